@@ -1,0 +1,22 @@
+using EdgeNode.Codec;
+
+namespace EdgeNode.Sources;
+
+/// <summary>Where sources put their readings: the recorder in the node, a printer in <c>probe</c>.</summary>
+internal interface IReadingSink
+{
+    /// <summary>
+    /// Queues readings, in order, and waits while the queue is full: that is how a slow or full disk pushes back.
+    /// </summary>
+    /// <param name="readings">The readings. With none, <paramref name="durable"/> still keeps its place in the order.</param>
+    /// <param name="durable">
+    /// Asks for a prompt sync, and is called after it, in the order of queueing, on the recorder's thread: it must not
+    /// block. Its argument is null, or the cause for which the readings were refused for good (a limit). Without it the
+    /// readings are synced within the sync interval.
+    /// </param>
+    /// <param name="cancel">Ends the wait.</param>
+    ValueTask RecordAsync(IReadOnlyList<Reading> readings, Action<string?>? durable, CancellationToken cancel);
+
+    /// <summary>Ends a stream's open batch, as after a step of the clock. Later readings begin another.</summary>
+    ValueTask BreakAsync(string stream, CancellationToken cancel);
+}

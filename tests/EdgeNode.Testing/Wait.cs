@@ -1,0 +1,28 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+
+namespace EdgeNode.Testing;
+
+/// <summary>Waits on a condition, never for a fixed time.</summary>
+public static class Wait
+{
+    /// <summary>Long enough for a busy two-core machine; only a failing test waits it out.</summary>
+    public static TimeSpan Patience { get; } = TimeSpan.FromSeconds(120);
+
+    public static Task UntilAsync(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
+        UntilAsync(() => Task.FromResult(condition()), what);
+
+    public static async Task UntilAsync(Func<Task<bool>> condition, [CallerArgumentExpression(nameof(condition))] string what = "")
+    {
+        var waited = Stopwatch.StartNew();
+        while (!await condition())
+        {
+            if (waited.Elapsed > Patience)
+            {
+                throw new TimeoutException($"Still not true: {what}");
+            }
+
+            await Task.Delay(TimeSpan.FromMilliseconds(Math.Clamp(waited.ElapsedMilliseconds / 10, 5, 250)));
+        }
+    }
+}
