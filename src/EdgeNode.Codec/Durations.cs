@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 
 namespace EdgeNode.Codec;
@@ -6,6 +7,8 @@ namespace EdgeNode.Codec;
 internal static class Durations
 {
     public const string Examples = "\"500ms\", \"10s\", \"15m\", \"1h30m\" or \"7d\"";
+
+    private static readonly SearchValues<char> NumberCharacters = SearchValues.Create("0123456789.");
 
     private static readonly (string Name, long Ticks)[] Units =
     [
@@ -26,7 +29,7 @@ internal static class Durations
         decimal ticks = 0;
         do
         {
-            int digits = text.IndexOfAnyExcept("0123456789.");
+            int digits = text.IndexOfAnyExcept(NumberCharacters);
             if (digits is < 1 or > 15 || !decimal.TryParse(text[..digits], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal count))
             {
                 return false;
