@@ -1,0 +1,62 @@
+using static EdgeNode.Codec.TelemetryFormat;
+
+namespace EdgeNode.Codec;
+
+/// <summary>Reads what <see cref="RowEncoder"/> writes.</summary>
+internal sealed class RowDecoder
+{
+    private readonly List<RowChannel> _channels = [];
+    private long _time;
+    private long _step;
+    private bool _started;
+
+    public void AddChannel() => _channels.Add(RowChannel.Initial);
+
+    /// <summary>Reads the rest of a row that began with <paramref name="record"/>, and returns its time.</summary>
+    public long ReadRow(ref Cursor cursor, ulong record, Span<Value> values)
+    {
+        long step = _step + ZigZag.Decode(record == FarRowRecord ? cursor.ReadVarint() : record - FirstRowRecord);
+        (_time, _step, _started) = (_time + step, _started ? step : 0, true);
+        Span<RowChannel> channels = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_channels);
+        for (int i = 0; i < values.Length; i++)
+        {
+            ref RowChannel channel = ref channels[i];
+            ulong cell = cursor.ReadVarint();
+            if (cell >= FirstDeltaCell)
+            {
+                Value.SetNumber(ref values[i], channel.NumberForm, channel.Mantissa += ZigZag.Decode(cell - FirstDeltaCell));
+            }
+            else
+            {
+                values[i] = ReadOther(ref cursor, (int)cell, ref channel);
+            }
+        }
+
+        return _time;
+    }
+
+    private static Value ReadOther(ref Cursor cursor, int cell, ref RowChannel channel)
+    {
+        switch (cell)
+        {
+            case < Form.Text:
+                return new Value(cell, cell == Form.True ? 1 : 0);
+            case Form.Text or Form.Wide:
+                (channel.CharsForm, channel.Chars) = (cell, cursor.ReadString(Value.MaxTextBytes));
+                return cursor.IsTorn ? default : Cursor.ToValue(cell, channel.Chars, cursor.Position);
+            case SameCharsCell:
+                return new Value(channel.CharsForm, chars: channel.Chars ?? throw Cursor.Malformed(cursor.Position, "there is no text to repeat"));
+        }
+
+        int before = channel.NumberForm - Form.Number;
+        ulong scale = cell == NewScaleCell ? cursor.ReadVarint() : (ulong)(before + (cell == FinerCell ? 1 : -1));
+        if (scale > Value.MaxScale)
+        {
+            throw Cursor.Malformed(cursor.Position, $"a number's count of decimals is not between 0 and {Value.MaxScale}");
+        }
+
+        channel.Mantissa = Powers.Shift(channel.Mantissa, (int)scale - before) + ZigZag.Decode(cursor.ReadVarint());
+        channel.NumberForm = Form.Number + (int)scale;
+        return new Value(channel.NumberForm, channel.Mantissa);
+    }
+}

@@ -1,0 +1,36 @@
+namespace EdgeNode.Codec;
+
+/// <summary>The numbers of the format that docs/formats.md specifies under "Telemetry".</summary>
+internal static class TelemetryFormat
+{
+    public const byte Version = 1;
+
+    /// <summary>The tag, the version, and a byte with layout and time unit.</summary>
+    public const int HeaderBytes = 6;
+
+    // The varint that begins a record.
+    public const byte EndRecord = 0;
+    public const byte ChannelRecord = 1;
+    public const byte FarRowRecord = 2;
+    public const byte FirstRowRecord = 3;
+
+    // The varint that begins a cell of the row layout. Those below are the forms up to Form.Wide.
+    public const byte SameCharsCell = 6;
+    public const byte NewScaleCell = 7;
+    public const byte FinerCell = 8;
+    public const byte CoarserCell = 9;
+    public const byte FirstDeltaCell = 10;
+
+    public static ReadOnlySpan<byte> Tag => "ENTL"u8;
+}
+
+/// <summary>What the row layout remembers of a channel: its last number, and its last text or wide number.</summary>
+internal struct RowChannel
+{
+    public long Mantissa;
+    public string? Chars;
+    public int NumberForm;
+    public int CharsForm;
+
+    public static RowChannel Initial => new() { NumberForm = Form.Number };
+}

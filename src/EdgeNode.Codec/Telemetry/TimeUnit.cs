@@ -1,0 +1,37 @@
+namespace EdgeNode.Codec;
+
+/// <summary>What the times of a telemetry stream count, from 1970 UTC. The numbers are stored.</summary>
+public enum TimeUnit
+{
+    /// <summary>Seconds.</summary>
+    Seconds = 0,
+
+    /// <summary>Thousandths of a second.</summary>
+    Milliseconds = 1,
+
+    /// <summary>Millionths of a second.</summary>
+    Microseconds = 2,
+
+    /// <summary>Billionths of a second.</summary>
+    Nanoseconds = 3,
+}
+
+internal static class TimeUnits
+{
+    /// <summary>The nanoseconds in one unit.</summary>
+    public static long Nanos(this TimeUnit unit) => Powers.Ten[9 - (3 * (int)unit)];
+
+    /// <summary>The coarsest unit, no coarser than <paramref name="coarsest"/>, that holds a time exactly.</summary>
+    public static TimeUnit Holding(long timeNanos, TimeUnit coarsest = TimeUnit.Seconds)
+    {
+        while (timeNanos % coarsest.Nanos() != 0)
+        {
+            coarsest++;
+        }
+
+        return coarsest;
+    }
+
+    /// <summary>The first and last time whose nanoseconds fit 64 bits.</summary>
+    public static (long First, long Last) Range(this TimeUnit unit) => (long.MinValue / unit.Nanos(), long.MaxValue / unit.Nanos());
+}
