@@ -1,0 +1,21 @@
+using System.Globalization;
+using EdgeNode.Chain.Scripts;
+
+namespace EdgeNode.Chain;
+
+/// <summary>What a network charges, in datoshi. Its committee can change both numbers, and P2P does not reveal them.</summary>
+internal sealed record FeePolicy(long FeePerByte, decimal ExecFeeFactor)
+{
+    public const long DatoshiPerGas = 100_000_000;
+    public const long MaxFeePerByte = DatoshiPerGas;
+    public const decimal MaxExecFeeFactor = 1000;
+
+    /// <summary>What a network starts with.</summary>
+    public static FeePolicy Default { get; } = new(1000, Prices.DefaultFactor);
+
+    /// <summary>An amount as people read it, such as <c>0.0118852 GAS</c>.</summary>
+    public static string Gas(long datoshi) => ((decimal)datoshi / DatoshiPerGas).ToString("0.######## 'GAS'", CultureInfo.InvariantCulture);
+
+    /// <summary>The least network fee for a transaction of this size, witness included, that one key signs.</summary>
+    public long NetworkFee(int transactionBytes) => (transactionBytes * FeePerByte) + (long)Math.Ceiling(ExecFeeFactor * Prices.SingleKeyWitness);
+}

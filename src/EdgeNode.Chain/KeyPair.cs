@@ -1,0 +1,74 @@
+using System.Security.Cryptography;
+using EdgeNode.Chain.Scripts;
+using Org.BouncyCastle.Math;
+
+namespace EdgeNode.Chain;
+
+/// <summary>A P-256 key and the Neo account that it alone controls. Thread-safe. No message ever quotes the secret.</summary>
+internal sealed class KeyPair
+{
+    public const int SecretSize = 32;
+
+    private const byte WifVersion = 0x80;
+    private const byte WifCompressed = 0x01;
+
+    private readonly byte[] secret;
+    private readonly Lazy<ECDsa> signer;
+
+    public KeyPair(ReadOnlySpan<byte> secret)
+    {
+        if (!IsSecret(secret))
+        {
+            throw new FormatException("That is not a private key of P-256.");
+        }
+
+        this.secret = secret.ToArray();
+        var point = PublicKeys.Curve.G.Multiply(new BigInteger(1, secret)).Normalize();
+        signer = new(() => ECDsa.Create(PublicKeys.Parameters(point) with { D = this.secret }));
+        PublicKey = point.GetEncoded(compressed: true);
+        VerificationScript = StandardScripts.SingleKey(PublicKey);
+        ScriptHash = Hash160.Of(VerificationScript);
+    }
+
+    public ReadOnlySpan<byte> Secret => secret;
+
+    /// <summary>Compressed.</summary>
+    public byte[] PublicKey { get; }
+
+    public byte[] VerificationScript { get; }
+
+    public Hash160 ScriptHash { get; }
+
+    public string Address => ScriptHash.ToAddress();
+
+    public static KeyPair Generate()
+    {
+        byte[] secret;
+        do
+        {
+            secret = RandomNumberGenerator.GetBytes(SecretSize);
+        }
+        while (!IsSecret(secret));
+        return new KeyPair(secret);
+    }
+
+    public static KeyPair FromWif(string wif) => Base58Check.Decode(wif.Trim()) is [WifVersion, .. { Length: SecretSize } secret, WifCompressed]
+        ? new KeyPair(secret)
+        : throw new FormatException("That is not a WIF key: one has 52 characters, begins with K or L and ends in a checksum.");
+
+    public string ToWif() => Base58Check.Encode([WifVersion, .. secret, WifCompressed]);
+
+    /// <summary>The 64 bytes of r and s, over the SHA-256 of the message.</summary>
+    public byte[] Signature(ReadOnlySpan<byte> message)
+    {
+        lock (signer)
+        {
+            return signer.Value.SignData(message, HashAlgorithmName.SHA256);
+        }
+    }
+
+    public Witness Sign(ReadOnlySpan<byte> message) => new(StandardScripts.Invocation([Signature(message)]), VerificationScript);
+
+    private static bool IsSecret(ReadOnlySpan<byte> secret) =>
+        secret.Length == SecretSize && new BigInteger(1, secret) is { SignValue: > 0 } number && number.CompareTo(PublicKeys.Curve.N) < 0;
+}
