@@ -3,7 +3,7 @@ using System.Text;
 
 namespace EdgeNode.Codec;
 
-/// <summary>Reads the byte-aligned parts of a stream. At the end of the input it returns zeros and sets <see cref="IsTorn"/>.</summary>
+/// <summary>Reads the parts of a stream. At the end of the input it returns zeros and sets <see cref="IsTorn"/>.</summary>
 internal ref struct Cursor(ReadOnlySpan<byte> data, int position)
 {
     private readonly ReadOnlySpan<byte> _data = data;
@@ -12,13 +12,36 @@ internal ref struct Cursor(ReadOnlySpan<byte> data, int position)
 
     public bool IsTorn { get; private set; }
 
+    public readonly ReadOnlySpan<byte> Rest => _data[Position..];
+
     public static InvalidDataException Malformed(int position, string what) => new($"The telemetry is damaged near byte {position}: {what}.");
 
+    /// <summary>Throws unless the condition holds. Once the input is torn nothing is judged, and nothing read may be used.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Require(bool condition, string otherwise)
+    {
+        if (!condition && !IsTorn)
+        {
+            throw Malformed(Position, otherwise);
+        }
+    }
+
+    public void Skip(int count) => Advance(count <= _data.Length - Position ? DecodeStatus.Done : DecodeStatus.NeedMoreData, count);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong ReadAtMost(int limit, string what)
+    {
+        ulong value = ReadVarint();
+        return value <= (ulong)limit ? value : throw AboveLimit(Position, what, value, limit);
+    }
+
     /// <summary>A text, or a wide number, which must be in the one notation that a writer gives it.</summary>
-    public static Value ToValue(int form, string chars, int position) =>
-        form == Form.Text ? new Value(form, chars: chars)
-        : Value.TryParseNumber(chars, out Value number) && number.Chars == chars ? number
-        : throw Malformed(position, "a wide number is not in plain notation, or is not wide");
+    public Value ReadChars(int form)
+    {
+        string chars = ReadString(Value.MaxTextBytes);
+        Require(form == Form.Text || (Value.TryParseNumber(chars, out Value number) && number.Chars == chars), "a wide number is not one");
+        return new Value(form, chars: chars);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong ReadVarint()
@@ -35,17 +58,14 @@ internal ref struct Cursor(ReadOnlySpan<byte> data, int position)
         return value;
     }
 
-    public ReadOnlySpan<byte> ReadBytes(int maxBytes)
-    {
-        Advance(LengthPrefixed.ReadBytes(_data[Position..], maxBytes, out ReadOnlySpan<byte> bytes, out int length), length);
-        return bytes;
-    }
-
     public string ReadString(int maxBytes)
     {
         Advance(LengthPrefixed.ReadString(_data[Position..], maxBytes, out ReadOnlySpan<byte> utf8, out int length), length);
         return Encoding.UTF8.GetString(utf8);
     }
+
+    private static InvalidDataException AboveLimit(int position, string what, ulong value, int limit) =>
+        Malformed(position, $"{what} is {value}, above its limit of {limit}");
 
     private static InvalidDataException Malformed(int position, DecodeStatus status) => Malformed(position, status switch
     {

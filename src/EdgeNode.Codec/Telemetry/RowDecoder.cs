@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using static EdgeNode.Codec.TelemetryFormat;
 
 namespace EdgeNode.Codec;
@@ -17,7 +18,7 @@ internal sealed class RowDecoder
     {
         long step = _step + ZigZag.Decode(record == FarRowRecord ? cursor.ReadVarint() : record - FirstRowRecord);
         (_time, _step, _started) = (_time + step, _started ? step : 0, true);
-        Span<RowChannel> channels = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_channels);
+        Span<RowChannel> channels = CollectionsMarshal.AsSpan(_channels);
         for (int i = 0; i < values.Length; i++)
         {
             ref RowChannel channel = ref channels[i];
@@ -42,8 +43,9 @@ internal sealed class RowDecoder
             case < Form.Text:
                 return new Value(cell, cell == Form.True ? 1 : 0);
             case Form.Text or Form.Wide:
-                (channel.CharsForm, channel.Chars) = (cell, cursor.ReadString(Value.MaxTextBytes));
-                return cursor.IsTorn ? default : Cursor.ToValue(cell, channel.Chars, cursor.Position);
+                Value chars = cursor.ReadChars(cell);
+                (channel.CharsForm, channel.Chars) = (cell, chars.Chars);
+                return chars;
             case SameCharsCell:
                 return new Value(channel.CharsForm, chars: channel.Chars ?? throw Cursor.Malformed(cursor.Position, "there is no text to repeat"));
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static EdgeNode.Codec.TelemetryFormat;
 
 namespace EdgeNode.Codec;
@@ -10,11 +11,15 @@ public sealed class TelemetryReader
 {
     private readonly ReadOnlyMemory<byte> _data;
     private readonly List<Channel> _channels = [];
-    private readonly RowDecoder _rows = new();
+    private readonly RowDecoder? _rows;
+    private readonly PackedDecoder? _packed;
     private readonly long _firstTime;
     private readonly long _lastTime;
     private Value[] _values = [];
     private int _position;
+
+    /// <summary>The values of the current row, none before the first and after the last.</summary>
+    private int _width;
     private bool _ended;
 
     /// <summary>Reads the header and the channels that precede the first row.</summary>
@@ -46,6 +51,8 @@ public sealed class TelemetryReader
             throw Cursor.Malformed(5, "the layout or time unit is unknown");
         }
 
+        _rows = Layout == Layout.Rows ? new RowDecoder() : null;
+        _packed = Layout == Layout.Packed ? new PackedDecoder() : null;
         (_firstTime, _lastTime) = Unit.Range();
         var cursor = new Cursor(bytes, HeaderBytes);
         while (cursor.Position < bytes.Length && bytes[cursor.Position] == ChannelRecord)
@@ -63,7 +70,7 @@ public sealed class TelemetryReader
     /// <summary>What <see cref="Time"/> counts.</summary>
     public TimeUnit Unit { get; }
 
-    /// <summary>The channels so far. The list grows when one appears midway.</summary>
+    /// <summary>The channels so far. The list grows when one appears midway: in the packed layout, up to a group early.</summary>
     public IReadOnlyList<Channel> Channels => _channels;
 
     /// <summary>The current row's time, in <see cref="Unit"/> since 1970 UTC.</summary>
@@ -73,22 +80,34 @@ public sealed class TelemetryReader
     public long TimeNanos => Time * Unit.Nanos();
 
     /// <summary>The current row, one value for each of <see cref="Channels"/>. The next <see cref="Read"/> overwrites it.</summary>
-    public ReadOnlySpan<Value> Values => _values.AsSpan(0, _ended ? 0 : _channels.Count);
+    public ReadOnlySpan<Value> Values => _values.AsSpan(0, _width);
 
     /// <summary>Once <see cref="Read"/> has returned false: whether the end mark was there, with nothing after it.</summary>
     public bool IsComplete { get; private set; }
 
     /// <summary>Moves to the next whole row, if there is one.</summary>
     /// <exception cref="InvalidDataException">The stream is damaged. No further row is returned.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Read()
+    {
+        if (_packed is not { HasRow: true } packed)
+        {
+            return ReadRecord();
+        }
+
+        Time = packed.NextRow(_values.AsSpan(0, _width));
+        return true;
+    }
+
+    private bool ReadRecord()
     {
         if (_ended)
         {
             return false;
         }
 
-        // Stays set if this call throws.
-        _ended = true;
+        // These stay as they are if this call throws.
+        (_ended, _width) = (true, 0);
         var cursor = new Cursor(_data.Span, _position);
         ulong record;
         while ((record = cursor.ReadVarint()) == ChannelRecord)
@@ -102,18 +121,16 @@ public sealed class TelemetryReader
             return false;
         }
 
-        long time = _rows.ReadRow(ref cursor, record, _values.AsSpan(0, _channels.Count));
+        Span<Value> values = _values.AsSpan(0, _channels.Count);
+        _packed?.ReadGroup(ref cursor, record, values.Length, Unit);
+        long time = _rows?.ReadRow(ref cursor, record, values) ?? 0;
         if (cursor.IsTorn)
         {
             return false;
         }
 
-        if (time < _firstTime || time > _lastTime)
-        {
-            throw Cursor.Malformed(_position, "a time is not between the years 1678 and 2262");
-        }
-
-        (Time, _position, _ended) = (time, cursor.Position, false);
+        cursor.Require(time >= _firstTime && time <= _lastTime, TimeUnits.OutOfRange);
+        (Time, _position, _ended, _width) = (_packed?.NextRow(values) ?? time, cursor.Position, false, values.Length);
         return true;
     }
 
@@ -136,6 +153,6 @@ public sealed class TelemetryReader
         }
 
         _channels.Add(channel);
-        _rows.AddChannel();
+        _rows?.AddChannel();
     }
 }

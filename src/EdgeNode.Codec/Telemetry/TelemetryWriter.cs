@@ -12,7 +12,8 @@ public sealed class TelemetryWriter
 {
     private readonly List<Channel> _channels = [];
     private readonly Staging _staging;
-    private readonly RowEncoder _rows;
+    private readonly RowEncoder? _rows;
+    private readonly PackedEncoder? _packed;
     private long _firstTime;
     private long _lastTime;
 
@@ -25,7 +26,8 @@ public sealed class TelemetryWriter
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)layout, (uint)Layout.Packed, nameof(layout));
         Layout = layout;
         _staging = new Staging(output);
-        _rows = new RowEncoder(_staging);
+        _rows = layout == Layout.Rows ? new RowEncoder(_staging) : null;
+        _packed = layout == Layout.Packed ? new PackedEncoder(_staging) : null;
         Reset(output, unit);
     }
 
@@ -47,7 +49,8 @@ public sealed class TelemetryWriter
         (_firstTime, _lastTime) = unit.Range();
         _width = 0;
         _channels.Clear();
-        _rows.Reset();
+        _rows?.Reset();
+        _packed?.Reset();
         _staging.Reset(output);
         foreach (byte letter in TelemetryFormat.Tag)
         {
@@ -76,7 +79,8 @@ public sealed class TelemetryWriter
             throw new InvalidOperationException($"A stream holds at most {Channel.MaxCount} channels, so '{channel.Name}' needs another stream.");
         }
 
-        _rows.AddChannel();
+        _rows?.AddChannel();
+        _packed?.AddChannel();
         _channels.Add(channel);
         _staging.WriteVarint(TelemetryFormat.ChannelRecord);
         _staging.WriteString(channel.Name);
@@ -97,17 +101,29 @@ public sealed class TelemetryWriter
             Refuse(time, values);
         }
 
-        _rows.WriteRow(time, values);
+        if (_rows is not null)
+        {
+            _rows.WriteRow(time, values);
+        }
+        else
+        {
+            _packed!.WriteRow(time, values);
+        }
     }
 
     /// <summary>Hands every row so far to the output. In the packed layout this ends a group, so doing it often costs space.</summary>
-    public void Flush() => _staging.Flush();
+    public void Flush()
+    {
+        _packed?.WriteGroup();
+        _staging.Flush();
+    }
 
     /// <summary>Writes the end mark and flushes. Doing so again does nothing.</summary>
     public void Complete()
     {
         if (_width >= 0)
         {
+            _packed?.WriteGroup();
             _staging.WriteVarint(TelemetryFormat.EndRecord);
             _width = -1;
         }

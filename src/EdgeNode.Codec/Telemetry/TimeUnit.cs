@@ -18,6 +18,8 @@ public enum TimeUnit
 
 internal static class TimeUnits
 {
+    public const string OutOfRange = "a time is not between the years 1678 and 2262";
+
     /// <summary>The nanoseconds in one unit.</summary>
     public static long Nanos(this TimeUnit unit) => Powers.Ten[9 - (3 * (int)unit)];
 
