@@ -1,0 +1,141 @@
+using EdgeNode.Codec;
+using EdgeNode.Mqtt.Links;
+using EdgeNode.Sources;
+using EdgeNode.Sources.Payloads;
+using Microsoft.Extensions.Logging;
+
+namespace EdgeNode.Mqtt.Ingest;
+
+/// <summary>What the sources have taken since the start, for <c>status</c>.</summary>
+/// <param name="Messages">Messages that a source took.</param>
+/// <param name="Unreadable">Those of them that were not recorded, in whole or in part.</param>
+/// <param name="RetainedSkipped">Retained messages that were passed over.</param>
+/// <param name="LastProblem">The last unreadable message's topic and cause.</param>
+internal sealed record IngestStatus(long Messages, long Unreadable, long RetainedSkipped, string? LastProblem);
+
+/// <summary>All MQTT sources: reads their messages and lets each be acknowledged once its readings are on disk.</summary>
+internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, MqttSettings mqtt, BrokerLink link, IReadingSink sink, DeviceClock clock, ILogger log) : IReceiver
+{
+    public const int MaxRebirthsPerMinute = 256;
+
+    private readonly PayloadReader[] readers = [.. sources.Select(source => new PayloadReader(source.Payload))];
+    private readonly LogThrottle warnings = new(log, clock.Time);
+    private readonly HashSet<string> rebirthsAsked = [];
+    private readonly Lock gate = new();
+    private (long Second, TimeOrigin Origin) clockState = (long.MinValue, default);
+    private long rebirthMinute;
+    private long messages;
+    private long unreadable;
+    private long retainedSkipped;
+    private string? lastProblem;
+
+    public IngestStatus Status => new(Interlocked.Read(ref messages), Interlocked.Read(ref unreadable), Interlocked.Read(ref retainedSkipped), lastProblem);
+
+    public IEnumerable<Subscription> Subscriptions =>
+        sources.SelectMany(source => source.Topics.Select(filter => new Subscription(filter, source.Retained ? RetainedMessages.FirstTime : RetainedMessages.Never)));
+
+    public bool Takes(string topic) => !mqtt.Topics.IsOurs(topic);
+
+    public async ValueTask<Task> ReceiveAsync(Message message, CancellationToken cancel)
+    {
+        (IReadOnlyList<Reading> readings, string? problem) = Read(message);
+        if (problem is not null)
+        {
+            Complain(message.Topic, problem);
+        }
+
+        if (readings.Count == 0)
+        {
+            return Task.CompletedTask;
+        }
+
+        if (!message.Acknowledged)
+        {
+            await sink.RecordAsync(readings, null, cancel);
+            return Task.CompletedTask;
+        }
+
+        var durable = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        string topic = message.Topic;
+        await sink.RecordAsync(readings, refusal =>
+        {
+            if (refusal is not null && problem is null)
+            {
+                Complain(topic, refusal);
+            }
+
+            durable.SetResult();
+        }, cancel);
+        return durable.Task;
+    }
+
+    /// <summary>Every source that takes the topic reads the message. Where two would fill the same stream, the first does.</summary>
+    private (IReadOnlyList<Reading> Readings, string? Problem) Read(Message message)
+    {
+        IReadOnlyList<Reading> readings = [];
+        string? problem = null;
+        bool taken = false, skipped = false;
+        lock (gate)
+        {
+            long now = clock.NowNanos;
+            if (now / UnixNanos.PerSecond != clockState.Second)
+            {
+                clockState = (now / UnixNanos.PerSecond, clock.Origin);
+            }
+
+            for (int i = 0; i < sources.Count; i++)
+            {
+                bool takes = sources[i].Takes(message.Topic);
+                skipped |= takes && message.Retained && !sources[i].Retained;
+                if (!takes || (message.Retained && !sources[i].Retained))
+                {
+                    continue;
+                }
+
+                PayloadResult result = message.Oversize ? PayloadReader.TooLong : readers[i].Read(message.Topic, message.Payload, now, clockState.Origin);
+                readings = readings.Count == 0 ? result.Readings : Merge(readings, result.Readings);
+                (taken, problem) = (true, problem ?? result.Problem);
+                if (result.RebirthTopic is { } command && sources[i].Rebirth && mqtt.Publish)
+                {
+                    AskForRebirth(command, now);
+                }
+            }
+
+            messages += taken ? 1 : 0;
+            retainedSkipped += skipped && !taken ? 1 : 0;
+        }
+
+        return (readings, problem);
+    }
+
+    private static IReadOnlyList<Reading> Merge(IReadOnlyList<Reading> first, IReadOnlyList<Reading> second)
+    {
+        HashSet<string> filled = [.. first.Select(reading => reading.Stream)];
+        return [.. first, .. second.Where(reading => !filled.Contains(reading.Stream))];
+    }
+
+    private void AskForRebirth(string topic, long nowNanos)
+    {
+        long minute = nowNanos / (60 * UnixNanos.PerSecond);
+        if (minute != rebirthMinute)
+        {
+            rebirthMinute = minute;
+            rebirthsAsked.Clear();
+        }
+
+        if (rebirthsAsked.Count < MaxRebirthsPerMinute && !topic.AsSpan().ContainsAny('+', '#') && rebirthsAsked.Add(topic))
+        {
+            _ = Task.Run(async () =>
+            {
+                await link.FirstAttempt;
+                await link.TryPublishAsync(new Message(topic, SparkplugPayload.RebirthCommand(nowNanos)), CancellationToken.None);
+            });
+        }
+    }
+
+    private void Complain(string topic, string problem)
+    {
+        Interlocked.Increment(ref unreadable);
+        warnings.Warn(lastProblem = $"A message on {Names.Quote(topic)} was not fully recorded: {problem.TrimEnd('.')}.");
+    }
+}
