@@ -1,0 +1,117 @@
+using EdgeNode.Chain;
+using EdgeNode.Proofs;
+using EdgeNode.Storage.Database;
+
+namespace EdgeNode.Storage.Archive;
+
+/// <summary>The logs that the store holds, its device's own and a gateway's copies alike: their batches and their trees.</summary>
+internal sealed class LogTables(Shelf shelf)
+{
+    public LogEntry? Find(LogId log) => shelf.Active.Get(Tables.Logs, Tables.Key(log)) is { } value ? Decode(value) : null;
+
+    public LogEntry this[LogId log] => Find(log) ?? throw new DamageException($"The store has lost log {log}.");
+
+    /// <summary>The logs of one device, oldest first, or of all.</summary>
+    public List<LogEntry> Of(Hash160? device) =>
+        [.. shelf.Active.Scan(Tables.Logs, device?.AsSpan().ToArray() ?? []).Select(row => Decode(row.Value)).OrderBy(entry => entry.Ordinal)];
+
+    public LogEntry Begin(LogId log) => new(log, Of(log.Device).Count, new Frontier(), [], []);
+
+    public void Save(LogEntry entry) => shelf.Active.Put(Tables.Logs, Tables.Key(entry.Id), WireWriter.ToArray(entry.Write));
+
+    /// <summary>Appends a batch. The caller saves the entry after the last.</summary>
+    public void Append(LogEntry log, Batch batch)
+    {
+        Volume volume = shelf.Active;
+        byte[] key = Tables.Key(log.Id, log.Size);
+        if (!Continues(log, volume.Number))
+        {
+            volume.Put(Tables.Starts, key, WireWriter.ToArray(log.Frontier.Write));
+        }
+
+        volume.Put(Tables.Batches, key, batch.Bytes.ToArray());
+        volume.Put(Tables.Nodes, key, WireWriter.ToArray(writer => writer.WriteHashes(Extend(log, volume.Number, batch.LeafHash))));
+    }
+
+    /// <summary>Counts a leaf that a volume holds, and returns the nodes that it completes.</summary>
+    public static List<Hash256> Extend(LogEntry log, int volume, Hash256 leaf)
+    {
+        if (!Continues(log, volume))
+        {
+            log.Extents.Add(new Extent(volume, log.Size, log.Size));
+        }
+
+        log.Extents[^1] = log.Extents[^1] with { End = log.Size + 1 };
+        return log.Frontier.Append(leaf);
+    }
+
+    /// <summary>A batch, checked against its hash in the log, or null when the store does not hold that position.</summary>
+    public Batch? Read(LogEntry log, long position)
+    {
+        if (log.ExtentOf(position) is not { } extent)
+        {
+            return null;
+        }
+
+        byte[] bytes = Required(extent, Tables.Batches, log, position);
+        return MerkleTree.LeafHash(bytes) == Nodes(log, extent, position)[0]
+            ? Batch.Parse(bytes)
+            : throw new DamageException($"The batch at position {position} of log {log.Id} does not have the hash that the log holds for it.");
+    }
+
+    /// <summary>The fewest subtrees that cover the leaves from one position up to another, or null when those are not held.</summary>
+    public List<Subtree>? Subtrees(LogEntry log, long from, long to)
+    {
+        List<Subtree> subtrees = [];
+        Extent? last = log.ExtentOf(to) ?? log.ExtentOf(to - 1);
+        foreach ((int level, long leaf) in Frontier.Cover(from, to))
+        {
+            // A subtree that ends before the last extent may be part of the frontier at which that began, which spares older volumes.
+            if (last is not null && Frontier.Cover(0, last.Start).ToList().IndexOf((level, leaf)) is >= 0 and int index)
+            {
+                subtrees.Add(StartOf(log, last).Subtrees[index]);
+            }
+            else if (log.ExtentOf(leaf) is { } extent)
+            {
+                subtrees.Add(new Subtree(level, Nodes(log, extent, leaf)[level]));
+            }
+            else
+            {
+                return null;
+            }
+        }
+
+        return subtrees;
+    }
+
+    /// <summary>The log as it was at a size, or null when the store does not hold what that takes.</summary>
+    public Frontier? FrontierAt(LogEntry log, long size)
+    {
+        if (size == log.Size)
+        {
+            return log.Frontier.Clone();
+        }
+
+        var frontier = new Frontier();
+        Subtrees(log, 0, size)?.ForEach(subtree => frontier.Append(subtree));
+        return frontier.Size == size ? frontier : null;
+    }
+
+    public Frontier StartOf(LogEntry log, Extent extent) => Tables.Decode(Required(extent, Tables.Starts, log, extent.Start), Frontier.Read);
+
+    public Hash256[] Nodes(LogEntry log, Extent extent, long position) =>
+        Tables.Decode(Required(extent, Tables.Nodes, log, position), (ref WireReader reader) => reader.ReadHashes(Frontier.MaxLevel + 1));
+
+    private static bool Continues(LogEntry log, int volume) => log.Extents is [.., var last] && last.Volume == volume && last.End == log.Size;
+
+    private byte[] Required(Extent extent, string table, LogEntry log, long position) =>
+        shelf[extent.Volume].Get(table, Tables.Key(log.Id, position))
+        ?? throw new DamageException($"{shelf[extent.Volume].Path} has lost position {position} of log {log.Id}.");
+
+    private LogEntry Decode(byte[] value)
+    {
+        LogEntry entry = Tables.Decode(value, LogEntry.Read);
+        entry.Extents.RemoveAll(extent => extent.Volume < shelf.FirstVolume);
+        return entry;
+    }
+}

@@ -1,0 +1,176 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using EdgeNode.Codec;
+using EdgeNode.Storage.Disk;
+
+namespace EdgeNode.Storage.Database;
+
+/// <summary>
+/// A LiteDB data file whose changes are atomic, durable and checked, which LiteDB's own are not: it never syncs a commit,
+/// its recovery trusts a log whose writes may have been reordered, and its pages have no checksum.
+/// <para>
+/// Changed pages stay in memory. A commit appends the bytes that differ to a write-ahead file as one block, a few KB where
+/// LiteDB would write 75. The first change to a page after a checkpoint is written in full, so replay never depends on a
+/// page that a checkpoint may have torn. A checkpoint then writes the pages in place.
+/// </para>
+/// </summary>
+internal sealed class PageFile : IDisposable
+{
+    public const int PageBytes = 8192;
+    private const int MaxPendingPages = 64;
+    private const int MaxAheadBytes = 1 << 20;
+
+    // LiteDB's transaction id, which is always all ones in a data file. On disk it holds the page's CRC-32C instead.
+    private const int CheckAt = 14;
+
+    private static readonly byte[] EmptyPage = new byte[PageBytes];
+
+    private readonly string path;
+    private readonly IDisk disk;
+    private readonly IDiskFile data;
+    private readonly BlockFile ahead;
+    private readonly Dictionary<uint, byte[]> committed = [];
+    private readonly Dictionary<uint, byte[]> changed = [];
+
+    public PageFile(IDisk disk, string dataName, string aheadName)
+    {
+        this.disk = disk;
+        path = Path.Combine(disk.Place, dataName);
+        ahead = new BlockFile(disk, aheadName, "ENWA"u8, Replay);
+        data = disk.Open(dataName);
+        PageCount = Math.Max(PageCount, (uint)(data.Length / PageBytes));
+    }
+
+    public uint PageCount { get; private set; }
+
+    /// <summary>Whether commits were lost to damage in the write-ahead file.</summary>
+    public bool LostCommits => ahead.IsDamaged;
+
+    /// <summary>Makes the commits that were found durable. It must come before any write.</summary>
+    public void Settle() => ahead.Settle();
+
+    public void Read(uint number, Span<byte> page)
+    {
+        if (changed.TryGetValue(number, out byte[]? held) || committed.TryGetValue(number, out held))
+        {
+            held.CopyTo(page);
+        }
+        else if (!data.TryRead(page, (long)number * PageBytes))
+        {
+            throw new DamageException($"{path} is cut short before page {number}.");
+        }
+
+        uint stored = BinaryPrimitives.ReadUInt32LittleEndian(page[CheckAt..]);
+        if (stored != Check(number, page))
+        {
+            throw new DamageException($"Page {number} of {path} is damaged.");
+        }
+    }
+
+    public void Write(uint number, ReadOnlySpan<byte> page)
+    {
+        byte[] copy = ArrayPool<byte>.Shared.Rent(PageBytes);
+        page.CopyTo(copy);
+        uint check = Check(number, copy);
+        BinaryPrimitives.WriteUInt32LittleEndian(copy.AsSpan(CheckAt), check);
+        Replace(changed, number, copy);
+        PageCount = Math.Max(PageCount, number + 1);
+    }
+
+    /// <summary>Makes all writes since the last commit durable together. After a failure this object must be dropped.</summary>
+    public void Commit()
+    {
+        if (changed.Count == 0)
+        {
+            return;
+        }
+
+        byte[] block = ArrayPool<byte>.Shared.Rent(changed.Count * (sizeof(uint) + PageDelta.MaxBytes));
+        int length = 0;
+        foreach ((uint number, byte[] page) in changed)
+        {
+            BinaryPrimitives.WriteUInt32LittleEndian(block.AsSpan(length), number);
+            length += sizeof(uint);
+            length += PageDelta.Write(committed.GetValueOrDefault(number, EmptyPage), page, block.AsSpan(length));
+        }
+
+        ahead.Append(block.AsSpan(0, length));
+        ArrayPool<byte>.Shared.Return(block);
+        foreach ((uint number, byte[] page) in changed)
+        {
+            Replace(committed, number, page);
+        }
+
+        changed.Clear();
+    }
+
+    public void CheckpointIfDue()
+    {
+        if (committed.Count > MaxPendingPages || ahead.Length > MaxAheadBytes)
+        {
+            Checkpoint();
+        }
+    }
+
+    public void Checkpoint()
+    {
+        if (committed.Count == 0)
+        {
+            return;
+        }
+
+        foreach (uint number in committed.Keys.Order())
+        {
+            data.Write(committed[number], (long)number * PageBytes);
+        }
+
+        data.Sync();
+        disk.SyncFolder();
+        ahead.Clear();
+        foreach (byte[] page in committed.Values)
+        {
+            ArrayPool<byte>.Shared.Return(page);
+        }
+
+        committed.Clear();
+    }
+
+    public void Dispose()
+    {
+        data.Dispose();
+        ahead.Dispose();
+    }
+
+    private void Replay(byte[] block)
+    {
+        for (ReadOnlySpan<byte> rest = block; !rest.IsEmpty;)
+        {
+            uint number = BinaryPrimitives.ReadUInt32LittleEndian(rest);
+            if (!committed.TryGetValue(number, out byte[]? page))
+            {
+                committed[number] = page = new byte[PageBytes];
+            }
+
+            rest = rest[sizeof(uint)..];
+            rest = rest[PageDelta.Apply(rest, page)..];
+            PageCount = Math.Max(PageCount, number + 1);
+        }
+    }
+
+    private static void Replace(Dictionary<uint, byte[]> pages, uint number, byte[] page)
+    {
+        if (pages.Remove(number, out byte[]? old))
+        {
+            ArrayPool<byte>.Shared.Return(old);
+        }
+
+        pages[number] = page;
+    }
+
+    /// <summary>Gives the page back LiteDB's all-ones field, and returns its check. The number catches a misplaced page.</summary>
+    private static uint Check(uint number, Span<byte> page)
+    {
+        BinaryPrimitives.WriteUInt32LittleEndian(page[CheckAt..], uint.MaxValue);
+        return Crc32C.Compute(page) ^ number;
+    }
+}

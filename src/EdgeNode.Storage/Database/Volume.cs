@@ -1,0 +1,173 @@
+using System.Globalization;
+using EdgeNode.Storage.Disk;
+using LiteDB;
+using LiteDB.Engine;
+
+namespace EdgeNode.Storage.Database;
+
+/// <summary>
+/// One LiteDB file, used as tables of bytes ordered by key. The store is a series of these because LiteDB never shrinks a
+/// file: retention frees space by removing whole volumes, and opening the newest takes the same time however many precede it.
+/// </summary>
+internal sealed class Volume : IDisposable
+{
+    // LiteDB's page cache only grows, so the engine is made anew after a commit that touched many pages or after many queries.
+    private const int MaxLogBytes = 512 << 10;
+    private const int MaxQueriesPerEngine = 2_000;
+    private const string ValueField = "v";
+
+    private MemoryStream log = new();
+    private LiteEngine? engine;
+    private bool inTransaction;
+    private int queries;
+
+    public Volume(IDisk disk, int number)
+    {
+        Number = number;
+        Path = System.IO.Path.Combine(disk.Place, DataName(number));
+        Pages = new PageFile(disk, DataName(number), AheadName(number));
+    }
+
+    public int Number { get; }
+
+    public string Path { get; }
+
+    public PageFile Pages { get; }
+
+    /// <summary>Whether nothing was ever committed.</summary>
+    public bool IsEmpty => Pages.PageCount == 0 && !Pages.LostCommits;
+
+    /// <summary>Whether a read has met damage.</summary>
+    public bool IsDamaged { get; private set; }
+
+    public long Bytes => (long)Pages.PageCount * PageFile.PageBytes;
+
+    public static string DataName(int number) => string.Create(CultureInfo.InvariantCulture, $"{number:D8}.db");
+
+    public static string AheadName(int number) => string.Create(CultureInfo.InvariantCulture, $"{number:D8}.wal");
+
+    /// <summary>The numbers of the volumes in a folder, in ascending order.</summary>
+    public static List<int> NumbersIn(IDisk disk) =>
+        [.. disk.List().Select(name => int.TryParse(name.Split('.')[0], NumberStyles.None, null, out int number) && (name == DataName(number) || name == AheadName(number)) ? number : 0)
+            .Where(number => number > 0).Distinct().Order()];
+
+    public byte[]? Get(string table, byte[] key) => Query(table, "$._id = @0", key, 1) is [var row] ? row.Value : null;
+
+    /// <summary>Up to <paramref name="limit"/> rows, from a key onwards, whose keys begin with a prefix.</summary>
+    public List<Row> Seek(string table, byte[] prefix, byte[] from, int limit) =>
+        [.. Query(table, "$._id >= @0", from, limit).TakeWhile(row => row.Key.AsSpan().StartsWith(prefix))];
+
+    /// <summary>All rows whose keys begin with a prefix, fetched a few at a time so that no cursor stays open.</summary>
+    public IEnumerable<Row> Scan(string table, byte[] prefix)
+    {
+        byte[] from = prefix;
+        for (int limit = 2; ; limit = Math.Min(limit * 2, 64))
+        {
+            List<Row> rows = Seek(table, prefix, from, limit);
+            foreach (Row row in rows)
+            {
+                yield return row;
+            }
+
+            if (rows.Count < limit)
+            {
+                yield break;
+            }
+
+            from = [.. rows[^1].Key, 0];
+        }
+    }
+
+    public void Put(string table, byte[] key, byte[] value) =>
+        Change(database => database.Upsert(table, [new BsonDocument { ["_id"] = key, [ValueField] = value }], BsonAutoId.ObjectId));
+
+    public void Delete(string table, byte[] key) => Change(database => database.Delete(table, [new BsonValue(key)]));
+
+    /// <summary>Makes all changes since the last commit durable together. After a failure this object must be dropped.</summary>
+    public void Commit()
+    {
+        if (!inTransaction)
+        {
+            return;
+        }
+
+        // LiteDB's own log lives in memory. Its checkpoint hands the changed pages to the page file, which makes them durable.
+        Use(database => database.Commit() ? database.Checkpoint() : 0);
+        inTransaction = false;
+        Pages.Commit();
+        if (log.Capacity > MaxLogBytes)
+        {
+            DropEngine();
+        }
+    }
+
+    public void Dispose()
+    {
+        DropEngine();
+        Pages.Dispose();
+    }
+
+    private List<Row> Query(string table, string condition, byte[] key, int limit)
+    {
+        if (++queries > MaxQueriesPerEngine && !inTransaction)
+        {
+            DropEngine();
+        }
+
+        return Use(database =>
+        {
+            var query = new Query { Limit = limit };
+            query.Where.Add(BsonExpression.Create(condition, new BsonValue(key)));
+            using IBsonDataReader reader = database.Query(table, query);
+            List<Row> rows = [];
+            while (reader.Read())
+            {
+                rows.Add(new Row(reader.Current["_id"].AsBinary, reader.Current[ValueField].AsBinary));
+            }
+
+            return rows;
+        });
+    }
+
+    private void Change(Func<LiteEngine, int> change) => Use(database =>
+    {
+        inTransaction = inTransaction || database.BeginTrans();
+        return change(database);
+    });
+
+    private T Use<T>(Func<LiteEngine, T> use)
+    {
+        try
+        {
+            engine ??= new LiteEngine(new EngineSettings
+            {
+                DataStream = new PageStream(Pages),
+                LogStream = log,
+                TempStream = new MemoryStream(),
+                Collation = Collation.Binary,
+            });
+            return use(engine);
+        }
+        catch (Exception error) when (error is IOException or LiteException)
+        {
+            // LiteDB closes an engine that has seen an error. Other pages can still be read through a new one.
+            DropEngine();
+            IsDamaged |= error is DamageException or LiteException;
+            if (error is IOException)
+            {
+                throw;
+            }
+
+            throw new DamageException($"LiteDB cannot read {Path}: {error.Message}", error);
+        }
+    }
+
+    private void DropEngine()
+    {
+        engine?.Dispose();
+        (engine, log, queries, inTransaction) = (null, new MemoryStream(), 0, false);
+    }
+}
+
+/// <summary>One row of a table in a <see cref="Volume"/>.</summary>
+internal readonly record struct Row(byte[] Key, byte[] Value);

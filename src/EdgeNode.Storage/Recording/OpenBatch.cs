@@ -1,0 +1,94 @@
+using System.Buffers;
+using EdgeNode.Codec;
+using EdgeNode.Proofs;
+
+namespace EdgeNode.Storage.Recording;
+
+/// <summary>One stream's rows since the last seal or break, in the row layout, which can be cut after any row.</summary>
+internal sealed class OpenBatch(string stream, TimeOrigin origin)
+{
+    private readonly ArrayBufferWriter<byte> bytes = new();
+    private readonly Dictionary<string, int> indexes = new(StringComparer.Ordinal);
+    private TelemetryWriter? writer;
+    private Value[] row = [];
+
+    public string Stream => stream;
+
+    public TimeOrigin Origin => origin;
+
+    public int Length => bytes.WrittenCount;
+
+    /// <summary>How many of the bytes are on the disk.</summary>
+    public int SyncedLength { get; private set; }
+
+    public ReadOnlySpan<byte> Unsynced => bytes.WrittenSpan[SyncedLength..];
+
+    /// <summary>A copy of the rows that are on the disk. The others are not to be shown as recorded.</summary>
+    public OpenRows Synced => new(origin, bytes.WrittenSpan[..SyncedLength].ToArray());
+
+    /// <summary>Whether a reading can join: its time has the same origin, no unit has changed, and there is room for its channels.</summary>
+    public bool Takes(Reading reading)
+    {
+        int added = 0;
+        for (int i = 0; i < reading.Fields.Count; i++)
+        {
+            Channel channel = reading.Fields[i].Channel;
+            if (!indexes.TryGetValue(channel.Name, out int index))
+            {
+                added++;
+            }
+            else if (writer!.Channels[index].Unit != channel.Unit)
+            {
+                return false;
+            }
+        }
+
+        return reading.Origin == origin && indexes.Count + added <= Channel.MaxCount;
+    }
+
+    public void Add(Reading reading)
+    {
+        writer ??= new TelemetryWriter(bytes, Layout.Rows, TimeUnit.Nanoseconds);
+        Array.Clear(row);
+        for (int i = 0; i < reading.Fields.Count; i++)
+        {
+            (Channel channel, Value value) = reading.Fields[i];
+            if (!indexes.TryGetValue(channel.Name, out int index))
+            {
+                indexes[channel.Name] = index = writer.AddChannel(channel);
+                Array.Resize(ref row, indexes.Count);
+            }
+
+            row[index] = value;
+        }
+
+        writer.WriteRow(reading.TimeNanos, row);
+        writer.Flush();
+    }
+
+    /// <summary>Takes bytes that were found in the journal. Such a batch takes no further readings.</summary>
+    public void Recover(ReadOnlySpan<byte> found)
+    {
+        bytes.Write(found);
+        MarkSynced();
+    }
+
+    public void MarkSynced() => SyncedLength = Length;
+}
+
+/// <summary>Rows that are durable and not yet sealed.</summary>
+internal sealed record OpenRows(TimeOrigin Origin, byte[] Telemetry)
+{
+    public TelemetryReader ReadRows() => new(Telemetry);
+
+    public RowSpan Measure()
+    {
+        RowSpan span = default;
+        for (TelemetryReader reader = ReadRows(); reader.Read();)
+        {
+            span = span.With(reader.TimeNanos);
+        }
+
+        return span;
+    }
+}

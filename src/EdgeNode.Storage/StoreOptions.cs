@@ -1,0 +1,24 @@
+namespace EdgeNode.Storage;
+
+/// <summary>How a store is kept.</summary>
+internal sealed record StoreOptions
+{
+    public const long DefaultVolumeBytes = 16 << 20;
+    public const long MinKeepBytes = 4 << 20;
+
+    /// <summary>The network whose anchors count. Receipts from any other are kept, and not used.</summary>
+    public uint? Magic { get; init; }
+
+    /// <summary>How long anchored batches are kept, or null for ever.</summary>
+    public TimeSpan? KeepFor { get; init; }
+
+    /// <summary>The size above which the oldest anchored batches are removed, or null for none.</summary>
+    public long? KeepBytes { get; init; }
+
+    /// <summary>The size at which a volume is closed. It is the step in which retention frees space.</summary>
+    public long MaxVolumeBytes
+    {
+        get => Math.Min(field, (KeepBytes ?? long.MaxValue) / 4);
+        init;
+    } = DefaultVolumeBytes;
+}

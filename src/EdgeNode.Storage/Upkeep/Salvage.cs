@@ -1,0 +1,74 @@
+using EdgeNode.Proofs;
+using EdgeNode.Storage.Archive;
+using EdgeNode.Storage.Database;
+
+namespace EdgeNode.Storage.Upkeep;
+
+/// <summary>Closes a damaged volume as it is and goes on in a new one. Whatever can still be read of it stays in use.</summary>
+internal static class Salvage
+{
+    /// <summary>Leaves its work uncommitted, and returns whether the logs' state came through whole.</summary>
+    public static bool Run(OpenStore store, int? previous, string cause)
+    {
+        Shelf shelf = store.Shelf;
+        using Volume damaged = shelf.SwitchToNewVolume();
+        bool whole = !damaged.Pages.LostCommits;
+        foreach (string table in Tables.Live)
+        {
+            if (!Try(() => shelf.Copy(damaged, table)))
+            {
+                // The volume before holds the table as it was when the damaged one began. Rows that can be read replace those.
+                whole = false;
+                Try(() => previous is { } number ? shelf.Copy(shelf[number], table) : 0);
+                Try(() => shelf.Copy(damaged, table));
+            }
+        }
+
+        whole &= shelf.TryReadState();
+        List<VolumeInfo> volumes = shelf.State.Volumes;
+        VolumeInfo info = volumes.Find(volume => volume.Number == damaged.Number) ?? new VolumeInfo(damaged.Number, 0);
+        volumes.Remove(info);
+        volumes.AddRange(info with { Bytes = damaged.Bytes, IsDamaged = true }, new VolumeInfo(shelf.Active.Number, 0));
+        if (!whole)
+        {
+            Try(() => damaged.Scan(Tables.Batches, []).Sum(row => Recount(store, damaged.Number, row)));
+        }
+
+        shelf.State.Report($"{cause} That file is kept as it is, and recording goes on in a new one. 'edgenode audit' lists what cannot be read.");
+        return whole;
+    }
+
+    /// <summary>Enters a batch in the live tables if they have lost it.</summary>
+    private static long Recount(OpenStore store, int volume, Row row)
+    {
+        (LogId id, long position) = (Tables.LogOf(row.Key), Tables.NumberOf(row.Key));
+        Batch batch = Batch.Parse(row.Value);
+        LogEntry log = store.Logs.Find(id) ?? store.Logs.Begin(id);
+        if (position == log.Size)
+        {
+            LogTables.Extend(log, volume, batch.LeafHash);
+            store.Logs.Save(log);
+        }
+
+        StreamEntry stream = store.Streams.Find(id, batch.Stream);
+        if (batch.Number >= stream.NextNumber)
+        {
+            store.Streams.Count(stream, volume, [new BatchEntry(id, batch.Number, position, batch.Measure())]);
+        }
+
+        return 1;
+    }
+
+    private static bool Try(Func<long> read)
+    {
+        try
+        {
+            read();
+            return true;
+        }
+        catch (DamageException)
+        {
+            return false;
+        }
+    }
+}
