@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Text;
 using System.Text.Unicode;
+using EdgeNode.Codec;
 
 namespace EdgeNode.Chain;
 
@@ -68,19 +69,13 @@ internal ref struct WireReader(ReadOnlySpan<byte> data)
     /// <summary>Only the shortest form is accepted, so that a value has one encoding and therefore one hash.</summary>
     public ulong ReadVarInt(ulong max = ulong.MaxValue, string what = "A number")
     {
-        int start = Position;
-        ulong value = ReadByte() switch
+        DecodeStatus status = NeoVarInt.Read(data[Position..], out ulong value, out int length);
+        if (status != DecodeStatus.Done)
         {
-            0xFD => ReadUInt16(),
-            0xFE => ReadUInt32(),
-            0xFF => ReadUInt64(),
-            var small => small,
-        };
-        if (Position - start != WireWriter.VarIntSize(value))
-        {
-            throw Error($"{what} is not in its shortest form");
+            throw Error(status == DecodeStatus.NeedMoreData ? "The data is cut short" : $"{what} is not in its shortest form");
         }
 
+        Position += length;
         return value <= max ? value : throw Error($"{what} is {value}, above the limit of {max}");
     }
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Text;
+using EdgeNode.Codec;
 
 namespace EdgeNode.Chain;
 
@@ -14,14 +15,6 @@ internal readonly struct WireWriter(IBufferWriter<byte> output)
         write(new WireWriter(buffer));
         return buffer.WrittenSpan.ToArray();
     }
-
-    public static int VarIntSize(ulong value) => value switch
-    {
-        < 0xFD => 1,
-        <= ushort.MaxValue => 3,
-        <= uint.MaxValue => 5,
-        _ => 9,
-    };
 
     public void WriteBytes(ReadOnlySpan<byte> bytes) => output.Write(bytes);
 
@@ -41,20 +34,11 @@ internal readonly struct WireWriter(IBufferWriter<byte> output)
 
     public void WriteHash160(Hash160 hash) => WriteBytes(hash.AsSpan());
 
-    public void WriteVarInt(ulong value)
-    {
-        int size = VarIntSize(value);
-        WriteByte(size switch { 1 => (byte)value, 3 => 0xFD, 5 => 0xFE, _ => 0xFF });
-        WriteLow(value, size - 1);
-    }
+    public void WriteVarInt(ulong value) => NeoVarInt.Write(output, value);
 
     public void WriteCount(int count) => WriteVarInt(checked((ulong)count));
 
-    public void WriteVarBytes(ReadOnlySpan<byte> bytes)
-    {
-        WriteCount(bytes.Length);
-        WriteBytes(bytes);
-    }
+    public void WriteVarBytes(ReadOnlySpan<byte> bytes) => NeoVarInt.WriteBytes(output, bytes);
 
     public void WriteString(string text) => WriteVarBytes(Encoding.UTF8.GetBytes(text));
 
