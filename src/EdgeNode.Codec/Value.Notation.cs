@@ -24,7 +24,7 @@ public readonly partial record struct Value
     /// <summary>A number in plain decimal notation, <c>true</c> or <c>false</c>, the text, <c>failed</c>, or nothing for a missing value.</summary>
     public override string ToString()
     {
-        if (_form < Form.Number)
+        if (form < Form.Number)
         {
             return Word;
         }
@@ -38,21 +38,21 @@ public readonly partial record struct Value
     public bool TryFormat(Span<char> destination, out int charsWritten)
     {
         charsWritten = 0;
-        if (_form < Form.Number)
+        if (form < Form.Number)
         {
             bool fits = Word.TryCopyTo(destination);
             charsWritten = fits ? Word.Length : 0;
             return fits;
         }
 
-        int scale = _form - Form.Number;
+        int scale = form - Form.Number;
         if (scale == 0)
         {
-            return _mantissa.TryFormat(destination, out charsWritten, default, CultureInfo.InvariantCulture);
+            return mantissa.TryFormat(destination, out charsWritten, default, CultureInfo.InvariantCulture);
         }
 
-        ulong digits = _mantissa < 0 ? (ulong)-_mantissa : (ulong)_mantissa;
-        int sign = _mantissa < 0 ? 1 : 0;
+        ulong digits = mantissa < 0 ? (ulong)-mantissa : (ulong)mantissa;
+        int sign = mantissa < 0 ? 1 : 0;
         int length = sign + Math.Max(Powers.CountDigits(digits), scale + 1) + 1;
         if (length > destination.Length)
         {
@@ -81,13 +81,13 @@ public readonly partial record struct Value
     bool ISpanFormattable.TryFormat(Span<char> destination, out int charsWritten, ReadOnlySpan<char> format, IFormatProvider? provider) =>
         TryFormat(destination, out charsWritten);
 
-    private string Word => _form switch
+    private string Word => form switch
     {
         Form.Missing => "",
         Form.Failed => "failed",
         Form.False => "false",
         Form.True => "true",
-        _ => _chars!,
+        _ => chars!,
     };
 
     /// <summary>The usual case, up to 18 digits and no exponent, in one pass.</summary>

@@ -19,12 +19,12 @@ public readonly partial record struct Value : ISpanFormattable
     /// <summary>The most decimals of a number that is not <see cref="IsWide"/>.</summary>
     public const int MaxScale = 63;
 
-    private readonly long _mantissa;
-    private readonly string? _chars;
-    private readonly int _form;
+    private readonly long mantissa;
+    private readonly string? chars;
+    private readonly int form;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Value(int form, long mantissa = 0, string? chars = null) => (_form, _mantissa, _chars) = (form, mantissa, chars);
+    internal Value(int form, long mantissa = 0, string? chars = null) => (this.form, this.mantissa, this.chars) = (form, mantissa, chars);
 
     /// <summary>No value.</summary>
     public static Value Missing => default;
@@ -33,7 +33,7 @@ public readonly partial record struct Value : ISpanFormattable
     public static Value Failed => new(Form.Failed);
 
     /// <summary>What this value holds.</summary>
-    public ValueKind Kind => _form switch
+    public ValueKind Kind => form switch
     {
         >= Form.Wide => ValueKind.Number,
         Form.Missing => ValueKind.Missing,
@@ -46,24 +46,24 @@ public readonly partial record struct Value : ISpanFormattable
     /// Whether this is one of the rare numbers that <see cref="Mantissa"/> cannot hold: its digits do not fit 64 bits, it has more than
     /// <see cref="MaxScale"/> decimals, or it is a zero with a minus sign. It is exact all the same; <see cref="ToString()"/> gives it.
     /// </summary>
-    public bool IsWide => _form == Form.Wide;
+    public bool IsWide => form == Form.Wide;
 
     /// <summary>A number's digits, unless it <see cref="IsWide"/>. 1 for true, and 0 for everything else.</summary>
-    public long Mantissa => _mantissa;
+    public long Mantissa => mantissa;
 
     /// <summary>A number's count of decimals.</summary>
-    public int Scale => _form >= Form.Number ? _form - Form.Number : IsWide ? WideNumber.Scale(_chars!) : 0;
+    public int Scale => form >= Form.Number ? form - Form.Number : IsWide ? WideNumber.Scale(chars!) : 0;
 
     /// <summary>A text's content, or null for any other kind.</summary>
-    public string? Text => _form == Form.Text ? _chars : null;
+    public string? Text => form == Form.Text ? chars : null;
 
     /// <summary>Whether this is the boolean true.</summary>
-    public bool AsBoolean => _form == Form.True;
+    public bool AsBoolean => form == Form.True;
 
-    internal int FormCode => _form;
+    internal int FormCode => form;
 
     /// <summary>A text's content or a wide number's plain notation.</summary>
-    internal string? Chars => _chars;
+    internal string? Chars => chars;
 
     /// <summary>The number <paramref name="mantissa"/> / 10^<paramref name="scale"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The scale is not between 0 and <see cref="MaxScale"/>.</exception>
@@ -109,19 +109,19 @@ public readonly partial record struct Value : ISpanFormattable
     /// <exception cref="ArgumentException">One of them is not a number.</exception>
     public static int CompareNumbers(in Value left, in Value right)
     {
-        if (left._form < Form.Wide || right._form < Form.Wide)
+        if (left.form < Form.Wide || right.form < Form.Wide)
         {
             throw new ArgumentException($"Only numbers compare by size, not {left.Kind} and {right.Kind}.");
         }
 
-        int shift = left._form - right._form;
+        int shift = left.form - right.form;
         if (left.IsWide || right.IsWide || Math.Abs(shift) > Powers.MaxExponent)
         {
             return WideNumber.Compare(left.ToString(), right.ToString());
         }
 
-        return shift == 0 ? left._mantissa.CompareTo(right._mantissa)
-            : ((Int128)left._mantissa * Powers.Ten[Math.Max(-shift, 0)]).CompareTo((Int128)right._mantissa * Powers.Ten[Math.Max(shift, 0)]);
+        return shift == 0 ? left.mantissa.CompareTo(right.mantissa)
+            : ((Int128)left.mantissa * Powers.Ten[Math.Max(-shift, 0)]).CompareTo((Int128)right.mantissa * Powers.Ten[Math.Max(shift, 0)]);
     }
 
     /// <summary>A number with at most <paramref name="decimals"/> decimals, halves away from zero. Any other value is returned as it is.</summary>
@@ -139,7 +139,7 @@ public readonly partial record struct Value : ISpanFormattable
             return ParseNumber(WideNumber.Round(ToString(), decimals));
         }
 
-        (long kept, long rest) = Math.DivRem(_mantissa, Powers.Ten[dropped]);
+        (long kept, long rest) = Math.DivRem(mantissa, Powers.Ten[dropped]);
         return Number(Math.Abs(rest) * 2 >= Powers.Ten[dropped] ? kept + Math.Sign(rest) : kept, decimals);
     }
 
@@ -147,13 +147,13 @@ public readonly partial record struct Value : ISpanFormattable
     public double ToDouble()
     {
         const long ExactInDouble = 1L << 53;
-        if (_form < Form.Wide)
+        if (form < Form.Wide)
         {
-            return Kind == ValueKind.Boolean ? _mantissa : double.NaN;
+            return Kind == ValueKind.Boolean ? mantissa : double.NaN;
         }
 
-        return !IsWide && Scale <= Powers.MaxExponent && _mantissa is > -ExactInDouble and < ExactInDouble
-            ? _mantissa / (double)Powers.Ten[Scale]
+        return !IsWide && Scale <= Powers.MaxExponent && mantissa is > -ExactInDouble and < ExactInDouble
+            ? mantissa / (double)Powers.Ten[Scale]
             : double.Parse(ToString(), CultureInfo.InvariantCulture);
     }
 
@@ -161,8 +161,8 @@ public readonly partial record struct Value : ISpanFormattable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static void SetNumber(ref Value value, int form, long mantissa)
     {
-        Unsafe.AsRef(in value._mantissa) = mantissa;
-        Unsafe.AsRef(in value._chars) = null;
-        Unsafe.AsRef(in value._form) = form;
+        Unsafe.AsRef(in value.mantissa) = mantissa;
+        Unsafe.AsRef(in value.chars) = null;
+        Unsafe.AsRef(in value.form) = form;
     }
 }

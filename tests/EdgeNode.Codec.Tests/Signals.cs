@@ -10,6 +10,8 @@ internal static class Signals
         Value.Number(long.MinValue), Value.Number(long.MaxValue, 1), Value.Number(long.MinValue, 63), Value.Number(0, 63), Value.Number(-9999),
     ];
 
+    private static readonly int[] Tails = [0, 1, -1, 333_333_333, 666_666_667, 500_000_000, 123_456_789];
+
     /// <summary>An integer of any width, all widths equally likely.</summary>
     public static long AnyWidth(this Random random) => random.NextInt64(long.MinValue, long.MaxValue) >> random.Next(64);
 
@@ -20,6 +22,7 @@ internal static class Signals
         (long first, long last) = unit.Range();
         Func<long> clock = Integers(random);
         List<Func<Value>> columns = [.. Enumerable.Range(0, random.Next(5)).Select(_ => Column(random))];
+        long tick = (long)Math.Pow(10, random.Next(10));
         List<Row> rows = [];
         for (int left = random.Next(maxRows + 1); left > 0; left--)
         {
@@ -29,7 +32,8 @@ internal static class Signals
             }
 
             int width = random.Next(200) == 0 ? random.Next(columns.Count + 1) : columns.Count;
-            rows.Add(new Row(Math.Clamp(clock(), first, last), [.. columns.Take(width).Select(next => next())]));
+            tick = Math.Max(1, random.Next(80) == 0 ? tick / 100 : tick);
+            rows.Add(new Row(Math.Clamp(clock(), first, last) / tick * tick, [.. columns.Take(width).Select(next => next())]));
         }
 
         return new Table(unit, rows);
@@ -43,14 +47,16 @@ internal static class Signals
         (long value, long step) = (random.AnyWidth(), random.Next(2) * (random.AnyWidth() >> 20));
         long divisor = random.Next(4) switch { 0 => random.AnyWidth(), 1 => 625, _ => 1 };
         int quiet = random.Next(3) == 0 ? random.Next(64) : random.Next(52, 64);
+        long[] levels = [.. Enumerable.Range(0, random.Next(2, 40)).Select(_ => random.AnyWidth())];
         long Noise() => divisor * (random.Next(60) == 0 ? random.AnyWidth() : random.NextInt64(long.MinValue, long.MaxValue) >> quiet);
-        return random.Next(6) switch
+        return random.Next(7) switch
         {
             0 => () => value += step,
             1 => () => value + Noise(),
             2 => () => value += step += Noise(),
             3 => () => value += (step * divisor) + Noise(),
             4 => () => value ^= long.MinValue,
+            5 => () => levels[random.Next(levels.Length)],
             _ => () => value += Noise(),
         };
     }
@@ -65,7 +71,7 @@ internal static class Signals
             0 => () => Value.Number(integers(), random.Next(Value.MaxScale + 1)),
             1 => () => Value.Number(integers(), scale + random.Next(3)),
             2 => () => Value.FromText($"state {random.Next(1 << (scale * 3 % 20))}"),
-            3 => () => random.Next(9) == 0 ? Value.Number((integers() * 1_000_000_000) + random.Next(), scale + 9) : WithoutTrailingZeros(integers(), scale),
+            3 => () => random.Next(9) == 0 ? Value.Number((integers() * 1_000_000_000) + Tails[random.Next(Tails.Length)], scale + 9) : WithoutTrailingZeros(integers(), scale),
             4 or 5 => () => WithoutTrailingZeros(integers(), scale, leastScale),
             _ => () => Value.Number(integers(), scale),
         };

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace EdgeNode.Codec;
+namespace EdgeNode.Codec.Packed;
 
 /// <summary>Eight integers of one width, lowest bit first. Both directions may touch <see cref="Slack"/> bytes after the block.</summary>
 internal static unsafe class Block

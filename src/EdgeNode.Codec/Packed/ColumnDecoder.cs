@@ -1,42 +1,36 @@
 using System.Runtime.CompilerServices;
-using static EdgeNode.Codec.PackedFormat;
+using static EdgeNode.Codec.Packed.PackedFormat;
 
-namespace EdgeNode.Codec;
+namespace EdgeNode.Codec.Packed;
 
 /// <summary>Reads what <see cref="ColumnEncoder"/> and <see cref="DecimalEncoder"/> write. Each stage spreads its cells out in place, last first.</summary>
 internal static unsafe class ColumnDecoder
 {
     public static void Read(ref Cursor cursor, long* mantissas, byte* forms, int rows, int textCount, ref PackedChannel channel)
     {
-        int flags = (int)cursor.ReadAtMost(sbyte.MaxValue, "a column's flags");
+        int flags = cursor.ReadByte();
+        if (flags >= AllMissing)
+        {
+            cursor.Require(flags == AllMissing, "a column has unknown flags");
+            new Span<long>(mantissas, rows).Clear();
+            new Span<byte>(forms, rows).Clear();
+            return;
+        }
+
         if ((flags & HasRepeats) == 0)
         {
             ReadCells(ref cursor, flags, mantissas, forms, rows, textCount, ref channel);
             return;
         }
 
-        Unsafe.SkipInit(out Column<ulong> changeColumn);
-        ulong* changes = (ulong*)&changeColumn;
-        PackedList.Read(ref cursor, changes, rows - 1);
-        (ulong cell, ulong union) = (0, 0);
-        for (int i = 0; i < rows - 1; i++)
+        Unsafe.SkipInit(out Column<ulong> marks);
+        PackedList.Read(ref cursor, (ulong*)&marks, rows - 1);
+        int cells = Repeats.Resolve((ulong*)&marks, rows);
+        cursor.Require(cells > 0, "a row repeats a cell before the first");
+        if (!cursor.IsTorn)
         {
-            cell += changes[i];
-            union |= changes[i];
-        }
-
-        cursor.Require(union <= 1, "a mark of change is not 0 or 1");
-        if (cursor.IsTorn)
-        {
-            return;
-        }
-
-        ReadCells(ref cursor, flags, mantissas, forms, (int)cell + 1, textCount, ref channel);
-        for (nint row = rows - 1; row > 0; row--)
-        {
-            mantissas[row] = mantissas[cell];
-            forms[row] = forms[cell];
-            cell -= changes[row - 1];
+            ReadCells(ref cursor, flags, mantissas, forms, cells, textCount, ref channel);
+            Repeats.Spread(mantissas, forms, rows, (ulong*)&marks);
         }
     }
 
@@ -102,16 +96,18 @@ internal static unsafe class ColumnDecoder
         Unsafe.SkipInit(out Column<ulong> tailColumn);
         ulong* lengths = (ulong*)&lengthColumn;
         ulong* tails = (ulong*)&tailColumn;
+        ulong longest = cursor.ReadAtMost(Form.Number + Value.MaxScale - form, "a tail's length");
         PackedList.Read(ref cursor, lengths, count);
         var allLengths = new ReadOnlySpan<ulong>(lengths, count);
-        cursor.Require(!allLengths.ContainsAnyExceptInRange(0UL, (ulong)(Form.Number + Value.MaxScale - form)), "a number has too many decimals");
+        cursor.Require(!allLengths.ContainsAnyExceptInRange(0UL, longest), "a tail has no digits");
         PackedList.Read(ref cursor, tails, count - allLengths.Count(0UL));
         for (int i = 0; i < count && !cursor.IsTorn; i++)
         {
             if (lengths[i] > 0)
             {
-                mantissas[i] = Powers.Shift(mantissas[i], (int)lengths[i]) + ZigZag.Decode(*tails++);
-                forms[i] += (byte)lengths[i];
+                int length = (int)(longest + 1 - lengths[i]);
+                mantissas[i] = Tail.Join(mantissas[i], length, *tails++);
+                forms[i] += (byte)length;
             }
         }
     }

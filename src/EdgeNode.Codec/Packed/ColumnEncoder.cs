@@ -1,9 +1,7 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-using static EdgeNode.Codec.PackedFormat;
+using static EdgeNode.Codec.Packed.PackedFormat;
 
-namespace EdgeNode.Codec;
+namespace EdgeNode.Codec.Packed;
 
 /// <summary>What the packed writer remembers of a channel.</summary>
 internal struct ChannelEncoding
@@ -13,93 +11,83 @@ internal struct ChannelEncoding
 
     /// <summary>About what a value cost in the last group that had changes, or 0 before that.</summary>
     public int BitsPerValue;
+    public int GroupsUntilSearch;
 }
 
-/// <summary>Writes one channel of a group: which rows change, which of those are not numbers, and the numbers.</summary>
+/// <summary>Writes one channel of a group: which rows share a cell, which cells are not numbers, and the numbers.</summary>
 internal static unsafe class ColumnEncoder
 {
     public const int MaxBytes = 1 + (3 * PackedList.MaxBytes) + DecimalEncoder.MaxBytes;
 
-    /// <summary>The header and widths of the list that marks the changes.</summary>
-    private const int ChangeListBits = 24;
+    // Estimates in bits: the header and widths of the list of marks, and a mark that can reach back.
+    private const int MarkListBits = 24;
+    private const int ReturnMarkBits = 5;
+
+    /// <summary>Cheaper values are not worth looking up.</summary>
+    private const int LeastBitsForReturns = 12;
+
+    private const int GroupsPerSearch = 8;
 
     /// <summary>Writes the column, which it may change, and returns the end of what it wrote. A text's mantissa is its place in the table.</summary>
     public static byte* Write(byte* output, long* mantissas, byte* forms, int rows, ref ChannelEncoding channel)
     {
-        Unsafe.SkipInit(out Column<ulong> changeColumn);
-        ulong* changes = (ulong*)&changeColumn;
-        (int changed, int busyRows) = FindChanges(mantissas, forms, rows, changes);
-        int needless = busyRows - changed;
-        if (changed == 0)
+        byte* changes = stackalloc byte[GroupRows / BlockLength];
+        (int changed, int busyRows) = Repeats.FindChanges(mantissas, forms, rows, changes);
+        if (changed == 0 && forms[0] == Form.Missing)
         {
-            return forms[0] >= Form.Number ? WriteCells(output, output + 1, 0, mantissas, forms, rows, ref channel)
-                : WriteChanges(output, mantissas, forms, rows, changes, ref channel);
+            *output = AllMissing;
+            return output + 1;
         }
 
-        byte* end;
-        if (channel.BitsPerValue == 0)
+        byte* plainEnd = null;
+        ChannelEncoding before = channel;
+        if (changed > 0 && channel.BitsPerValue == 0)
         {
             // Nothing is known of this channel yet, so write it plainly to see what its values cost.
-            ChannelEncoding before = channel;
-            end = WriteCells(output, output + 1, 0, mantissas, forms, rows, ref channel);
-            channel.BitsPerValue = before.BitsPerValue = BitsEach(end - output, busyRows);
-            if (needless * channel.BitsPerValue <= busyRows + ChangeListBits)
-            {
-                return end;
-            }
-
-            channel = before;
+            plainEnd = WriteCells(output, output + 1, 0, mantissas, forms, rows, ref channel);
+            channel.BitsPerValue = BitsEach(plainEnd - output, busyRows);
         }
 
-        bool marksChanges = needless * channel.BitsPerValue > busyRows + ChangeListBits;
-        end = marksChanges ? WriteChanges(output, mantissas, forms, rows, changes, ref channel)
-            : WriteCells(output, output + 1, 0, mantissas, forms, rows, ref channel);
-        channel.BitsPerValue = marksChanges ? BitsEach(end - output - (busyRows / 8), changed) : BitsEach(end - output, busyRows);
+        Unsafe.SkipInit(out Column<ulong> markColumn);
+        ulong* marks = (ulong*)&markColumn;
+        bool marked = changed == 0 ? forms[0] < Form.Number : (busyRows - changed) * channel.BitsPerValue > busyRows + MarkListBits;
+        if (!TryMarkReturns(mantissas, forms, rows, changes, busyRows, marks, ref channel))
+        {
+            if (!marked)
+            {
+                plainEnd = plainEnd != null ? plainEnd : WriteCells(output, output + 1, 0, mantissas, forms, rows, ref channel);
+                channel.BitsPerValue = changed > 0 ? BitsEach(plainEnd - output, busyRows) : channel.BitsPerValue;
+                return plainEnd;
+            }
+
+            Repeats.MarkChanges(changes, rows, marks);
+        }
+
+        (channel.Carried, channel.Habit) = (before.Carried, before.Habit);
+        int cells = Repeats.Gather(mantissas, forms, rows, marks);
+        byte* afterMarks = PackedList.Write(output + 1, marks, rows - 1);
+        byte* end = WriteCells(output, afterMarks, HasRepeats, mantissas, forms, cells, ref channel);
+        channel.BitsPerValue = changed > 0 ? BitsEach(end - afterMarks, cells) : channel.BitsPerValue;
         return end;
     }
 
-    private static int BitsEach(long bytes, int values) => Math.Max(1, (((int)bytes * 8) - (2 * ChangeListBits)) / values);
+    /// <summary>Leaves out about what a column costs whatever its length.</summary>
+    private static int BitsEach(long bytes, int values) => Math.Max(1, (((int)bytes * 8) - MarkListBits) / values);
 
-    /// <summary>Marks the rows after the first that differ from the row before. Returns their count, and the rows of the blocks they are in.</summary>
-    private static (int Changed, int BusyRows) FindChanges(long* mantissas, byte* forms, int rows, ulong* changes)
+    /// <summary>A converter with few levels, printed with many digits, keeps returning to the same costly values.</summary>
+    private static bool TryMarkReturns(long* mantissas, byte* forms, int rows, byte* changes, int busyRows, ulong* marks, ref ChannelEncoding channel)
     {
-        (int changed, int busyRows) = (0, 0);
-        for (int first = 0; first < rows - 1; first += BlockLength)
+        if (busyRows == 0 || channel.BitsPerValue < LeastBitsForReturns || --channel.GroupsUntilSearch >= 0)
         {
-            int length = Math.Min(BlockLength, rows - 1 - first);
-            uint differing = Differing(mantissas + first, forms + first) & ((1u << length) - 1);
-            ((byte*)(changes + GroupRows))[first / BlockLength] = (byte)differing;
-            changed += BitOperations.PopCount(differing);
-            busyRows += differing == 0 ? 0 : length;
+            return false;
         }
 
-        return (changed, busyRows);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint Differing(long* mantissas, byte* forms)
-    {
-        uint same = 0;
-        for (int i = 0; i < BlockLength; i += 2)
-        {
-            same |= Vector128.ExtractMostSignificantBits(Vector128.Equals(Vector128.Load(mantissas + i), Vector128.Load(mantissas + i + 1))) << i;
-        }
-
-        return ~(same & Vector128.ExtractMostSignificantBits(Vector128.Equals(Vector128.Load(forms), Vector128.Load(forms + 1))));
-    }
-
-    private static byte* WriteChanges(byte* output, long* mantissas, byte* forms, int rows, ulong* changes, ref ChannelEncoding channel)
-    {
-        int count = 1;
-        for (int i = 0; i < rows - 1; i++)
-        {
-            changes[i] = (ulong)(((byte*)(changes + GroupRows))[i / BlockLength] >> (i % BlockLength)) & 1;
-            mantissas[count] = mantissas[i + 1];
-            forms[count] = forms[i + 1];
-            count += (int)changes[i];
-        }
-
-        return WriteCells(output, PackedList.Write(output + 1, changes, rows - 1), HasRepeats, mantissas, forms, count, ref channel);
+        Repeats.MarkChanges(changes, rows, marks);
+        int returns = Repeats.MarkReturns(mantissas, forms, rows, marks);
+        int saved = returns * channel.BitsPerValue;
+        int spent = Math.Min(busyRows, returns * BlockLength / 2) * (ReturnMarkBits - 1);
+        channel.GroupsUntilSearch = saved > spent / 2 && returns > 2 ? 0 : GroupsPerSearch - 1;
+        return saved > spent + (busyRows / 2) + MarkListBits;
     }
 
     private static byte* WriteCells(byte* start, byte* output, int flags, long* mantissas, byte* forms, int count, ref ChannelEncoding channel)

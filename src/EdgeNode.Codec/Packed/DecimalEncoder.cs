@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using static EdgeNode.Codec.PackedFormat;
+using static EdgeNode.Codec.Packed.PackedFormat;
 
-namespace EdgeNode.Codec;
+namespace EdgeNode.Codec.Packed;
 
 /// <summary>
 /// Writes a group's numbers of one channel as a sequence of heads, which all have the same decimals. A number with fewer is padded
@@ -10,7 +10,7 @@ namespace EdgeNode.Codec;
 /// </summary>
 internal static unsafe class DecimalEncoder
 {
-    public const int MaxBytes = 2 + SequenceEncoder.MaxBytes + (2 * PackedList.MaxBytes);
+    public const int MaxBytes = 3 + SequenceEncoder.MaxBytes + (2 * PackedList.MaxBytes);
 
     // Estimates in tenths of a bit: a digit, each number's share of the list of tail lengths, and what a tail wastes.
     private const int DigitCost = 33;
@@ -42,10 +42,11 @@ internal static unsafe class DecimalEncoder
 
         Unsafe.SkipInit(out Column<ulong> lengths);
         Unsafe.SkipInit(out Column<ulong> tails);
-        int tailCount = SplitTails(heads, forms, count, form, (ulong*)&lengths, (ulong*)&tails);
+        int tailCount = SplitTails(heads, forms, count, form, most, (ulong*)&lengths, (ulong*)&tails);
         flags |= HasTails;
         output = WriteScales(output, form, least, ref channel.Carried, ref flags);
         output = SequenceEncoder.Write(output, heads, count, ref channel.Carried.Head, ref channel.Habit, ref flags);
+        *output++ = (byte)(most - form);
         return PackedList.Write(PackedList.Write(output, (ulong*)&lengths, count), (ulong*)&tails, tailCount);
     }
 
@@ -152,20 +153,17 @@ internal static unsafe class DecimalEncoder
         return !lossy;
     }
 
-    /// <summary>Rounds the numbers with more decimals than <paramref name="form"/>, so that a run of nines leaves a small tail.</summary>
-    private static int SplitTails(long* heads, byte* forms, int count, int form, ulong* lengths, ulong* tails)
+    /// <summary>Lengths count down from the longest, since noisy numbers tend to be equally long. 0 stands for no tail.</summary>
+    private static int SplitTails(long* heads, byte* forms, int count, int form, int most, ulong* lengths, ulong* tails)
     {
         int tailCount = 0;
         for (int i = 0; i < count; i++)
         {
-            int places = Math.Max(forms[i] - form, 0);
-            lengths[i] = (uint)places;
-            if (places > 0)
+            lengths[i] = 0;
+            if (forms[i] > form)
             {
-                long mantissa = heads[i];
-                long half = Powers.Shift(5, places - 1);
-                heads[i] = Powers.Shift(mantissa + ((half ^ (mantissa >> 63)) - (mantissa >> 63)), -places);
-                tails[tailCount++] = ZigZag.Encode(mantissa - Powers.Shift(heads[i], places));
+                lengths[i] = (uint)(most + 1 - forms[i]);
+                tails[tailCount++] = Tail.Split(ref heads[i], forms[i] - form);
             }
         }
 

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace EdgeNode.Codec;
+namespace EdgeNode.Codec.Packed;
 
 /// <summary>The common factor of a signal's steps, such as the 625 of a thermometer that counts sixteenths of a degree.</summary>
 internal static unsafe class Divisor
@@ -52,7 +52,7 @@ internal static unsafe class Divisor
     }
 
     /// <summary>The inverse of an odd number modulo 2^64. Each of Newton's steps doubles the five bits that the guess has right.</summary>
-    private static ulong Inverse(ulong odd)
+    public static ulong Inverse(ulong odd)
     {
         ulong inverse = (3 * odd) ^ 2;
         for (int i = 0; i < 4; i++)

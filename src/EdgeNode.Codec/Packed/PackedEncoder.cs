@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using static EdgeNode.Codec.PackedFormat;
+using static EdgeNode.Codec.Packed.PackedFormat;
 
-namespace EdgeNode.Codec;
+namespace EdgeNode.Codec.Packed;
 
 /// <summary>Gathers rows into columns, and writes them a group at a time.</summary>
 internal sealed unsafe class PackedEncoder
@@ -10,59 +10,70 @@ internal sealed unsafe class PackedEncoder
     /// <summary>A group ends early once its table has this many texts. One more row adds at most one for each channel.</summary>
     private const int TextsPerGroup = 256;
 
-    private readonly Staging _staging;
-    private readonly List<Value> _texts = new(TextsPerGroup);
-    private ChannelEncoding[] _channels = [];
-    private long[] _mantissas = [];
-    private byte[] _forms = [];
-    private Column<long> _times;
-    private SequenceHabit _timeHabit;
-    private long _lastTime;
-    private int _count;
-    private int _rows;
+    private const int UsualChannels = 32;
+
+    private readonly Staging staging;
+    private readonly List<Value> texts = new(TextsPerGroup + UsualChannels);
+    private ChannelEncoding[] channels = [];
+    private long[] mantissaColumns = [];
+    private byte[] formColumns = [];
+    private Column<long> timeColumn;
+    private SequenceHabit timeHabit;
+    private long lastTime;
+    private int count;
+    private int rows;
 
     /// <summary>The rows at which this group ends.</summary>
-    private int _rowLimit = GroupRows;
+    private int rowLimit = GroupRows;
 
     public PackedEncoder(Staging staging)
     {
-        _staging = staging;
+        this.staging = staging;
         staging.EnsureCapacity(ColumnEncoder.MaxBytes);
     }
 
     public void Reset()
     {
-        (_count, _rows, _rowLimit, _lastTime, _timeHabit) = (0, 0, GroupRows, 0, default);
-        _texts.Clear();
+        (count, rows, rowLimit, lastTime, timeHabit) = (0, 0, GroupRows, 0, default);
+        texts.Clear();
+    }
+
+    public void ShiftTimes(int places)
+    {
+        lastTime = Powers.Shift(lastTime, places);
+        foreach (ref long time in timeColumn[..rows])
+        {
+            time = Powers.Shift(time, places);
+        }
     }
 
     public void AddChannel()
     {
-        if (_count == _channels.Length)
+        if (count == channels.Length)
         {
-            int capacity = Math.Max(8, _count * 2);
-            Array.Resize(ref _channels, capacity);
-            Array.Resize(ref _mantissas, capacity * Stride);
+            int capacity = count == 0 ? 2 : Math.Max(UsualChannels, count * 2);
+            Array.Resize(ref channels, capacity);
+            Array.Resize(ref mantissaColumns, capacity * Stride);
 
             // Comparing neighbours loads a vector's length beyond the last column.
-            Array.Resize(ref _forms, (capacity + 1) * Stride);
-            _texts.Capacity = TextsPerGroup + capacity;
+            Array.Resize(ref formColumns, (capacity + 1) * Stride);
+            texts.Capacity = TextsPerGroup + Math.Max(UsualChannels, capacity);
         }
 
-        _mantissas.AsSpan(_count * Stride, _rows).Clear();
-        _forms.AsSpan(_count * Stride, _rows).Clear();
-        _channels[_count++] = default;
+        mantissaColumns.AsSpan(count * Stride, rows).Clear();
+        formColumns.AsSpan(count * Stride, rows).Clear();
+        channels[count++] = default;
     }
 
     /// <summary>Takes a row of no more values than there are channels.</summary>
     public void WriteRow(long time, ReadOnlySpan<Value> values)
     {
-        int row = _rows;
-        Unsafe.Add(ref _times[0], row) = time;
-        ref long mantissas = ref MemoryMarshal.GetArrayDataReference(_mantissas);
-        ref byte forms = ref MemoryMarshal.GetArrayDataReference(_forms);
+        int row = rows;
+        Unsafe.Add(ref timeColumn[0], row) = time;
+        ref long mantissas = ref MemoryMarshal.GetArrayDataReference(mantissaColumns);
+        ref byte forms = ref MemoryMarshal.GetArrayDataReference(formColumns);
         nuint at = (uint)row;
-        bool plain = values.Length == _count;
+        bool plain = values.Length == count;
         foreach (ref readonly Value value in values)
         {
             Unsafe.Add(ref mantissas, at) = value.Mantissa;
@@ -79,8 +90,8 @@ internal sealed unsafe class PackedEncoder
             FinishRow(values);
         }
 
-        _rows = row + 1;
-        if (row + 1 >= _rowLimit)
+        rows = row + 1;
+        if (row + 1 >= rowLimit)
         {
             WriteGroup();
         }
@@ -88,40 +99,40 @@ internal sealed unsafe class PackedEncoder
 
     public void WriteGroup()
     {
-        if (_rows == 0)
+        if (rows == 0)
         {
             return;
         }
 
-        _staging.WriteVarint((ulong)(GroupRecord + _rows));
+        staging.WriteVarint((ulong)(GroupRecord + rows));
         WriteTimes();
-        _staging.WriteVarint((ulong)_texts.Count);
-        foreach (Value text in _texts)
+        staging.WriteVarint((ulong)texts.Count);
+        foreach (Value text in texts)
         {
-            _staging.WriteVarint((ulong)text.FormCode);
-            _staging.WriteString(text.Chars!);
+            staging.WriteVarint((ulong)text.FormCode);
+            staging.WriteString(text.Chars!);
         }
 
-        for (int i = 0; i < _count; i++)
+        for (int i = 0; i < count; i++)
         {
-            fixed (byte* output = &_staging.Reserve(ColumnEncoder.MaxBytes), forms = &_forms[i * Stride])
-            fixed (long* mantissas = &_mantissas[i * Stride])
+            fixed (byte* output = &staging.Reserve(ColumnEncoder.MaxBytes), forms = &formColumns[i * Stride])
+            fixed (long* mantissas = &mantissaColumns[i * Stride])
             {
-                _staging.Advance((nuint)(ColumnEncoder.Write(output, mantissas, forms, _rows, ref _channels[i]) - output));
+                staging.Advance((nuint)(ColumnEncoder.Write(output, mantissas, forms, rows, ref channels[i]) - output));
             }
         }
 
-        (_rows, _rowLimit) = (0, GroupRows);
-        _texts.Clear();
+        (rows, rowLimit) = (0, GroupRows);
+        texts.Clear();
     }
 
     private void WriteTimes()
     {
-        fixed (byte* output = &_staging.Reserve(1 + SequenceEncoder.MaxBytes))
-        fixed (long* times = &_times[0])
+        fixed (byte* output = &staging.Reserve(1 + SequenceEncoder.MaxBytes))
+        fixed (long* times = &timeColumn[0])
         {
             int flags = 0;
-            _staging.Advance((nuint)(SequenceEncoder.Write(output + 1, times, _rows, ref _lastTime, ref _timeHabit, ref flags) - output));
+            staging.Advance((nuint)(SequenceEncoder.Write(output + 1, times, rows, ref lastTime, ref timeHabit, ref flags) - output));
             *output = (byte)flags;
         }
     }
@@ -130,33 +141,33 @@ internal sealed unsafe class PackedEncoder
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void FinishRow(ReadOnlySpan<Value> values)
     {
-        for (int i = 0, at = _rows; i < _count; i++, at += Stride)
+        for (int i = 0, at = rows; i < count; i++, at += Stride)
         {
             if (i >= values.Length)
             {
-                (_forms[at], _mantissas[at]) = (Form.Missing, 0);
+                (formColumns[at], mantissaColumns[at]) = (Form.Missing, 0);
             }
             else if (values[i].Chars is not null)
             {
-                bool repeats = _rows > 0 && _forms[at - 1] == Form.Text && _texts[(int)_mantissas[at - 1]] == values[i];
-                (_forms[at], _mantissas[at]) = (Form.Text, repeats ? _mantissas[at - 1] : PlaceOf(values[i]));
+                bool repeats = rows > 0 && formColumns[at - 1] == Form.Text && texts[(int)mantissaColumns[at - 1]] == values[i];
+                (formColumns[at], mantissaColumns[at]) = (Form.Text, repeats ? mantissaColumns[at - 1] : PlaceOf(values[i]));
             }
         }
 
-        _rowLimit = _texts.Count >= TextsPerGroup ? 0 : GroupRows;
+        rowLimit = texts.Count >= TextsPerGroup ? 0 : GroupRows;
     }
 
     private int PlaceOf(in Value text)
     {
-        for (int place = 0; place < Math.Min(_texts.Count, TextsPerGroup); place++)
+        for (int place = 0; place < Math.Min(texts.Count, TextsPerGroup); place++)
         {
-            if (_texts[place] == text)
+            if (texts[place] == text)
             {
                 return place;
             }
         }
 
-        _texts.Add(text);
-        return _texts.Count - 1;
+        texts.Add(text);
+        return texts.Count - 1;
     }
 }

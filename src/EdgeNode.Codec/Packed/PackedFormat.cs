@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace EdgeNode.Codec;
+namespace EdgeNode.Codec.Packed;
 
 /// <summary>The numbers of the packed layout, which docs/formats.md specifies under "Telemetry".</summary>
 internal static class PackedFormat
@@ -14,7 +14,7 @@ internal static class PackedFormat
     public const int Stride = GroupRows + BlockLength;
 
     /// <summary>A group's record is this plus its rows.</summary>
-    public const int GroupRecord = 1;
+    public const int GroupRecord = TelemetryFormat.TickRecord;
 
     /// <summary>The most texts and wide numbers in a group's table.</summary>
     public const int MaxTexts = 2048;
@@ -27,6 +27,7 @@ internal static class PackedFormat
     public const int PredictorShift = 4;
     public const int HasDivisor = 0x40;
     public const int SequenceFlags = (3 << PredictorShift) | HasDivisor;
+    public const int AllMissing = 0x80;
 
     // The varint that begins a list: the least width times 16, this flag, and the bits of each block's extra width.
     public const int HasPatches = 8;
@@ -53,7 +54,7 @@ internal enum Predictor
 [InlineArray(PackedFormat.Stride)]
 internal struct Column<T>
 {
-    private T _first;
+    private T first;
 }
 
 /// <summary>What the format carries from one group of a channel to the next.</summary>

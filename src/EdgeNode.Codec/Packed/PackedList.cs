@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using static EdgeNode.Codec.PackedFormat;
+using static EdgeNode.Codec.Packed.PackedFormat;
 
-namespace EdgeNode.Codec;
+namespace EdgeNode.Codec.Packed;
 
 /// <summary>
 /// Up to 128 unsigned integers in blocks of eight, each block as wide as its largest needs. An outlier is taken out of its block

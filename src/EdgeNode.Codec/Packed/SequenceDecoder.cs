@@ -1,6 +1,6 @@
-using static EdgeNode.Codec.PackedFormat;
+using static EdgeNode.Codec.Packed.PackedFormat;
 
-namespace EdgeNode.Codec;
+namespace EdgeNode.Codec.Packed;
 
 /// <summary>Reads what <see cref="SequenceEncoder"/> writes.</summary>
 internal static unsafe class SequenceDecoder

@@ -6,13 +6,13 @@ namespace EdgeNode.Codec;
 /// <summary>Reads the parts of a stream. At the end of the input it returns zeros and sets <see cref="IsTorn"/>.</summary>
 internal ref struct Cursor(ReadOnlySpan<byte> data, int position)
 {
-    private readonly ReadOnlySpan<byte> _data = data;
+    private readonly ReadOnlySpan<byte> data = data;
 
     public int Position { get; private set; } = position;
 
     public bool IsTorn { get; private set; }
 
-    public readonly ReadOnlySpan<byte> Rest => _data[Position..];
+    public readonly ReadOnlySpan<byte> Rest => data[Position..];
 
     public static InvalidDataException Malformed(int position, string what) => new($"The telemetry is damaged near byte {position}: {what}.");
 
@@ -26,7 +26,13 @@ internal ref struct Cursor(ReadOnlySpan<byte> data, int position)
         }
     }
 
-    public void Skip(int count) => Advance(count <= _data.Length - Position ? DecodeStatus.Done : DecodeStatus.NeedMoreData, count);
+    public byte ReadByte()
+    {
+        Skip(1);
+        return IsTorn ? default : data[Position - 1];
+    }
+
+    public void Skip(int count) => Advance(count <= data.Length - Position ? DecodeStatus.Done : DecodeStatus.NeedMoreData, count);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong ReadAtMost(int limit, string what)
@@ -47,20 +53,20 @@ internal ref struct Cursor(ReadOnlySpan<byte> data, int position)
     public ulong ReadVarint()
     {
         int position = Position;
-        if ((uint)position < (uint)_data.Length && _data[position] < 0x80)
+        if ((uint)position < (uint)data.Length && data[position] < 0x80)
         {
             Position = position + 1;
-            return _data[position];
+            return data[position];
         }
 
-        DecodeStatus status = Leb128.Read(_data[position..], out ulong value, out int length);
+        DecodeStatus status = Leb128.Read(data[position..], out ulong value, out int length);
         Advance(status, length);
         return value;
     }
 
     public string ReadString(int maxBytes)
     {
-        Advance(LengthPrefixed.ReadString(_data[Position..], maxBytes, out ReadOnlySpan<byte> utf8, out int length), length);
+        Advance(LengthPrefixed.ReadString(data[Position..], maxBytes, out ReadOnlySpan<byte> utf8, out int length), length);
         return Encoding.UTF8.GetString(utf8);
     }
 
@@ -83,7 +89,7 @@ internal ref struct Cursor(ReadOnlySpan<byte> data, int position)
         }
         else if (status == DecodeStatus.NeedMoreData)
         {
-            Position = _data.Length;
+            Position = data.Length;
             IsTorn = true;
         }
         else

@@ -6,19 +6,21 @@ namespace EdgeNode.Codec;
 /// <summary>Reads what <see cref="RowEncoder"/> writes.</summary>
 internal sealed class RowDecoder
 {
-    private readonly List<RowChannel> _channels = [];
-    private long _time;
-    private long _step;
-    private bool _started;
+    private readonly List<RowChannel> states = [];
+    private long lastTime;
+    private long lastStep;
+    private bool started;
 
-    public void AddChannel() => _channels.Add(RowChannel.Initial);
+    public void ShiftTimes(int places) => (lastTime, lastStep) = (Powers.Shift(lastTime, places), Powers.Shift(lastStep, places));
+
+    public void AddChannel() => states.Add(RowChannel.Initial);
 
     /// <summary>Reads the rest of a row that began with <paramref name="record"/>, and returns its time.</summary>
     public long ReadRow(ref Cursor cursor, ulong record, Span<Value> values)
     {
-        long step = _step + ZigZag.Decode(record == FarRowRecord ? cursor.ReadVarint() : record - FirstRowRecord);
-        (_time, _step, _started) = (_time + step, _started ? step : 0, true);
-        Span<RowChannel> channels = CollectionsMarshal.AsSpan(_channels);
+        long step = lastStep + ZigZag.Decode(record == FarRowRecord ? cursor.ReadVarint() : record - FirstRowRecord);
+        (lastTime, lastStep, started) = (lastTime + step, started ? step : 0, true);
+        Span<RowChannel> channels = CollectionsMarshal.AsSpan(states);
         for (int i = 0; i < values.Length; i++)
         {
             ref RowChannel channel = ref channels[i];
@@ -33,7 +35,7 @@ internal sealed class RowDecoder
             }
         }
 
-        return _time;
+        return lastTime;
     }
 
     private static Value ReadOther(ref Cursor cursor, int cell, ref RowChannel channel)

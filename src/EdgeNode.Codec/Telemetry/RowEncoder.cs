@@ -10,31 +10,33 @@ internal sealed class RowEncoder(Staging staging)
     /// <summary>A cell without its text: the mark, a scale and a varint.</summary>
     private const int MaxCellBytes = 2 + Leb128.MaxLength;
 
-    private RowChannel[] _channels = [];
-    private int _count;
-    private long _time;
-    private long _step;
-    private bool _started;
+    private RowChannel[] states = [];
+    private int count;
+    private long lastTime;
+    private long lastStep;
+    private bool started;
 
-    public void Reset() => (_count, _time, _step, _started) = (0, 0, 0, false);
+    public void Reset() => (count, lastTime, lastStep, started) = (0, 0, 0, false);
+
+    public void ShiftTimes(int places) => (lastTime, lastStep) = (Powers.Shift(lastTime, places), Powers.Shift(lastStep, places));
 
     public void AddChannel()
     {
-        if (_count == _channels.Length)
+        if (count == states.Length)
         {
-            Array.Resize(ref _channels, Math.Max(4, _count * 2));
+            Array.Resize(ref states, Math.Max(4, count * 2));
         }
 
-        _channels[_count++] = RowChannel.Initial;
-        staging.EnsureCapacity((_count + 1) * MaxCellBytes);
+        states[count++] = RowChannel.Initial;
+        staging.EnsureCapacity((count + 1) * MaxCellBytes);
     }
 
     /// <summary>Writes a row of no more values than there are channels.</summary>
     public void WriteRow(long time, ReadOnlySpan<Value> values)
     {
-        ref byte start = ref staging.Reserve((_count + 1) * MaxCellBytes);
-        ulong change = ZigZag.Encode(time - _time - _step);
-        (_step, _time, _started) = (_started ? time - _time : 0, time, true);
+        ref byte start = ref staging.Reserve((count + 1) * MaxCellBytes);
+        ulong change = ZigZag.Encode(time - lastTime - lastStep);
+        (lastStep, lastTime, started) = (started ? time - lastTime : 0, time, true);
         nuint used = 0;
         if (change <= ulong.MaxValue - FirstRowRecord)
         {
@@ -46,7 +48,7 @@ internal sealed class RowEncoder(Staging staging)
         }
 
         used += Leb128.WriteUnchecked(ref Unsafe.Add(ref start, used), change);
-        ref RowChannel channel = ref MemoryMarshal.GetArrayDataReference(_channels);
+        ref RowChannel channel = ref MemoryMarshal.GetArrayDataReference(states);
         for (int i = 0; i < values.Length; i++, channel = ref Unsafe.Add(ref channel, 1))
         {
             ref readonly Value value = ref values[i];
@@ -60,11 +62,11 @@ internal sealed class RowEncoder(Staging staging)
 
             staging.Advance(used);
             WriteOther(in value, ref channel);
-            start = ref staging.Reserve(_count * MaxCellBytes);
+            start = ref staging.Reserve(count * MaxCellBytes);
             used = 0;
         }
 
-        for (int i = values.Length; i < _count; i++)
+        for (int i = values.Length; i < count; i++)
         {
             Unsafe.Add(ref start, used++) = Form.Missing;
         }

@@ -8,36 +8,36 @@ namespace EdgeNode.Codec;
 /// A small buffer in front of the output. Encoders write here without a call per value, and what reaches the output
 /// does not depend on the size of its buffers.
 /// </summary>
-internal sealed class Staging(IBufferWriter<byte> output)
+internal sealed class Staging(IBufferWriter<byte> firstOutput)
 {
     private const int InitialBytes = 1024;
-    private byte[] _bytes = new byte[InitialBytes];
-    private IBufferWriter<byte> _output = output;
-    private int _used;
+    private byte[] bytes = new byte[InitialBytes];
+    private IBufferWriter<byte> output = firstOutput;
+    private int used;
 
-    public void Reset(IBufferWriter<byte> output) => (_output, _used) = (output, 0);
+    public void Reset(IBufferWriter<byte> output) => (this.output, used) = (output, 0);
 
     /// <summary>The first of <paramref name="count"/> bytes that may be written.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref byte Reserve(int count)
     {
-        if (_bytes.Length - _used < count)
+        if (bytes.Length - used < count)
         {
             MakeRoom(count);
         }
 
-        return ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_bytes), (uint)_used);
+        return ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(bytes), (uint)used);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Advance(nuint count) => _used += (int)count;
+    public void Advance(nuint count) => used += (int)count;
 
     /// <summary>Grows now, so that reserving up to <paramref name="count"/> bytes never allocates.</summary>
     public void EnsureCapacity(int count)
     {
-        if (_bytes.Length < count)
+        if (bytes.Length < count)
         {
-            Array.Resize(ref _bytes, Math.Max(count, _bytes.Length * 2));
+            Array.Resize(ref bytes, Math.Max(count, bytes.Length * 2));
         }
     }
 
@@ -46,15 +46,15 @@ internal sealed class Staging(IBufferWriter<byte> output)
     public void WriteString(string text)
     {
         Reserve(Leb128.MaxLength + Value.MaxTextBytes);
-        _used += LengthPrefixed.WriteString(_bytes.AsSpan(_used), text);
+        used += LengthPrefixed.WriteString(bytes.AsSpan(used), text);
     }
 
     public void Flush()
     {
-        if (_used > 0)
+        if (used > 0)
         {
-            _output.Write(_bytes.AsSpan(0, _used));
-            _used = 0;
+            output.Write(bytes.AsSpan(0, used));
+            used = 0;
         }
     }
 

@@ -11,8 +11,9 @@ internal static class TelemetryFormat
     // The varint that begins a record.
     public const byte EndRecord = 0;
     public const byte ChannelRecord = 1;
-    public const byte FarRowRecord = 2;
-    public const byte FirstRowRecord = 3;
+    public const byte TickRecord = 2;
+    public const byte FarRowRecord = 3;
+    public const byte FirstRowRecord = 4;
 
     // The varint that begins a cell of the row layout. Those below are the forms up to Form.Wide.
     public const byte SameCharsCell = 6;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using EdgeNode.Codec.Packed;
 using static EdgeNode.Codec.TelemetryFormat;
 
 namespace EdgeNode.Codec;
@@ -9,24 +10,23 @@ namespace EdgeNode.Codec;
 /// </summary>
 public sealed class TelemetryReader
 {
-    private readonly ReadOnlyMemory<byte> _data;
-    private readonly List<Channel> _channels = [];
-    private readonly RowDecoder? _rows;
-    private readonly PackedDecoder? _packed;
-    private readonly long _firstTime;
-    private readonly long _lastTime;
-    private Value[] _values = [];
-    private int _position;
+    private readonly ReadOnlyMemory<byte> data;
+    private readonly List<Channel> channels = [];
+    private readonly RowDecoder? rows;
+    private readonly PackedDecoder? packed;
+    private Tick tick;
+    private Value[] row = [];
+    private int position;
 
     /// <summary>The values of the current row, none before the first and after the last.</summary>
-    private int _width;
-    private bool _ended;
+    private int width;
+    private bool ended;
 
     /// <summary>Reads the header and the channels that precede the first row.</summary>
     /// <exception cref="InvalidDataException">The bytes are not telemetry of a version that this library knows.</exception>
     public TelemetryReader(ReadOnlyMemory<byte> data)
     {
-        _data = data;
+        this.data = data;
         ReadOnlySpan<byte> bytes = data.Span;
         if (!Tag.StartsWith(bytes[..Math.Min(bytes.Length, Tag.Length)]))
         {
@@ -35,7 +35,7 @@ public sealed class TelemetryReader
 
         if (bytes.Length < HeaderBytes)
         {
-            _ended = true;
+            ended = true;
             return;
         }
 
@@ -51,17 +51,16 @@ public sealed class TelemetryReader
             throw Cursor.Malformed(5, "the layout or time unit is unknown");
         }
 
-        _rows = Layout == Layout.Rows ? new RowDecoder() : null;
-        _packed = Layout == Layout.Packed ? new PackedDecoder() : null;
-        (_firstTime, _lastTime) = Unit.Range();
+        rows = Layout == Layout.Rows ? new RowDecoder() : null;
+        packed = Layout == Layout.Packed ? new PackedDecoder() : null;
+        tick = new Tick(Unit, decimals: 0);
         var cursor = new Cursor(bytes, HeaderBytes);
-        while (cursor.Position < bytes.Length && bytes[cursor.Position] == ChannelRecord)
+        while (cursor.Position < bytes.Length && bytes[cursor.Position] is ChannelRecord or TickRecord)
         {
-            cursor.ReadVarint();
-            ReadChannel(ref cursor);
+            ReadDeclaration(ref cursor, cursor.ReadVarint());
         }
 
-        _position = cursor.Position;
+        position = cursor.Position;
     }
 
     /// <summary>How the rows are arranged.</summary>
@@ -71,7 +70,7 @@ public sealed class TelemetryReader
     public TimeUnit Unit { get; }
 
     /// <summary>The channels so far. The list grows when one appears midway: in the packed layout, up to a group early.</summary>
-    public IReadOnlyList<Channel> Channels => _channels;
+    public IReadOnlyList<Channel> Channels => channels;
 
     /// <summary>The current row's time, in <see cref="Unit"/> since 1970 UTC.</summary>
     public long Time { get; private set; }
@@ -80,7 +79,7 @@ public sealed class TelemetryReader
     public long TimeNanos => Time * Unit.Nanos();
 
     /// <summary>The current row, one value for each of <see cref="Channels"/>. The next <see cref="Read"/> overwrites it.</summary>
-    public ReadOnlySpan<Value> Values => _values.AsSpan(0, _width);
+    public ReadOnlySpan<Value> Values => row.AsSpan(0, width);
 
     /// <summary>Once <see cref="Read"/> has returned false: whether the end mark was there, with nothing after it.</summary>
     public bool IsComplete { get; private set; }
@@ -90,48 +89,62 @@ public sealed class TelemetryReader
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Read()
     {
-        if (_packed is not { HasRow: true } packed)
+        if (packed is not { HasRow: true })
         {
             return ReadRecord();
         }
 
-        Time = packed.NextRow(_values.AsSpan(0, _width));
+        Time = packed.NextRow(row.AsSpan(0, width)) * tick.Units;
         return true;
     }
 
     private bool ReadRecord()
     {
-        if (_ended)
+        if (ended)
         {
             return false;
         }
 
         // These stay as they are if this call throws.
-        (_ended, _width) = (true, 0);
-        var cursor = new Cursor(_data.Span, _position);
+        (ended, width) = (true, 0);
+        var cursor = new Cursor(data.Span, position);
         ulong record;
-        while ((record = cursor.ReadVarint()) == ChannelRecord)
+        while ((record = cursor.ReadVarint()) is ChannelRecord or TickRecord)
         {
-            ReadChannel(ref cursor);
+            ReadDeclaration(ref cursor, record);
         }
 
         if (record == EndRecord)
         {
-            IsComplete = !cursor.IsTorn && cursor.Position == _data.Length;
+            IsComplete = !cursor.IsTorn && cursor.Position == data.Length;
             return false;
         }
 
-        Span<Value> values = _values.AsSpan(0, _channels.Count);
-        _packed?.ReadGroup(ref cursor, record, values.Length, Unit);
-        long time = _rows?.ReadRow(ref cursor, record, values) ?? 0;
+        Span<Value> values = row.AsSpan(0, channels.Count);
+        packed?.ReadGroup(ref cursor, record, values.Length, tick);
+        long time = rows?.ReadRow(ref cursor, record, values) ?? 0;
         if (cursor.IsTorn)
         {
             return false;
         }
 
-        cursor.Require(time >= _firstTime && time <= _lastTime, TimeUnits.OutOfRange);
-        (Time, _position, _ended, _width) = (_packed?.NextRow(values) ?? time, cursor.Position, false, values.Length);
+        cursor.Require(time >= tick.First && time <= tick.Last, TimeUnits.OutOfRange);
+        (Time, position, ended, width) = ((packed?.NextRow(values) ?? time) * tick.Units, cursor.Position, false, values.Length);
         return true;
+    }
+
+    private void ReadDeclaration(ref Cursor cursor, ulong record)
+    {
+        if (record == ChannelRecord)
+        {
+            ReadChannel(ref cursor);
+            return;
+        }
+
+        int decimals = (int)cursor.ReadAtMost(Unit.Decimals(), "the times' count of decimals");
+        rows?.ShiftTimes(decimals - tick.Decimals);
+        packed?.ShiftTimes(decimals - tick.Decimals);
+        tick = new Tick(Unit, decimals);
     }
 
     private void ReadChannel(ref Cursor cursor)
@@ -142,17 +155,17 @@ public sealed class TelemetryReader
             return;
         }
 
-        if (_channels.Count == Channel.MaxCount)
+        if (channels.Count == Channel.MaxCount)
         {
             throw Cursor.Malformed(cursor.Position, $"there are more than {Channel.MaxCount} channels");
         }
 
-        if (_channels.Count == _values.Length)
+        if (channels.Count == row.Length)
         {
-            Array.Resize(ref _values, Math.Max(8, _values.Length * 2));
+            Array.Resize(ref row, Math.Max(8, row.Length * 2));
         }
 
-        _channels.Add(channel);
-        _rows?.AddChannel();
+        channels.Add(channel);
+        rows?.AddChannel();
     }
 }

@@ -1,6 +1,6 @@
 using System.Buffers;
-using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using EdgeNode.Codec.Packed;
 
 namespace EdgeNode.Codec;
 
@@ -10,24 +10,23 @@ namespace EdgeNode.Codec;
 /// </summary>
 public sealed class TelemetryWriter
 {
-    private readonly List<Channel> _channels = [];
-    private readonly Staging _staging;
-    private readonly RowEncoder? _rows;
-    private readonly PackedEncoder? _packed;
-    private long _firstTime;
-    private long _lastTime;
+    private readonly List<Channel> channels = [];
+    private readonly Staging staging;
+    private readonly RowEncoder? rows;
+    private readonly PackedEncoder? packed;
+    private Tick tick;
 
     /// <summary>The most values of a row, or -1 once the stream is complete, so that one test covers both.</summary>
-    private int _width;
+    private int width;
 
     /// <summary>Begins a stream.</summary>
     public TelemetryWriter(IBufferWriter<byte> output, Layout layout, TimeUnit unit)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)layout, (uint)Layout.Packed, nameof(layout));
         Layout = layout;
-        _staging = new Staging(output);
-        _rows = layout == Layout.Rows ? new RowEncoder(_staging) : null;
-        _packed = layout == Layout.Packed ? new PackedEncoder(_staging) : null;
+        staging = new Staging(output);
+        rows = layout == Layout.Rows ? new RowEncoder(staging) : null;
+        packed = layout == Layout.Packed ? new PackedEncoder(staging) : null;
         Reset(output, unit);
     }
 
@@ -38,7 +37,7 @@ public sealed class TelemetryWriter
     public TimeUnit Unit { get; private set; }
 
     /// <summary>The channels so far, in the order of a row's values.</summary>
-    public IReadOnlyList<Channel> Channels => _channels;
+    public IReadOnlyList<Channel> Channels => channels;
 
     /// <summary>Begins another stream, with no channels, in the same memory. What was not flushed is dropped.</summary>
     public void Reset(IBufferWriter<byte> output, TimeUnit unit)
@@ -46,19 +45,19 @@ public sealed class TelemetryWriter
         ArgumentNullException.ThrowIfNull(output);
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)unit, (uint)TimeUnit.Nanoseconds, nameof(unit));
         Unit = unit;
-        (_firstTime, _lastTime) = unit.Range();
-        _width = 0;
-        _channels.Clear();
-        _rows?.Reset();
-        _packed?.Reset();
-        _staging.Reset(output);
+        tick = new Tick(unit, decimals: 0);
+        width = 0;
+        channels.Clear();
+        rows?.Reset();
+        packed?.Reset();
+        staging.Reset(output);
         foreach (byte letter in TelemetryFormat.Tag)
         {
-            _staging.WriteVarint(letter);
+            staging.WriteVarint(letter);
         }
 
-        _staging.WriteVarint(TelemetryFormat.Version);
-        _staging.WriteVarint((ulong)(((int)Layout << 4) | (int)unit));
+        staging.WriteVarint(TelemetryFormat.Version);
+        staging.WriteVarint((ulong)(((int)Layout << 4) | (int)unit));
     }
 
     /// <summary>Adds a channel, at any time, and returns its place in a row. Earlier rows have no value for it.</summary>
@@ -74,18 +73,18 @@ public sealed class TelemetryWriter
                 nameof(channel));
         }
 
-        if (_width == Channel.MaxCount)
+        if (width == Channel.MaxCount)
         {
             throw new InvalidOperationException($"A stream holds at most {Channel.MaxCount} channels, so '{channel.Name}' needs another stream.");
         }
 
-        _rows?.AddChannel();
-        _packed?.AddChannel();
-        _channels.Add(channel);
-        _staging.WriteVarint(TelemetryFormat.ChannelRecord);
-        _staging.WriteString(channel.Name);
-        _staging.WriteString(channel.Unit);
-        return _width++;
+        rows?.AddChannel();
+        packed?.AddChannel();
+        channels.Add(channel);
+        staging.WriteVarint(TelemetryFormat.ChannelRecord);
+        staging.WriteString(channel.Name);
+        staging.WriteString(channel.Unit);
+        return width++;
     }
 
     /// <summary>Writes a row. A row that is refused writes nothing, and the stream can go on.</summary>
@@ -96,55 +95,73 @@ public sealed class TelemetryWriter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteRow(long time, params ReadOnlySpan<Value> values)
     {
-        if (values.Length > _width || time < _firstTime || time > _lastTime)
+        if (values.Length > width || !tick.TryCount(time, out long ticks))
         {
-            Refuse(time, values);
+            ticks = RefineOrRefuse(time, values);
         }
 
-        if (_rows is not null)
+        if (rows is not null)
         {
-            _rows.WriteRow(time, values);
+            rows.WriteRow(ticks, values);
         }
         else
         {
-            _packed!.WriteRow(time, values);
+            packed!.WriteRow(ticks, values);
         }
     }
 
     /// <summary>Hands every row so far to the output. In the packed layout this ends a group, so doing it often costs space.</summary>
     public void Flush()
     {
-        _packed?.WriteGroup();
-        _staging.Flush();
+        packed?.WriteGroup();
+        staging.Flush();
     }
 
     /// <summary>Writes the end mark and flushes. Doing so again does nothing.</summary>
     public void Complete()
     {
-        if (_width >= 0)
+        if (width >= 0)
         {
-            _packed?.WriteGroup();
-            _staging.WriteVarint(TelemetryFormat.EndRecord);
-            _width = -1;
+            packed?.WriteGroup();
+            staging.WriteVarint(TelemetryFormat.EndRecord);
+            width = -1;
         }
 
-        _staging.Flush();
+        staging.Flush();
     }
 
     private void ThrowIfComplete()
     {
-        if (_width < 0)
+        if (width < 0)
         {
             throw new InvalidOperationException("The stream is complete. Call Reset to begin another.");
         }
     }
 
-    [DoesNotReturn]
-    private void Refuse(long time, ReadOnlySpan<Value> values)
+    /// <summary>Makes the tick fine enough for a row's time and returns the count of ticks, unless the row is at fault.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private long RefineOrRefuse(long time, ReadOnlySpan<Value> values)
     {
         ThrowIfComplete();
-        throw values.Length > _width
-            ? new ArgumentException($"The row has {values.Length} values for {_width} channels. Add the channels first.", nameof(values))
-            : new ArgumentOutOfRangeException(nameof(time), time, $"In {Unit}, this time is not between the years 1678 and 2262.");
+        if (values.Length > width)
+        {
+            throw new ArgumentException($"The row has {values.Length} values for {width} channels. Add the channels first.", nameof(values));
+        }
+
+        for (int decimals = tick.Decimals + 1; decimals <= Unit.Decimals(); decimals++)
+        {
+            var finer = new Tick(Unit, decimals);
+            if (finer.TryCount(time, out long ticks))
+            {
+                rows?.ShiftTimes(decimals - tick.Decimals);
+                packed?.ShiftTimes(decimals - tick.Decimals);
+                staging.WriteVarint(TelemetryFormat.TickRecord);
+                staging.WriteVarint((ulong)decimals);
+                tick = finer;
+                return ticks;
+            }
+        }
+
+        throw new ArgumentOutOfRangeException(nameof(time), time, $"In {Unit}, this time is not between the years 1678 and 2262.");
     }
 }

@@ -1,6 +1,6 @@
 namespace EdgeNode.Codec;
 
-/// <summary>What the times of a telemetry stream count, from 1970 UTC. The numbers are stored.</summary>
+/// <summary>What the times of a telemetry stream count, from 1970 UTC. A finer unit than the times need costs no space. The numbers are stored.</summary>
 public enum TimeUnit
 {
     /// <summary>Seconds.</summary>
@@ -20,8 +20,11 @@ internal static class TimeUnits
 {
     public const string OutOfRange = "a time is not between the years 1678 and 2262";
 
+    /// <summary>The decimals of a second that a unit resolves.</summary>
+    public static int Decimals(this TimeUnit unit) => 3 * (int)unit;
+
     /// <summary>The nanoseconds in one unit.</summary>
-    public static long Nanos(this TimeUnit unit) => Powers.Ten[9 - (3 * (int)unit)];
+    public static long Nanos(this TimeUnit unit) => Powers.Ten[9 - unit.Decimals()];
 
     /// <summary>The coarsest unit, no coarser than <paramref name="coarsest"/>, that holds a time exactly.</summary>
     public static TimeUnit Holding(long timeNanos, TimeUnit coarsest = TimeUnit.Seconds)
