@@ -1,0 +1,77 @@
+using System.Net.Sockets;
+using System.Text;
+using System.Text.Json.Nodes;
+using EdgeNode.Cli.Setup;
+using EdgeNode.Cli.Shell;
+
+namespace EdgeNode.Cli.Control;
+
+/// <summary>A command's side of the control socket.</summary>
+internal static class ControlClient
+{
+    /// <summary>A connection to the node that is running on a folder, or null when none is.</summary>
+    public static Frames? TryConnect(DataFolder folder)
+    {
+        if (!Path.Exists(folder.SocketPath))
+        {
+            return null;
+        }
+
+        var socket = new Socket(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
+        try
+        {
+            folder.AtSocket(socket.Connect);
+            return new Frames(socket);
+        }
+        catch (SocketException error)
+        {
+            socket.Dispose();
+            return error.SocketErrorCode == SocketError.AccessDenied ? throw folder.NotOurs() : null;
+        }
+    }
+
+    public static JsonObject Call(Frames frames, Operation operation, Call call)
+    {
+        using CancellationTokenRegistration interrupted = call.Cancel.Register(frames.Dispose);
+        var request = new JsonObject { ["protocol"] = Frames.Protocol, ["operation"] = operation.Name, ["hasInput"] = call.Input is not null, ["arguments"] = call.Arguments.DeepClone() };
+        if (TryWrite(frames, FrameKind.Request, Encoding.UTF8.GetBytes(request.ToJsonString())) && call.Input?.All(piece => TryWrite(frames, FrameKind.Input, piece)) == true)
+        {
+            TryWrite(frames, FrameKind.InputEnd, []);
+        }
+
+        while (frames.Read() is var (kind, body))
+        {
+            switch (kind)
+            {
+                case FrameKind.Result:
+                    return Frames.ParseJson(body);
+                case FrameKind.Failure:
+                    JsonObject failure = Frames.ParseJson(body);
+                    throw new CommandException((int)failure["status"]!, (string)failure["message"]!);
+                case FrameKind.Output:
+                    call.Output.Write(body);
+                    break;
+                default:
+                    (kind == FrameKind.Progress ? call.Progress : call.Notice)(Encoding.UTF8.GetString(body));
+                    break;
+            }
+        }
+
+        call.Cancel.ThrowIfCancellationRequested();
+        throw new IOException("The node stopped before it had answered. It is safe to run the command again.");
+    }
+
+    /// <summary>A node that refuses early hangs up, and its reason is still there to be read.</summary>
+    private static bool TryWrite(Frames frames, FrameKind kind, byte[] body)
+    {
+        try
+        {
+            frames.Write(kind, body);
+            return true;
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException)
+        {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Text.Json.Nodes;
+using EdgeNode.Cli.Setup;
+using EdgeNode.Cli.Shell;
+using EdgeNode.Pipeline;
+using Microsoft.Extensions.Logging;
+
+namespace EdgeNode.Cli.Control;
+
+/// <summary>Takes an operation to whichever process holds the data folder: a running node, or else this one.</summary>
+internal static class Dispatch
+{
+    public static async Task<JsonObject> CallAsync(DataFolder folder, Operation operation, Call call)
+    {
+        folder.RequireKey();
+
+        // Input that comes through a pipe may come from a command that needs the folder first.
+        using IEnumerator<byte[]>? input = call.Input?.GetEnumerator();
+        call = call with { Input = input is null ? null : Resume(input, input.MoveNext()) };
+
+        using IDisposable access = await folder.LockOrConnectAsync(call.Cancel);
+        if (access is Frames frames)
+        {
+            return ControlClient.Call(frames, operation, call);
+        }
+
+        using IDisposable? owner = Ownership.ActAsOwnerOf(folder.Path);
+        using Node node = folder.OpenNode(folder.ReadConfiguration(), new TerminalLog(LogLevel.Warning, stamped: false), isService: false);
+        using var stop = new CancellationTokenSource();
+        Task running = operation.NeedsParts ? node.RunAsync(stop.Token) : Task.CompletedTask;
+        try
+        {
+            // As it would come over the socket, so that a command reads the same either way.
+            JsonObject result = await operation.RunAsync(node, call with { Arguments = Reparse(call.Arguments) });
+            return Reparse(result);
+        }
+        finally
+        {
+            await stop.CancelAsync();
+            await running;
+        }
+    }
+
+    /// <summary>Starts work that blocks, without taking one of the few threads of the pool.</summary>
+    public static Task<T> OnOwnThread<T>(Func<Task<T>> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap();
+
+    private static JsonObject Reparse(JsonObject json) => JsonNode.Parse(json.ToJsonString())!.AsObject();
+
+    private static IEnumerable<byte[]> Resume(IEnumerator<byte[]> input, bool more)
+    {
+        for (; more; more = input.MoveNext())
+        {
+            yield return input.Current;
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using EdgeNode.Cli.Control;
+using EdgeNode.Cli.Setup;
+
+namespace EdgeNode.Cli.Shell;
+
+/// <summary>One use of a command: what the user gave, and the ways to the data folder and to the user.</summary>
+internal sealed class Invocation(ParseResult parsed, CancellationToken cancel)
+{
+    /// <summary>Cancelled by SIGINT or SIGTERM.</summary>
+    public CancellationToken Cancel => cancel;
+
+    public DataFolder Folder => DataFolder.Choose(Get(Options.Data));
+
+    public bool WantsJson => Get(Options.Json);
+
+    /// <summary>The operations of all commands.</summary>
+    public IEnumerable<Operation> Operations => Verb.OperationsUnder(parsed.RootCommandResult.Command);
+
+    /// <summary>What <c>--from</c> and <c>--to</c> select.</summary>
+    public (long FromNanos, long ToNanos) Range => (Get(Options.From) ?? long.MinValue, Get(Options.To) ?? long.MaxValue) is var (from, to) && from <= to
+        ? (from, to)
+        : throw new FormatException("--from is later than --to.");
+
+    public T? Get<T>(Option<T> option) => parsed.GetValue(option);
+
+    public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);
+
+    /// <summary>Carries out an operation: in the node that is running on the data folder, or else in this process.</summary>
+    /// <param name="operation">The one that this command's <see cref="Verb"/> was given.</param>
+    /// <param name="arguments">Becomes <see cref="Call.Arguments"/>.</param>
+    /// <param name="input">Becomes <see cref="Call.Input"/>. If it throws, the operation's input throws too, and this call throws the same.</param>
+    /// <param name="output">Gets what the operation writes to <see cref="Call.Output"/>.</param>
+    public Task<JsonObject> CallAsync(Operation operation, JsonObject? arguments = null, IEnumerable<byte[]>? input = null, Stream? output = null) =>
+        Dispatch.CallAsync(Folder, operation, new Call(arguments ?? [], input, output ?? Stream.Null, Terminal.Notice, Terminal.Progress, cancel));
+
+    /// <summary>Prints a result as JSON or for a person, as the user asked, and gives the exit status.</summary>
+    public int Report(JsonNode json, Action forPerson, int status = ExitStatus.Done)
+    {
+        if (WantsJson)
+        {
+            Terminal.Json(json);
+        }
+        else
+        {
+            forPerson();
+        }
+
+        return status;
+    }
+}

@@ -1,0 +1,38 @@
+using EdgeNode.Storage.Disk;
+
+namespace EdgeNode.Cli.Shell;
+
+/// <summary>Writes what <c>-o</c> names. A file is replaced whole or not at all; <c>-</c>, a pipe or a device is written as it goes.</summary>
+internal static class OutputFile
+{
+    public static bool IsStandardOutput(string path) => path is "-" or "/dev/stdout";
+
+    public static async Task WriteAsync(string path, Func<Stream, Task> write, UnixFileMode? mode = null)
+    {
+        if (path.Length == 0 || Directory.Exists(path))
+        {
+            throw new FormatException($"'{path}' is not the name of a file to write.");
+        }
+
+        if (IsStandardOutput(path))
+        {
+            await WriteBufferedAsync(Terminal.Output, write);
+        }
+        else if (FileFacts.Of(path) is { IsRegular: false })
+        {
+            using var device = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            await WriteBufferedAsync(device, write);
+        }
+        else
+        {
+            await DurableFiles.WriteAsync(File.Exists(path) ? new FileInfo(path).ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? path : path, overwrite: true, write, mode);
+        }
+    }
+
+    private static async Task WriteBufferedAsync(Stream stream, Func<Stream, Task> write)
+    {
+        var buffered = new BufferedStream(stream, 64 << 10);
+        await write(buffered);
+        await buffered.FlushAsync();
+    }
+}

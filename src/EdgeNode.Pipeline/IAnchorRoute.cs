@@ -1,0 +1,11 @@
+namespace EdgeNode.Pipeline;
+
+/// <summary>The way by which the device's heads reach the chain: its own link, or a gateway. Receipts arrive in the store.</summary>
+internal interface IAnchorRoute
+{
+    /// <summary>Why what was sent is most likely still not anchored, and what to do about it, in whole sentences.</summary>
+    string LikelyCause { get; }
+
+    /// <summary>Anchors what is sealed without waiting for the interval. Ends once that has been handed to a peer or a broker.</summary>
+    Task SendNowAsync(CancellationToken cancel);
+}

@@ -1,0 +1,40 @@
+using EdgeNode.Chain;
+using EdgeNode.Pipeline.Anchoring;
+using EdgeNode.Pipeline.Bridge;
+using EdgeNode.Pipeline.Sensing;
+using EdgeNode.Sources.Settings;
+
+namespace EdgeNode.Pipeline;
+
+/// <summary>All that the configuration says about a node. Each part reads its own tables.</summary>
+/// <param name="Network">The network to anchor on, or null to record and sign only.</param>
+/// <param name="Store">The <c>[store]</c> table.</param>
+/// <param name="Anchor">The <c>[anchor]</c> table.</param>
+/// <param name="Bridge">Whatever is about MQTT.</param>
+/// <param name="Sensors">The sources that are not MQTT topics.</param>
+internal sealed record NodeSettings(NetworkFile? Network, StoreSettings Store, AnchorSettings Anchor, BridgeSettings Bridge, SensorSettings Sensors)
+{
+    public static NodeSettings Read(SettingsTable root)
+    {
+        ILookup<bool, SettingsTable> isMqtt = root.Tables("source").ToLookup(source => source.RequiredText("type") == "mqtt");
+        return new NodeSettings(
+            ReadNetwork(root),
+            StoreSettings.Read(root.Table("store")),
+            AnchorSettings.Read(root),
+            BridgeSettings.Read(root, [.. isMqtt[true]]),
+            SensorSettings.Read([.. isMqtt[false]]));
+    }
+
+    private static NetworkFile? ReadNetwork(SettingsTable root)
+    {
+        string? name = root.Text("network");
+        try
+        {
+            return name is null ? null : NetworkFile.BuiltIn(name) ?? Networks.Load(root.Resolve(name));
+        }
+        catch (FormatException error)
+        {
+            throw root.Error("network", $"cannot be used. {error.Message.TrimEnd('.')}");
+        }
+    }
+}
