@@ -12,6 +12,9 @@ Command[] commands =
     .. FileCommands.Create(),
     AnchorCommand.Create(),
     ProveCommand.Create(),
+    AuditCommand.Create(),
+    BackupCommand.Create(),
+    RestoreCommand.Create(),
     Verb.Group("key", "Show, import or export the device's key.", [KeyAddressCommand.Create(), .. ChainCommands.ForKey()]),
     .. ChainCommands.Create(),
 ];

@@ -98,6 +98,6 @@ internal static class StoreReport
             status.Problems.Add(new Problem($"Only {Words.Size(free)} of the disk is free, and recording pauses when it is full.", "Free some space, or set keep_for or keep_megabytes under [store]."));
         }
 
-        status.Problems.AddRange(store.Damage.Select(damage => new Problem(damage, "Back up, check the card, and run 'edgenode audit'.")));
+        status.Problems.AddRange(store.Damage.Select(damage => new Problem(damage, "Back up and check the card. 'edgenode audit --acknowledge' lists what is affected and clears this report.")));
     }
 }

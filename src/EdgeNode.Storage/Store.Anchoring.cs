@@ -1,7 +1,6 @@
 using System.Text;
 using EdgeNode.Proofs;
 using EdgeNode.Storage.Archive;
-using EdgeNode.Storage.Upkeep;
 
 namespace EdgeNode.Storage;
 
@@ -42,8 +41,6 @@ internal sealed partial class Store
         ApplyRetention();
         return added;
     }
-
-    public void ApplyRetention() => Write(store => Retention.Apply(store, options));
 
     /// <summary>Appends to a gateway's copies of other devices' logs. Keep one call under a few MB: it is one block in memory.</summary>
     public void AddCopies(IReadOnlyList<LogCopy> copies, params IReadOnlyList<StateChange> changes) => Write(store =>

@@ -31,6 +31,9 @@ internal sealed partial class Store
 
     public long FreeBytes => disk.FreeBytes;
 
+    /// <summary>The store's folder.</summary>
+    public string Place => disk.Place;
+
     public LogEntry? FindLog(LogId log) => Read(store => store.Logs.Find(log));
 
     /// <summary>The logs of one device, oldest first, or with null those of all.</summary>

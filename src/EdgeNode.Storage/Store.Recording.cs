@@ -51,11 +51,7 @@ internal sealed partial class Store
     /// <summary>Ends a stream's open batch. Later readings begin another.</summary>
     public void Break(string stream) => Locked(() => journal.Break(stream));
 
-    public void Sync() => Read(_ =>
-    {
-        journal.Sync();
-        return true;
-    });
+    public void Sync() => Read(_ => journal.Sync());
 
     /// <summary>Seals the open batches of all streams, and returns how many batches they made.</summary>
     public int Seal()

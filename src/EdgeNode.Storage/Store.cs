@@ -77,17 +77,21 @@ internal sealed partial class Store : IDisposable
         }
     }
 
-    private bool RemoveAbandonedImports(OpenStore store)
+    private void RemoveAbandonedImports(OpenStore store)
     {
         foreach (string name in disk.List().Where(name => name.StartsWith(StagedImport.FilePrefix, StringComparison.Ordinal) && name != store.Shelf.State.Import?.File))
         {
             disk.Delete(name);
         }
-
-        return true;
     }
 
     private T Read<T>(Func<OpenStore, T> read) => Use(read, writes: false);
+
+    private void Read(Action<OpenStore> read) => Read(store =>
+    {
+        read(store);
+        return true;
+    });
 
     private T Write<T>(Func<OpenStore, T> change) => Use(
         store =>

@@ -8,6 +8,8 @@ namespace EdgeNode.Storage.Disk;
 internal static class DurableFiles
 {
     public const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+    public const string PartialExtension = ".partial";
+
     private const int CloseOnExec = 0x80000;
 
     /// <summary>Creates a folder that only its owner can enter, with the folders above it.</summary>
@@ -35,7 +37,7 @@ internal static class DurableFiles
             throw new FormatException($"Cannot write {path}: there is no folder {folder}.");
         }
 
-        string partial = $"{path}.{Path.GetRandomFileName()}.partial";
+        string partial = $"{path}.{Path.GetRandomFileName()}{PartialExtension}";
         try
         {
             var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = mode };

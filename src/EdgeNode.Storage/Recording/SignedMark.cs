@@ -11,6 +11,8 @@ namespace EdgeNode.Storage.Recording;
 /// </summary>
 internal sealed class SignedMark : IDisposable
 {
+    public const string FileName = "signed";
+
     private const int MaxFileBytes = 4000;
 
     private readonly BlockFile file;
@@ -18,7 +20,7 @@ internal sealed class SignedMark : IDisposable
     private bool settled;
 
     public SignedMark(IDisk disk) =>
-        file = new BlockFile(disk, "signed", "ENSM"u8, block => mark = Tables.Decode(block, (ref WireReader reader) => (LogId.Read(ref reader), reader.ReadLong())));
+        file = new BlockFile(disk, FileName, "ENSM"u8, block => mark = Tables.Decode(block, (ref WireReader reader) => (LogId.Read(ref reader), reader.ReadLong())));
 
     /// <summary>Whether nothing may have been signed beyond this log as it stands.</summary>
     public bool Allows(LogEntry log) => mark is not { } signed || (signed.Log == log.Id && signed.Size <= log.Size);
