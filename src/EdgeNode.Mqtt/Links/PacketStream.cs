@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Buffers.Binary;
 using System.Net.WebSockets;
 using System.Text;
+using EdgeNode.Proofs;
 using MQTTnet.Adapter;
 using MQTTnet.Formatter;
 using MQTTnet.Packets;
@@ -17,7 +18,7 @@ namespace EdgeNode.Mqtt.Links;
 internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, int bufferBytes) : IDisposable
 {
     /// <summary>Room for the largest batch with its head.</summary>
-    public const int MaxPacketBytes = 2 * 1024 * 1024;
+    public const int MaxPacketBytes = Batch.MaxBytes + (64 * 1024);
 
     /// <summary>The longest topic with its length and a packet identifier, and the limit of every packet but PUBLISH.</summary>
     private const int MaxHeaderBytes = 2 + ushort.MaxValue + 2;
