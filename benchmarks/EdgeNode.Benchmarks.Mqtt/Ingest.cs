@@ -50,7 +50,7 @@ internal static class Ingest
         }
 
         var watch = Stopwatch.StartNew();
-        await (backlog ? device.StartNodeAsync() : PublishAsync(broker, load));
+        await (backlog ? (Task)device.StartNodeAsync() : PublishAsync(broker, load));
 
         // The status counts a reading only once it is synced.
         await Wait.UntilAsync(async () => (await device.RunAsync("status", "--json")).Json["streams"]!.AsArray().Sum(stream => (long)stream!["readings"]!) >= Messages);
