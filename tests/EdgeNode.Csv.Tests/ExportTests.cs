@@ -83,7 +83,7 @@ public sealed class ExportTests
     private static string Export(ExportFormat format, params byte[][] batches)
     {
         using var text = new StringWriter();
-        RowWriter.Export(format, "my fridge", batches.Select(batch => new TelemetryReader(batch)), Start, Start, text);
+        RowWriter.Export(format, "my fridge", batches.Select(batch => new TelemetryReader(batch)), Start, Start, text, TestContext.Current.CancellationToken);
         return text.ToString();
     }
 }

@@ -24,7 +24,9 @@ internal abstract class RowWriter(TextWriter output)
     /// <param name="fromNanos">The earliest time.</param>
     /// <param name="toNanos">The latest time.</param>
     /// <param name="output">Where the text goes.</param>
-    public static long Export(ExportFormat format, string stream, IEnumerable<TelemetryReader> batches, long fromNanos, long toNanos, TextWriter output)
+    /// <param name="cancel">Ends the writing between two batches.</param>
+    public static long Export(
+        ExportFormat format, string stream, IEnumerable<TelemetryReader> batches, long fromNanos, long toNanos, TextWriter output, CancellationToken cancel)
     {
         var columns = new Columns();
         List<int> places = [];
@@ -34,6 +36,7 @@ internal abstract class RowWriter(TextWriter output)
             long count = 0;
             foreach (TelemetryReader rows in batches)
             {
+                cancel.ThrowIfCancellationRequested();
                 places.Clear();
                 while (rows.Read())
                 {

@@ -1,0 +1,23 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+const pages = ["src/**", "artifacts/javascript/**"];
+
+export default [
+  js.configs.recommended,
+  { files: ["**/*.{js,mjs,cjs}"], ignores: pages, languageOptions: { globals: globals.node } },
+  { files: pages.map(folder => `${folder}/*.js`), languageOptions: { globals: globals.browser } },
+  {
+    rules: {
+      "eqeqeq": "error",
+      "no-eval": "error",
+      "no-new-func": "error",
+      "no-var": "error",
+      "prefer-const": ["error", { destructuring: "all" }],
+      "no-restricted-properties": [
+        "error",
+        ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map(property => ({ property, message: "Users' text must stay text: build nodes instead." })),
+      ],
+    },
+  },
+];

@@ -1,0 +1,102 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using EdgeNode.Cli.Shell;
+using EdgeNode.Codec;
+using EdgeNode.Proofs;
+using EdgeNode.Sources.Csv;
+
+namespace EdgeNode.Cli.Files;
+
+/// <summary>A user's CSV file as a command reads it: with progress, errors that name the file, and an account of what was understood.</summary>
+internal sealed class CsvInput : IDisposable
+{
+    private const int RowsBetweenLooks = 4096;
+
+    private readonly string name;
+    private readonly CancellationToken cancel;
+    private long lastProgress = Stopwatch.GetTimestamp();
+
+    public CsvInput(Invocation invocation, string path)
+    {
+        (name, cancel) = (InputFile.Name(path), invocation.Cancel);
+        CsvOptions options = CsvFlags.Read(invocation);
+        Stream input = InputFile.Open(path);
+        try
+        {
+            Readings = CsvReadings.Open(input, options);
+        }
+        catch (FormatException error)
+        {
+            throw Named(error);
+        }
+    }
+
+    public CsvReadings Readings { get; }
+
+    /// <summary>The rows read so far.</summary>
+    public RowSpan Span { get; private set; }
+
+    public bool Read()
+    {
+        try
+        {
+            if (!Readings.Read())
+            {
+                return false;
+            }
+        }
+        catch (FormatException error)
+        {
+            throw Named(error);
+        }
+
+        Span = Span.With(Readings.TimeNanos);
+        if (Span.Rows % RowsBetweenLooks == 0)
+        {
+            ShowProgress();
+        }
+
+        return true;
+    }
+
+    /// <summary>Once all is read: tells what was assumed, and reports a result with what was understood.</summary>
+    public int Report(Invocation invocation, JsonObject result, string outcome)
+    {
+        Notify();
+        CsvDialect dialect = Readings.Dialect;
+        (string from, string to) = (UnixNanos.Format(Span.EarliestNanos), UnixNanos.Format(Span.LatestNanos));
+        (result["readings"], result["from"], result["to"]) = (Span.Rows, from, to);
+        result["channels"] = new JsonArray([.. Readings.Channels.Select(channel => new JsonObject { ["name"] = channel.Name, ["unit"] = channel.Unit })]);
+        (result["timeColumn"], result["times"], result["zoneAssumed"]) = (dialect.TimeColumn, dialect.Times, Readings.Origin == TimeOrigin.FileZoneAssumed);
+        (result["encoding"], result["delimiter"], result["decimalMark"]) = (dialect.Encoding, $"{dialect.Delimiter}", $"{dialect.DecimalMark}");
+        result["notices"] = new JsonArray([.. Readings.Remarks.Select(remark => JsonValue.Create(remark))]);
+        return invocation.Report(result, () =>
+        {
+            Terminal.Line(outcome);
+            Terminal.Table(
+            [
+                ("Interval", $"{from} to {to}"),
+                ("Time", $"{dialect.TimeColumn}: {dialect.Times}"),
+                ("Channels", string.Join(", ", Readings.Channels.Select(Columns.Label))),
+                ("Format", $"{dialect.Encoding}, cells parted by {(dialect.Delimiter == '\t' ? "tabs" : $"'{dialect.Delimiter}'")}, decimal mark '{dialect.DecimalMark}'"),
+            ]);
+        });
+    }
+
+    /// <summary>Once all is read: tells what was assumed or left out.</summary>
+    public void Notify() => Readings.Remarks.ToList().ForEach(Terminal.Notice);
+
+    public void Dispose() => Readings.Dispose();
+
+    private void ShowProgress()
+    {
+        cancel.ThrowIfCancellationRequested();
+        if (Stopwatch.GetElapsedTime(lastProgress).TotalSeconds >= 1)
+        {
+            lastProgress = Stopwatch.GetTimestamp();
+            Terminal.Progress($"Reading {name}: {100 * Readings.Progress:0}%, {Span.Rows:N0} rows");
+        }
+    }
+
+    private FormatException Named(FormatException error) => new($"{name}: {error.Message}", error);
+}

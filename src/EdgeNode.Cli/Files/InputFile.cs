@@ -1,0 +1,50 @@
+using System.CommandLine;
+using System.Text;
+using EdgeNode.Pipeline;
+using EdgeNode.Sources.Csv;
+
+namespace EdgeNode.Cli.Files;
+
+/// <summary>Opens what a command's FILE names. <c>-</c> is standard input.</summary>
+internal static class InputFile
+{
+    public const int MaxPipedBytes = 1 << 30;
+
+    public static Argument<string> Argument(string what) => new("FILE") { Description = $"{what}, or - for standard input." };
+
+    public static string Name(string path) => path == "-" ? "standard input" : path;
+
+    public static Stream Open(string path, int bufferSize = 0) =>
+        path == "-" ? Console.OpenStandardInput()
+        : path.Length == 0 || Directory.Exists(path) ? throw new FormatException($"'{path}' is not the name of a file to read.")
+        : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize);
+
+    /// <summary>A stream that can seek. A pipe is copied to a scratch file, though no further than its first bytes if they are not the tag.</summary>
+    public static Stream OpenSeekable(string path, string tag)
+    {
+        const int BufferBytes = 1 << 16;
+        Stream input = Open(path, BufferBytes);
+        if (input.CanSeek)
+        {
+            return input;
+        }
+
+        using Stream pipe = input;
+        FileStream copy = ScratchFile.Create();
+        byte[] buffer = new byte[BufferBytes];
+        int count = pipe.ReadAtLeast(buffer, tag.Length + 2, throwOnEndOfStream: false);
+        for (bool isTagged = buffer.AsSpan().StartsWith(Encoding.ASCII.GetBytes(tag)); count > 0; count = isTagged ? pipe.Read(buffer) : 0)
+        {
+            if (copy.Position + count > MaxPipedBytes)
+            {
+                copy.Dispose();
+                throw new FormatException($"A pipe may bring at most {Words.Count(MaxPipedBytes, "byte")}. Save it as a file first.");
+            }
+
+            copy.Write(buffer, 0, count);
+        }
+
+        copy.Position = 0;
+        return copy;
+    }
+}
