@@ -93,6 +93,20 @@ internal sealed class SimulatedDisk(Random random) : IDisk
 
     public byte[] Bytes(string name) => visible[name].Cached.ToArray();
 
+    /// <summary>Another disk with the files as they are seen now.</summary>
+    public SimulatedDisk Copy()
+    {
+        var copy = new SimulatedDisk(random);
+        foreach (string name in List())
+        {
+            IDiskFile file = copy.Open(name);
+            file.Write(Bytes(name), 0);
+            file.Sync();
+        }
+
+        return copy;
+    }
+
     private void Step()
     {
         if (off || StepsToFault-- == 0)
