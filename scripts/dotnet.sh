@@ -1,0 +1,9 @@
+# shellcheck shell=bash
+# Sourced by scripts that build: checks for the SDK, and lets the programs that it builds find it.
+if ! command -v dotnet >/dev/null; then
+  echo "The .NET 10 SDK is needed, and 'dotnet' is not on the PATH." >&2
+  exit 3
+fi
+
+export DOTNET_ROOT=${DOTNET_ROOT:-$(dirname "$(readlink -f "$(command -v dotnet)")")}
+export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1

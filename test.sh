@@ -1,0 +1,73 @@
+#!/usr/bin/env bash
+# Installs what is missing, then runs the formatter, the analyzers, the linters and all tests, those of the published binary too.
+# shellcheck disable=SC2317 # The steps are functions that check() calls.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")"
+source scripts/dotnet.sh
+
+logs=artifacts/test
+rm -rf "$logs"
+mkdir -p "$logs"
+
+# check NAME COMMAND...: runs one step, and shows its output only if it fails.
+check() {
+  local name=$1 began=$SECONDS
+  if "${@:2}" >"$logs/$name.log" 2>&1 </dev/null; then
+    printf 'ok     %-22s %3d s\n' "$name" $((SECONDS - began))
+  else
+    printf 'FAILED %-22s %3d s\n%s\n' "$name" $((SECONDS - began)) "$(tail -n 200 "$logs/$name.log")"
+    touch "$logs/$name.failed"
+    return 1
+  fi
+}
+
+# The last line counts the tests, and each other step that failed.
+report() {
+  local total=0 failed=0 skipped=0 name summary
+  local pattern='Total: ([0-9]+)(, Errors: ([0-9]+), Failed: ([0-9]+), Skipped: ([0-9]+))?'
+  for log in "$logs"/*.log; do
+    name=${log%.log} summary=$(grep -E '\.Tests +Total: ' "$log" || true)
+    if [[ $name == *.Tests && $summary =~ $pattern ]]; then
+      total=$((total + BASH_REMATCH[1] + BASH_REMATCH[3])) failed=$((failed + BASH_REMATCH[3] + BASH_REMATCH[4])) skipped=$((skipped + BASH_REMATCH[5]))
+      grep -A1 -F '[SKIP]' "$log" | grep -v '^--$' || true
+      ((BASH_REMATCH[3] + BASH_REMATCH[4] == 0)) || continue
+    fi
+    if [[ -e $name.failed ]]; then total=$((total + 1)) failed=$((failed + 1)); fi
+  done
+
+  dotnet build-server shutdown >/dev/null || true
+  echo "$((total - failed - skipped)) passed, $failed failed$( ((skipped == 0)) || echo ", $skipped skipped")"
+  exit $((failed > 0))
+}
+
+install() {
+  scripts/need.sh chromium fonts-dejavu-core git iproute2 libsnappy-dev mosquitto mosquitto-clients shellcheck tzdata &&
+    { command -v npm || scripts/need.sh npm; } && npm ci --ignore-scripts --no-audit --no-fund && dotnet tool restore
+}
+
+lint() {
+  mapfile -t scripts < <(grep -rlE '^#!.*(ba)?sh$|^# shellcheck shell=' --exclude-dir={.git,artifacts,node_modules} .)
+  shellcheck --external-sources "${scripts[@]}" && npm run check
+}
+
+# Takes the suites that nobody has taken yet, the slowest first.
+run_suites() {
+  for suite in "${suites[@]}"; do
+    if mkdir "$logs/$suite.taken" 2>/dev/null; then check "$suite" "artifacts/bin/EdgeNode.$suite/release/EdgeNode.$suite" -noColor || true; fi
+  done
+}
+
+check install install || report
+check lint lint &
+check build dotnet build EdgeNode.sln --configuration Release || { wait && report; }
+check format dotnet format EdgeNode.sln --verify-no-changes --no-restore &
+check publish dotnet pwsh publish.ps1 || { wait && report; }
+wait
+
+EDGENODE_BINARY=$PWD/artifacts/linux-$(uname -m | sed 's/x86_64/x64/; s/aarch64/arm64/')/edgenode
+export EDGENODE_BINARY EDGENODE_DEVNET_BINARY=$PWD/artifacts/devnet/edgenode-devnet
+mapfile -t suites < <(printf '%s.Tests\n' Chain EndToEnd Mqtt && basename -a tests/*.Tests | sed 's/^EdgeNode\.//')
+run_suites &
+run_suites
+wait
+report
