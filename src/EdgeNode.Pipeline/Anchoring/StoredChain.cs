@@ -1,4 +1,5 @@
 using EdgeNode.Chain;
+using EdgeNode.Network;
 using EdgeNode.Storage;
 
 namespace EdgeNode.Pipeline.Anchoring;
@@ -6,37 +7,34 @@ namespace EdgeNode.Pipeline.Anchoring;
 /// <summary>What the store keeps of one network's chain: the handovers, the tip, and the evidence of a fork. It needs no peer.</summary>
 internal sealed class StoredChain(Store store, NetworkFile network)
 {
-    public List<Header> Handovers => Read("handover/");
+    private readonly StoredHandovers handovers = new(store, network);
 
-    public Header? Tip => Read("tip").FirstOrDefault();
+    public List<Header> Handovers => handovers.All();
 
-    /// <summary>Validly signed headers that contradict each other, in pairs.</summary>
-    public List<Header> Forks => Read("fork/");
+    public Header? Tip => store.ReadState(Name("tip")) is { } value ? Header.Parse(value) : null;
+
+    /// <summary>A fork no longer counts once the user has chosen a trust root at or above it.</summary>
+    public Fork? Fork => store.ReadState(Name("fork")) is { } value
+        && WireReader.Whole(value, static (ref reader) => new Fork(Header.Read(ref reader), Header.Read(ref reader)), "fork") is var fork
+        && fork.First.Index > network.TrustedIndex ? fork : null;
 
     /// <summary>The handovers that a verifier must learn, in order, before it can check a header. Null when the stored ones do not lead there.</summary>
     public IReadOnlyList<Header>? HandoversFor(Header header) => Chain.Handovers.For(network, Handovers, header);
 
     /// <summary>Stores handovers that the caller has checked. Do so before storing a receipt that needs them.</summary>
-    public void AddHandovers(params IEnumerable<Header> handovers) => Add("handover/", handovers);
-
-    public void AddFork(Header first, Header second) => Add("fork/", [first, second]);
-
-    /// <summary>The change that records a tip, to go with another commit.</summary>
-    public StateChange TipChange(Header tip) => new(Name("tip"), tip.ToArray());
-
-    /// <summary>The name in the store of something that holds for this network alone.</summary>
-    public string Name(string what) => $"chain/{network.Magic:x8}/{what}";
-
-    private List<Header> Read(string prefix) => [.. store.ReadStates(Name(prefix)).Select(state => Header.Parse(state.Value))];
-
-    private void Add(string prefix, IEnumerable<Header> headers)
+    public void AddHandovers(params IEnumerable<Header> headers)
     {
-        StateChange[] changes = [.. headers
-            .Select(header => new StateChange(Name($"{prefix}{header.Index:x8}/{header.Hash}"), header.ToArray()))
-            .Where(change => store.ReadState(change.Name) is null)];
-        if (changes.Length > 0)
+        if (headers.Select(handovers.Keep).Where(change => store.ReadState(change.Name) is null).ToArray() is { Length: > 0 } changes)
         {
             store.WriteState(changes);
         }
     }
+
+    public void KeepFork(Fork fork) => store.WriteState(new StateChange(Name("fork"), [.. fork.First.ToArray(), .. fork.Second.ToArray()]));
+
+    /// <summary>The change that records a tip, to go with another commit.</summary>
+    public StateChange KeepTip(Header tip) => new(Name("tip"), tip.ToArray());
+
+    /// <summary>The name in the store of something that holds for this network alone.</summary>
+    public string Name(string what) => $"chain/{network.Magic}/{what}";
 }

@@ -1,0 +1,146 @@
+using System.Net;
+using System.Net.Sockets;
+using EdgeNode.Chain;
+using EdgeNode.Network.Messages;
+
+namespace EdgeNode.Network.Peers;
+
+/// <summary>A node that is reached by Neo's P2P protocol.</summary>
+/// <param name="address">As <c>host:port</c>.</param>
+/// <param name="magic">The network that it must be on.</param>
+/// <param name="pace">How long it is given.</param>
+/// <param name="named">If not null, it is asked for other nodes, and this gets its own address and its answer.</param>
+internal sealed class TcpPeer(string address, uint magic, Pace pace, Action<IPAddress, IPEndPoint[]>? named) : Peer(address, pace)
+{
+    /// <summary>How much one link may carry that was not asked for. The link may be metered.</summary>
+    public const int MaxUnaskedBytes = 256 << 10;
+
+    private const int FrameOverhead = 3;
+
+    private readonly SendQueue queue = new();
+    private volatile Expectation? expected;
+    private int unaskedBytes;
+
+    public override Task<uint> PingAsync() => AskAsync(async () =>
+    {
+        await ExchangeAsync(() => queue.Add(PingMessage.Ours(Command.Ping)), Command.Pong);
+        return Height;
+    });
+
+    public override Task<Header[]> HeadersAsync(uint first, int count) => AskAsync(async () =>
+        (await ExchangeAsync(() => queue.Add(Range(Command.GetHeaders, first, count)), Command.Headers))
+            .Parse((ref reader) => reader.ReadList(count, Header.Read, "The number of headers")));
+
+    public override Task<Block> BlockAsync(uint index) => AskAsync(async () =>
+        (await ExchangeAsync(() => queue.Add(Range(Command.GetBlockByIndex, index, 1)), Command.Block)).Parse(Block.Read));
+
+    public override Task<Header?> HeaderAsync(Hash256 hash) => AskAsync(async () =>
+    {
+        Frame request = new Inventory((byte)Command.Block, [hash]).Frames(Command.GetData).Single();
+        Frame reply = await ExchangeAsync(() => queue.Add(request), Command.Block, Command.NotFound);
+        return reply.Command == Command.Block ? reply.Parse(Block.Read).Header : null;
+    });
+
+    // A node never answers a transaction. The pong to the ping behind it shows that it was read.
+    public override Task<string?> SendAsync(Transaction transaction) => AskAsync<string?>(async () =>
+    {
+        await ExchangeAsync(() => queue.AddBroadcast(new Frame(Command.Transaction, transaction.Write), PingMessage.Ours(Command.Ping)), Command.Pong);
+        return null;
+    });
+
+    protected override async Task ConnectAsync()
+    {
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        Closing.Register(socket.Dispose);
+        NetworkFileJson.TrySplitPeer(Address, out string host, out int port);
+        await socket.ConnectAsync(host, port, Closing);
+        var stream = new NetworkStream(socket);
+        IPAddress remote = ((IPEndPoint)socket.RemoteEndPoint!).Address;
+
+        await ExchangeAsync(
+            () =>
+            {
+                queue.Add(VersionMessage.Ours(magic));
+                _ = ServeAsync(queue.WriteToAsync(stream, Closing));
+                _ = ServeAsync(ReadAsync(new BufferedStream(stream), remote.IsIPv4MappedToIPv6 ? remote.MapToIPv4() : remote));
+            },
+            Command.Verack);
+        if (named is not null)
+        {
+            queue.Add(new Frame(Command.GetAddr, []));
+        }
+    }
+
+    private static Frame Range(Command command, uint first, int count) => new(command, writer =>
+    {
+        writer.WriteUInt32(first);
+        writer.WriteUInt16((ushort)count);
+    });
+
+    private Task<Frame> ExchangeAsync(Action send, params Command[] replies)
+    {
+        var expectation = new Expectation(replies, new(TaskCreationOptions.RunContinuationsAsynchronously));
+        expected = expectation;
+        send();
+        return expectation.Reply.Task;
+    }
+
+    private async Task ServeAsync(Task work)
+    {
+        try
+        {
+            await work;
+        }
+        catch (Exception error) when (IsExpected(error))
+        {
+            Close(error is EndOfStreamException ? new IOException("It closed the link.") : error);
+        }
+    }
+
+    private async Task ReadAsync(Stream stream, IPAddress remote)
+    {
+        Frame first = await Frame.ReadAsync(stream, Admit, Closing);
+        VersionMessage version = first.Command == Command.Version ? first.Parse(VersionMessage.Read) : throw new InvalidDataException("It is not a Neo N3 node.");
+        Height = version.Magic == magic ? version.Height : throw new InvalidDataException($"It is on another network: its magic is {version.Magic}, not {magic}.");
+        queue.Add(new Frame(Command.Verack, []));
+        while (true)
+        {
+            Frame frame = await Frame.ReadAsync(stream, Admit, Closing);
+            Handle(frame, remote);
+            if (expected is { } expectation && expectation.Commands.Contains(frame.Command))
+            {
+                expected = null;
+                expectation.Reply.SetResult(frame);
+            }
+        }
+    }
+
+    private void Admit(Command command, int length)
+    {
+        if (expected?.Commands.Contains(command) != true && (unaskedBytes += FrameOverhead + length) > MaxUnaskedBytes)
+        {
+            throw new IOException("It sent too much that was not asked for.");
+        }
+    }
+
+    private void Handle(Frame frame, IPAddress remote)
+    {
+        switch (frame.Command)
+        {
+            case Command.Ping:
+                queue.Add(PingMessage.Ours(Command.Pong));
+                break;
+            case Command.Pong:
+                Height = frame.Parse(PingMessage.ReadHeight);
+                break;
+            case Command.Addr:
+                named?.Invoke(remote, frame.Parse(AddrMessage.Read));
+                break;
+            case Command.GetData:
+                frame.Parse(Inventory.Read).Frames(Command.NotFound).ToList().ForEach(queue.Add);
+                break;
+        }
+    }
+
+    private sealed record Expectation(Command[] Commands, TaskCompletionSource<Frame> Reply);
+}

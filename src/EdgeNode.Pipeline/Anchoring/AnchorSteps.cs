@@ -1,0 +1,215 @@
+using System.Security.Cryptography;
+using EdgeNode.Chain;
+using EdgeNode.Codec;
+using EdgeNode.Network;
+using EdgeNode.Network.Peers;
+using EdgeNode.Proofs;
+using EdgeNode.Storage;
+using Microsoft.Extensions.Logging;
+
+namespace EdgeNode.Pipeline.Anchoring;
+
+internal enum Progress
+{
+    Waiting,
+    Confirmed,
+    Expired,
+
+    /// <summary>Not even the highest fee allowed was taken.</summary>
+    ExpiredAtCap,
+}
+
+/// <summary>The life of one anchor transaction: made, stored, sent, sent again, and found in a block or expired. One task calls it.</summary>
+internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
+{
+    public const int DefaultValidBlocks = 20;
+    public const int BlocksBeforeSendingAgain = 5;
+
+    /// <summary>On a fast chain, a transaction must still outlast a slow disk and a handshake.</summary>
+    private const int ShortestValidMillis = 5000;
+
+    private static readonly TimeSpan ClockTolerance = TimeSpan.FromMinutes(2);
+
+    private readonly string name = link.Stored.Name("pending");
+    private readonly Lock gate = new();
+    private (PendingAnchor? Value, bool IsRead) pending;
+    private long expiredFee;
+    private long? madeAtNanos;
+    private long? sentAt;
+    private bool wasSent;
+    private volatile string? refusal;
+
+    public PendingAnchor? Pending
+    {
+        get
+        {
+            lock (gate)
+            {
+                pending = pending.IsRead ? pending : (node.Store.ReadState(name) is { } value ? WireReader.Whole(value, PendingAnchor.Read, "pending anchor") : null, true);
+                return pending.Value;
+            }
+        }
+    }
+
+    public Problem? Problem { get; private set; }
+
+    /// <summary>Set when the block with the last anchor showed the device's clock to be wrong.</summary>
+    public Problem? ClockProblem { get; private set; }
+
+    /// <summary>The best that can be said before there is a <see cref="Problem"/>.</summary>
+    public Problem Guess => wasSent && Pending is { } sent
+        ? sent.SearchedTo > sent.MadeAt ? Refused(sent, null) : Stalled
+        : new Problem(Client.Peers.Status.Any(peer => peer.IsConnected) ? "The peers are slow." : Client.Peers.Unanswered().Message, "");
+
+    private LightClient Client => link.Client;
+
+    private Problem Stalled => new($"No peer has shown a block after {Client.Tip.Index}.", "The network has paused or the peers are behind it. Others are tried.");
+
+    /// <summary>Has the next look send the transaction, whenever it was last sent.</summary>
+    public void SendAgain() => sentAt = null;
+
+    /// <summary>Makes and stores a transaction. Returns false when the budget or a fork forbids it.</summary>
+    public async Task<bool> BeginAsync(IReadOnlyList<Head> heads, CancellationToken cancel)
+    {
+        await Client.CompareAsync(await Client.SyncAsync(cancel), cancel);
+        byte[] script = new AnchorTree(heads).Script;
+        uint window = (uint)(node.Settings.Anchor.ValidBlocks ?? Math.Clamp(ShortestValidMillis / link.Network.BlockMillis, DefaultValidBlocks, AnchorSettings.MaxValidBlocks));
+        Transaction Make(long fee, Header tip) => new Transaction(
+            BitConverter.ToUInt32(RandomNumberGenerator.GetBytes(sizeof(uint))), 0, fee, tip.Index + window, [new Signer(node.Key.ScriptHash)], [], script)
+            .SignedBy(node.Key, link.Network.Magic);
+
+        // The draft is signed with no fee, so that a server cannot make the device pay by sending it.
+        long? quoted = await purse.QuoteAsync(() => Make(0, Client.Tip), cancel);
+        Header tip = await Client.SyncAsync(cancel);
+        Spending spending = purse.Spending;
+        long fee = purse.Rules.Offer(spending, expiredFee, quoted);
+        if (link.Forked is not null)
+        {
+            return false;
+        }
+
+        if (spending.OnDayOf(tip) + fee > purse.Rules.DailyBudget)
+        {
+            Problem = new Problem(
+                $"An anchor at {FeePolicy.Gas(fee)} would exceed the daily budget of {FeePolicy.Gas(purse.Rules.DailyBudget)}, of which {FeePolicy.Gas(spending.OnDayOf(tip))} is spent.",
+                "Wait for midnight UTC, or raise daily_budget under [anchor].");
+            expiredFee = 0;
+            return false;
+        }
+
+        var made = new PendingAnchor(Make(fee, tip), tip.Index, heads);
+        Commit(() => node.Store.WriteState(new StateChange(name, WireWriter.ToArray(made.Write)), link.Stored.KeepTip(tip)));
+        (madeAtNanos, sentAt, wasSent) = (node.Clock.NowNanos, null, false);
+        return true;
+    }
+
+    /// <summary>Looks for the pending transaction in the new blocks, and sends it if that is due.</summary>
+    public async Task<Progress> AdvanceAsync(CancellationToken cancel)
+    {
+        PendingAnchor anchor = Pending!;
+        bool isFresh = madeAtNanos is not null && !wasSent;
+        if (!isFresh)
+        {
+            await Client.SyncAsync(cancel);
+            if (await anchor.SearchAsync(Client, cancel) is { } found)
+            {
+                return await ConfirmAsync(anchor, found, cancel);
+            }
+        }
+
+        if (anchor.HasExpired)
+        {
+            return await ExpireAsync(anchor, cancel);
+        }
+
+        TimeSpan sendEvery = TimeSpan.FromMilliseconds(Math.Max(BlocksBeforeSendingAgain * link.Network.BlockMillis, 1000));
+        if (sentAt is { } since && node.Clock.Time.GetElapsedTime(since) < sendEvery)
+        {
+            return Progress.Waiting;
+        }
+
+        if (sentAt is not null)
+        {
+            Problem = anchor.SearchedTo > anchor.MadeAt ? Refused(anchor, await purse.RefreshBalanceAsync(cancel)) : Stalled;
+        }
+
+        // A node ignores a transaction that it has seen on the same link, even if it would now take it.
+        if (wasSent)
+        {
+            Client.Peers.CloseAll();
+        }
+
+        await Client.BroadcastAsync(anchor.Transaction, reason => refusal = reason, cancel);
+        (sentAt, wasSent) = (node.Clock.Time.GetTimestamp(), true);
+        return Progress.Waiting;
+    }
+
+    private async Task<Progress> ConfirmAsync(PendingAnchor anchor, Anchor found, CancellationToken cancel)
+    {
+        await Client.CompareAsync(found.Header, cancel);
+        if (link.Forked is not null)
+        {
+            return Progress.Waiting;
+        }
+
+        long fee = anchor.Transaction.NetworkFee;
+        lock (purse.Gate)
+        {
+            StateChange[] changes = [new(name, null), purse.Keep(purse.Spending.After(fee, found.Header)), link.Stored.KeepTip(Client.Tip)];
+            Commit(() => node.Store.AddReceipts(new AnchorTree(anchor.Heads).Receipts(found), changes));
+        }
+
+        node.Log.LogInformation("Anchored {Heads} in block {Block} for {Fee}.", Words.Count(anchor.Heads.Count, "head"), found.Header.Index, FeePolicy.Gas(fee));
+        ClockProblem = madeAtNanos is { } made ? CompareClock(made, found.TimeNanos) : ClockProblem;
+        (Problem, refusal, expiredFee, madeAtNanos, wasSent) = (null, null, 0, null, false);
+        await purse.RefreshBalanceAsync(cancel);
+        return Progress.Confirmed;
+    }
+
+    private async Task<Progress> ExpireAsync(PendingAnchor anchor, CancellationToken cancel)
+    {
+        long fee = anchor.Transaction.NetworkFee;
+        Problem = Refused(anchor, await purse.RefreshBalanceAsync(cancel));
+        Commit(() => node.Store.WriteState(new StateChange(name, null), link.Stored.KeepTip(Client.Tip)));
+
+        // Beginning again from the bottom means that a device which only lacked GAS does not pay the most once it has some.
+        (expiredFee, madeAtNanos, wasSent) = (fee < purse.Rules.Cap ? fee : 0, null, false);
+        return expiredFee > 0 ? Progress.Expired : Progress.ExpiredAtCap;
+    }
+
+    // A failed commit may have happened or not, so the store is asked afresh either way.
+    private void Commit(Action write)
+    {
+        try
+        {
+            write();
+        }
+        finally
+        {
+            lock (gate)
+            {
+                pending = default;
+            }
+        }
+    }
+
+    private Problem Refused(PendingAnchor anchor, long? balance)
+    {
+        long fee = anchor.Transaction.NetworkFee;
+        string send = $"Send GAS to {node.Key.Address}.";
+        string raise = $"the fee is doubled at each try, up to {FeePolicy.Gas(purse.Rules.Cap)}: max_fee under [anchor] sets that.";
+        string said = refusal is { } reason ? $" {reason.TrimEnd('.')}." : "";
+        return balance < fee ? new Problem($"The device has too little GAS for an anchor: {FeePolicy.Gas(balance.Value)}.{said}", send)
+            : balance is not null ? new Problem($"The network does not take the anchor transaction, most likely because its fee is too low.{said}", $"Wait: {raise}")
+            : new Problem($"The network does not take the anchor transaction, most likely because the device has no GAS.{said}", $"{send} If it has some, the fees have risen, and {raise}");
+    }
+
+    // The block was made between the making of the transaction and now.
+    private Problem? CompareClock(long madeNanos, long blockNanos)
+    {
+        TimeSpan ahead = UnixNanos.ToTime(madeNanos) - UnixNanos.ToTime(blockNanos);
+        TimeSpan behind = UnixNanos.ToTime(blockNanos) - UnixNanos.ToTime(node.Clock.NowNanos);
+        string? how = ahead > ClockTolerance ? $"{Durations.Format(ahead)} ahead of" : behind > ClockTolerance ? $"{Durations.Format(behind)} behind" : null;
+        return how is null ? null : new Problem($"At the last anchor, the device's clock was {how} the chain's.", "Set it, or turn on NTP: 'timedatectl set-ntp true'.");
+    }
+}
