@@ -7,7 +7,10 @@ dotnet tool restore && dotnet pwsh publish.ps1 -Runtime linux-arm64
 #>
 param(
     [ValidateSet('linux-x64', 'linux-arm64')]
-    [string] $Runtime = "linux-$([Runtime.InteropServices.RuntimeInformation]::OSArchitecture)".ToLowerInvariant()
+    [string] $Runtime = "linux-$([Runtime.InteropServices.RuntimeInformation]::OSArchitecture)".ToLowerInvariant(),
+
+    # Stop after the binaries.
+    [switch] $NoPackages
 )
 
 $ErrorActionPreference = 'Stop'

@@ -3,14 +3,12 @@ namespace EdgeNode.Testing;
 /// <summary>A data folder and the <c>edgenode</c> under test, used as from a shell. Disposing kills its node and removes the folder.</summary>
 public sealed class Device : IDisposable
 {
-    private Device()
-    {
-    }
+    private Device(string? data) => Data = data ?? Files["data"];
 
-    /// <summary>For the test's own files. The data folder is inside it.</summary>
+    /// <summary>For the test's own files. The data folder is inside it, unless the test names another.</summary>
     public TempFolder Files { get; } = new();
 
-    public string Data => Files["data"];
+    public string Data { get; }
 
     public string Address { get; private set; } = "";
 
@@ -18,9 +16,9 @@ public sealed class Device : IDisposable
     public Child? Node { get; private set; }
 
     /// <summary>Makes a key, and then <see cref="Configure"/>s.</summary>
-    public static async Task<Device> CreateAsync(string toml = "", string? networkFile = null)
+    public static async Task<Device> CreateAsync(string toml = "", string? networkFile = null, string? data = null)
     {
-        var device = new Device();
+        var device = new Device(data);
         device.Address = (string)(await device.RunAsync("init", "--json")).Expect().Json["address"]!;
         device.Configure(toml, networkFile);
         return device;
