@@ -37,19 +37,21 @@ public sealed class TelemetryTests
     public void Rows_of_every_kind_of_value_allocate_nothing(Layout layout) => Seeds.Check(40, seed =>
     {
         Table table = Signals.Generate(seed, maxRows: 2000);
-        var writer = new TelemetryWriter(new ArrayBufferWriter<byte>(1 << 20), layout, table.Unit);
-        AddChannels(writer, 32);
-
-        // The runtime may allocate the first time that a path is taken.
-        table.Encode(layout);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        for (int i = 0; i < table.Rows.Count; i++)
+        var output = new ArrayBufferWriter<byte>(1 << 20);
+        Assert.Equal(0, Allocations.Of(() =>
         {
-            writer.WriteRow(table.Rows[i].Time, table.Rows[i].Values);
-        }
+            output.ResetWrittenCount();
+            TelemetryWriter writer = WithChannels(new TelemetryWriter(output, layout, table.Unit), 32);
+            return () =>
+            {
+                for (int i = 0; i < table.Rows.Count; i++)
+                {
+                    writer.WriteRow(table.Rows[i].Time, table.Rows[i].Values);
+                }
 
-        writer.Complete();
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+                writer.Complete();
+            };
+        }));
     });
 
     [Fact]
@@ -57,10 +59,7 @@ public sealed class TelemetryTests
     {
         // What is outgrown on the way counts here too, so this bounds the state from above.
         var output = new ArrayBufferWriter<byte>(1 << 20);
-        AddChannels(new TelemetryWriter(output, Layout.Packed, TimeUnit.Seconds), 32);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        AddChannels(new TelemetryWriter(output, Layout.Packed, TimeUnit.Seconds), 32);
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 1, 64 * 1024);
+        Assert.InRange(Allocations.Of(() => () => WithChannels(new TelemetryWriter(output, Layout.Packed, TimeUnit.Seconds), 32)), 1, 64 * 1024);
     }
 
     [Fact]
@@ -106,11 +105,13 @@ public sealed class TelemetryTests
     public void Damage_is_refused_with_its_cause(string hex, string cause) =>
         Assert.Contains(cause, Assert.Throws<InvalidDataException>(() => Table.Decode(Convert.FromHexString(hex))).Message);
 
-    private static void AddChannels(TelemetryWriter writer, int count)
+    private static TelemetryWriter WithChannels(TelemetryWriter writer, int count)
     {
         for (int i = 0; i < count; i++)
         {
             writer.AddChannel(new Channel("channel"));
         }
+
+        return writer;
     }
 }

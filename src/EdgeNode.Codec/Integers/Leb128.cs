@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using EdgeNode.Codec.Bulk;
 
 namespace EdgeNode.Codec;
 
@@ -88,13 +89,31 @@ public static partial class Leb128
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static nuint WriteUnchecked(ref byte destination, ulong value)
     {
-        nuint length = 0;
-        for (; value >= 0x80; value >>= 7)
+        if (value >= 1 << 14)
         {
-            Unsafe.Add(ref destination, length++) = (byte)(value | 0x80);
+            return WriteAnyUnchecked(ref destination, value);
         }
 
-        Unsafe.Add(ref destination, length) = (byte)value;
-        return length + 1;
+        // Whether a reading's step takes one byte or two is often a toss-up, which a branch would guess wrongly.
+        nuint more = ((nuint)value + 0x3F80) >> 14;
+        Word.Store(ref destination, 0, value + (value & 0x3F80) + (more << 7));
+        return more + 1;
+    }
+
+    /// <summary>As <see cref="WriteUnchecked"/>, for values that are not expected to be small.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static nuint WriteAnyUnchecked(ref byte destination, ulong value)
+    {
+        if (value >= Sevens.Limit)
+        {
+            Word.Store(ref destination, 0, Sevens.Spread(value % Sevens.Limit) | Sevens.TopBits);
+            Unsafe.Add(ref destination, 8) = (byte)(value >> 56);
+            Unsafe.Add(ref destination, 9) = 1;
+            return 9 + (nuint)(value >> 63);
+        }
+
+        int length = Length(value);
+        Word.Store(ref destination, 0, Sevens.Spread(value) | (Sevens.TopBits >> 8 >> (64 - (8 * length))));
+        return (uint)length;
     }
 }
