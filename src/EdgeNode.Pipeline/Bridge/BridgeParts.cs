@@ -1,6 +1,7 @@
 using EdgeNode.Mqtt;
 using EdgeNode.Mqtt.Ingest;
 using EdgeNode.Mqtt.Links;
+using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Pipeline.Fleet;
 
 namespace EdgeNode.Pipeline.Bridge;
@@ -59,8 +60,17 @@ internal static class BridgeParts
 
     private static Gateway AddGateway(Node node, GatewaySettings settings, BrokerLink link)
     {
-        IAnchorRoute route = node.Find<IAnchorRoute>()!;
-        var anchorer = new GatewayAnchorer(node.Settings.Anchor.Every, () => route.SendNowAsync(default), () => null);
-        return node.Add(new Gateway(settings, node.Store, link, node.Settings.Bridge.Mqtt.Topics, new ReceiptTrust(node.Store, node.RequireNetwork()), anchorer, node.Clock.Time, node.Log));
+        Anchorer anchorer = node.Find<Anchorer>()!;
+        var gateway = new Gateway(
+            settings,
+            node.Store,
+            link,
+            node.Settings.Bridge.Mqtt.Topics,
+            new ReceiptTrust(node.Store, node.RequireNetwork()),
+            new GatewayAnchorer(node.Settings.Anchor.Every, anchorer.Nudge, () => anchorer.Problem?.What),
+            node.Clock.Time,
+            node.Log);
+        anchorer.OtherHeads = gateway.UnanchoredHeads;
+        return node.Add(gateway);
     }
 }

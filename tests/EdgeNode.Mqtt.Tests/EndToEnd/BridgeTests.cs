@@ -21,9 +21,9 @@ public sealed class BridgeTests
 
     private static readonly (string Topic, string Payload, string Verified)[] Shapes =
     [
-        ("zigbee2mqtt/fridge", """{"temperature":4.10,"color":{"x":0.3127},"state":"ON"}""", "temperature,color.x,state | 4.10,0.3127,true"),
+        ("zigbee2mqtt/fridge", """{"temperature":4.10,"color":{"x":0.3127},"state":"ON"}""", "temperature (°C),color.x,state | 4.10,0.3127,true"),
         ("lab/bare", "23.7225", "value | 23.7225"),
-        ("lab/senml", """[{"bt":1700000000,"n":"co2","u":"ppm","v":412.50},{"n":"co2","u":"ppm","t":10,"v":415.25}]""", "co2 | 412.50 | 415.25"),
+        ("lab/senml", """[{"bt":1700000000,"n":"co2","u":"ppm","v":412.50},{"n":"co2","u":"ppm","t":10,"v":415.25}]""", "co2 (ppm) | 412.50 | 415.25"),
         ("lab/influx", "air t=21.50,n=-3i 1700000000123456789", "air.t,air.n | 21.50,-3"),
     ];
 
