@@ -6,8 +6,8 @@ Builds the Native AOT binary, the private network and the packages into artifact
 dotnet tool restore && dotnet pwsh publish.ps1 -Runtime linux-arm64
 #>
 param(
-    [ValidateSet('linux-x64', 'linux-arm64')]
-    [string] $Runtime = "linux-$([Runtime.InteropServices.RuntimeInformation]::OSArchitecture)".ToLowerInvariant(),
+    # One or both of linux-x64 and linux-arm64. The default is this machine's.
+    [string[]] $Runtime,
 
     # Stop after the binaries.
     [switch] $NoPackages
@@ -16,16 +16,39 @@ param(
 $ErrorActionPreference = 'Stop'
 $PSNativeCommandUseErrorActionPreference = $true
 Set-Location $PSScriptRoot
+$native = "linux-$([Runtime.InteropServices.RuntimeInformation]::OSArchitecture)".ToLowerInvariant()
+$runtimes = $Runtime ? ($Runtime -split ',' | Select-Object -Unique) : @($native)
+$quiet = '--nologo', '--verbosity', 'quiet'
 
-$cross = $Runtime -ne "linux-$([Runtime.InteropServices.RuntimeInformation]::OSArchitecture)".ToLowerInvariant()
-if ($cross -and $Runtime -ne 'linux-arm64') {
-    throw 'linux-x64 can be built only on an x64 machine.'
+foreach ($target in $runtimes) {
+    if ($target -notin $native, 'linux-arm64') {
+        throw "This machine can build $(($native, 'linux-arm64' | Select-Object -Unique) -join ' and '), not $target."
+    }
+
+    [string[]] $tools = 'clang'
+    [string[]] $linking = @()
+    if ($target -ne $native) {
+        $tools += 'lld', 'gcc-aarch64-linux-gnu', 'binutils-aarch64-linux-gnu', 'libc6-dev-arm64-cross'
+        $linking += '-p:LinkerFlavor=lld', '-p:ObjCopyName=aarch64-linux-gnu-objcopy'
+    }
+
+    bash scripts/need.sh @tools
+    dotnet publish src/EdgeNode.Cli @quiet --runtime $target -p:Aot=true @linking --output "artifacts/publish/$target"
+    install -D "artifacts/publish/$target/edgenode" "artifacts/$target/edgenode"
+    Write-Host "Wrote artifacts/$target/edgenode"
 }
 
-$tools = @('clang') + ($cross ? @('lld', 'gcc-aarch64-linux-gnu', 'binutils-aarch64-linux-gnu', 'libc6-dev-arm64-cross') : @())
-bash scripts/need.sh @tools
+dotnet publish src/EdgeNode.DevNet @quiet --output artifacts/devnet
+Write-Host 'Wrote artifacts/devnet/edgenode-devnet'
+if ($NoPackages) {
+    return
+}
 
-$linking = $cross ? @('-p:LinkerFlavor=lld', '-p:ObjCopyName=aarch64-linux-gnu-objcopy') : @()
-dotnet publish src/EdgeNode.Cli --nologo --verbosity quiet --runtime $Runtime -p:Aot=true @linking --output "artifacts/$Runtime"
-dotnet publish src/EdgeNode.DevNet --nologo --verbosity quiet --output artifacts/devnet
-Write-Host "Wrote artifacts/$Runtime/edgenode and artifacts/devnet/edgenode-devnet."
+$version = (Select-Xml -Path Directory.Build.props -XPath '//Version').Node.InnerText
+$runtimes | ForEach-Object { bash packaging/build.sh $_ $version }
+dotnet pack packaging/NuGet.slnf @quiet --output artifacts/packages
+
+Get-ChildItem artifacts/packages -Exclude SHA256SUMS |
+    ForEach-Object { "$((Get-FileHash $_).Hash.ToLowerInvariant())  $($_.Name)" } |
+    Set-Content artifacts/packages/SHA256SUMS
+Write-Host 'Wrote artifacts/packages'

@@ -5,6 +5,7 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")"
 source scripts/dotnet.sh
 
+native=linux-$(uname -m | sed 's/x86_64/x64/; s/aarch64/arm64/')
 logs=artifacts/test
 rm -rf "$logs"
 mkdir -p "$logs"
@@ -41,7 +42,8 @@ report() {
 }
 
 install() {
-  scripts/need.sh chromium fonts-dejavu-core git iproute2 libsnappy-dev mosquitto mosquitto-clients shellcheck tzdata &&
+  scripts/need.sh chromium fonts-dejavu-core git iproute2 libsnappy-dev mosquitto mosquitto-clients shellcheck systemd tzdata &&
+    { [[ $native == linux-arm64 ]] || scripts/qemu.sh --install; } &&
     { command -v npm || scripts/need.sh npm; } && npm ci --ignore-scripts --no-audit --no-fund && dotnet tool restore
 }
 
@@ -61,11 +63,10 @@ check install install || report
 check lint lint &
 check build dotnet build EdgeNode.sln --configuration Release || { wait && report; }
 check format dotnet format EdgeNode.sln --verify-no-changes --no-restore &
-check publish dotnet pwsh publish.ps1 || { wait && report; }
+check publish dotnet pwsh publish.ps1 -Runtime "$native,linux-arm64" || { wait && report; }
 wait
 
-EDGENODE_BINARY=$PWD/artifacts/linux-$(uname -m | sed 's/x86_64/x64/; s/aarch64/arm64/')/edgenode
-export EDGENODE_BINARY EDGENODE_DEVNET_BINARY=$PWD/artifacts/devnet/edgenode-devnet
+export EDGENODE_BINARY=$PWD/artifacts/$native/edgenode EDGENODE_DEVNET_BINARY=$PWD/artifacts/devnet/edgenode-devnet
 mapfile -t suites < <(printf '%s.Tests\n' Chain EndToEnd Mqtt && basename -a tests/*.Tests | sed 's/^EdgeNode\.//')
 run_suites &
 run_suites

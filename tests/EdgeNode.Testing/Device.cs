@@ -10,6 +10,9 @@ public sealed class Device : IDisposable
 
     public string Data { get; }
 
+    /// <summary>The <c>edgenode</c> that runs the commands.</summary>
+    public string Binary { get; set; } = Repository.EdgeNode;
+
     public string Address { get; private set; } = "";
 
     /// <summary>The last <c>edgenode run</c> that was started.</summary>
@@ -34,10 +37,10 @@ public sealed class Device : IDisposable
     }
 
     /// <summary>Runs a command on the data folder to its end.</summary>
-    public Task<Outcome> RunAsync(params string[] arguments) => Child.RunAsync(Repository.EdgeNode, [.. arguments, "--data", Data]);
+    public Task<Outcome> RunAsync(params string[] arguments) => Child.RunAsync(Binary, [.. arguments, "--data", Data]);
 
     /// <summary>Starts a command on the data folder.</summary>
-    public Child Start(params string[] arguments) => Child.Start(Repository.EdgeNode, [.. arguments, "--data", Data]);
+    public Child Start(params string[] arguments) => Child.Start(Binary, [.. arguments, "--data", Data]);
 
     /// <summary>Starts <c>edgenode run</c>, killing the one before, and waits until it is ready.</summary>
     public Task<Child> StartNodeAsync()
