@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Installs the .deb, does the main job as the service's user, then upgrades and purges. It prints the verified readings.
+# Run it under 'unshare --mount' in an empty folder: the system's folders get overlays, so the machine is left as it was.
+set -euo pipefail
+deb=$1
+[[ $(readlink /proc/self/ns/mnt) != "$(readlink "/proc/$PPID/ns/mnt")" ]] || { echo "This must run under 'unshare --mount'." >&2 && exit 2; }
+
+mkdir layers
+mount -t tmpfs tmpfs layers || exit 77
+for folder in etc usr var; do
+  mkdir -p "layers/$folder/"{upper,work}
+  mount -t overlay overlay -o "lowerdir=/$folder,upperdir=layers/$folder/upper,workdir=layers/$folder/work" "/$folder" || exit 77
+done
+# Hides a running systemd and an installed node.
+mount -t tmpfs tmpfs /run
+rm -rf /var/lib/edgenode
+
+dpkg --install "$deb" >&2
+[[ $(id -nG edgenode | tr ' ' '\n' | sort | xargs) == "edgenode gpio i2c spi" ]]
+[[ $(systemctl is-enabled edgenode) == enabled && -z $(systemd-analyze verify edgenode.service 2>&1 | tee /dev/stderr) ]]
+edgenode status >&2
+
+chmod 755 .
+"$(dirname "${BASH_SOURCE[0]}")/main-job.sh" setpriv --reuid edgenode --regid edgenode --init-groups --no-new-privs env EDGENODE_DATA=/var/lib/edgenode
+[[ -z $(find /var/lib/edgenode ! -user edgenode) ]]
+
+find /var/lib/edgenode -type f -exec sha256sum {} + >kept
+dpkg --install "$deb" >&2
+dpkg --purge edgenode >&2
+[[ ! -e /usr/bin/edgenode ]]
+sha256sum --check --quiet kept
