@@ -33,7 +33,9 @@ internal sealed class Node : IDisposable
         Store = new Store(disk, key, settings.Store.Options with { Magic = settings.Network?.Magic });
         try
         {
-            Recorder = new Recorder(Store, settings.Store, clock.Time, log);
+            // A gateway can anchor only what it has been sent, so a device that uses one seals as often as it wants anchors.
+            bool sealsSooner = settings.Anchor.ViaMqtt && settings.Anchor.Every < settings.Store.SealEvery;
+            Recorder = new Recorder(Store, sealsSooner ? settings.Store with { SealEvery = settings.Anchor.Every } : settings.Store, clock.Time, log);
             SensingParts.AddTo(this);
             AnchoringParts.AddTo(this);
             BridgeParts.AddTo(this);
@@ -107,7 +109,7 @@ internal sealed class Node : IDisposable
         try
         {
             await Recorder.SealAsync(either.Token);
-            List<Head> heads = Store.UnanchoredHeads();
+            List<Head> heads = [.. Store.UnanchoredHeads(), .. Find<Anchorer>()?.OtherHeads() ?? []];
             if (heads.Count > 0)
             {
                 await route.SendNowAsync(either.Token);
