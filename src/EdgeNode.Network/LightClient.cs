@@ -53,6 +53,21 @@ internal sealed class LightClient : IDisposable
         return tip;
     }
 
+    /// <summary>Syncs, and looks for a fork at the tip. The caller must check <see cref="VerifiedHeaders.Fork"/>.</summary>
+    public async Task<Header> SyncAndCompareAsync(CancellationToken stop)
+    {
+        try
+        {
+            await CompareAsync(await SyncAsync(stop), stop);
+        }
+        catch (IOException) when (Verified.Fork is not null)
+        {
+            // The fork is the cause, and the greater news.
+        }
+
+        return Tip;
+    }
+
     /// <summary>Syncs at every block until stopped, which costs data all the while. Failures show in <see cref="PeerPool.Status"/>.</summary>
     public async Task FollowAsync(CancellationToken stop)
     {

@@ -56,10 +56,20 @@ internal sealed class ScriptMachine : ExecutionEngine
         {
             return new Script(script, strictMode: true);
         }
-        catch (Exception error) when (error is BadScriptException or OverflowException or ArgumentException)
+        catch (Exception error) when (IsMalformed(error))
         {
             return null;
         }
+    }
+
+    /// <summary>Whether an error is one of those with which Neo.VM refuses to decode a script.</summary>
+    public static bool IsMalformed(Exception error) => error is BadScriptException or OverflowException or ArgumentException or IndexOutOfRangeException;
+
+    /// <summary>Runs a script as it comes, so that a malformed instruction faults only when it is reached.</summary>
+    public VMState Run(byte[] script)
+    {
+        LoadScript(script);
+        return Execute();
     }
 
     protected override void PreExecuteInstruction(Instruction instruction) => Charge(Prices.Of(instruction.OpCode));

@@ -71,7 +71,7 @@ internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
     /// <summary>Makes and stores a transaction. Returns false when the budget or a fork forbids it.</summary>
     public async Task<bool> BeginAsync(IReadOnlyList<Head> heads, CancellationToken cancel)
     {
-        await Client.CompareAsync(await Client.SyncAsync(cancel), cancel);
+        await Client.SyncAndCompareAsync(cancel);
         byte[] script = new AnchorTree(heads).Script;
         uint window = (uint)(node.Settings.Anchor.ValidBlocks ?? Math.Clamp(ShortestValidMillis / link.Network.BlockMillis, DefaultValidBlocks, AnchorSettings.MaxValidBlocks));
         Transaction Make(long fee, Header tip) => new Transaction(

@@ -1,0 +1,51 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using EdgeNode.Chain;
+using EdgeNode.Chain.Inspection;
+using EdgeNode.Chain.Scripts;
+using EdgeNode.Cli.Shell;
+using Neo.VM;
+
+namespace EdgeNode.Cli.Chain;
+
+internal static class ScriptRunCommand
+{
+    /// <summary>What a node allows a trial run. A witness gets 1.5.</summary>
+    public const decimal DefaultMaxGas = 20;
+
+    private const decimal HighestMaxGas = 10_000;
+    private const int MaxTextBytes = 4 << 20;
+
+    private static readonly Argument<string> Script = new("HEX") { Description = "The script in hex, or - to read that from standard input." };
+    private static readonly Option<string?> Message = new("--message") { HelpName = "HEX", Description = "What signatures are checked against." };
+    private static readonly Option<decimal?> MaxGas = new("--max-gas") { HelpName = "GAS", Description = $"The script faults above this. Default: {DefaultMaxGas}." };
+
+    public static Command Create() =>
+        new Verb("run", "Run a script in the verifier's NeoVM.", "edgenode script run 12139e", invocation => Task.FromResult(Run(invocation))) { Script, Message, MaxGas, Options.Json };
+
+    private static int Run(Invocation invocation)
+    {
+        string text = invocation.Get(Script)!;
+        byte[] script = Hex(text == "-" ? WholeInput.ReadText(text, MaxTextBytes) : text, "The script");
+        decimal maxGas = (invocation.Get(MaxGas) ?? DefaultMaxGas) is > 0 and <= HighestMaxGas and var given
+            ? given
+            : throw new FormatException($"--max-gas must be above 0 and at most {HighestMaxGas}.");
+        using var machine = new ScriptMachine(
+            invocation.Get(Message) is { } message ? Hash256.Of(Hex(message, "--message")) : null, (long)(maxGas * FeePolicy.DatoshiPerGas / Prices.DefaultFactor));
+
+        VMState state = machine.Run(script);
+        JsonArray stack = StackJson.Of(machine.ResultStack);
+        long datoshi = machine.Units * Prices.DefaultFactor;
+        var json = new JsonObject { ["state"] = state.ToString(), ["stack"] = stack, ["gas"] = (decimal)datoshi / FeePolicy.DatoshiPerGas, ["fault"] = machine.Fault };
+        return invocation.Report(
+            json,
+            () =>
+            {
+                Terminal.Line($"{state} after {FeePolicy.Gas(datoshi)}{(machine.Fault is { } fault ? $": {fault}" : ".")}");
+                Terminal.Table([.. stack.Select(item => ((string)item!["type"]!, item["value"]?.ToJsonString() ?? "")).Select(item => ("Stack", $"{item.Item1} {item.Item2}".TrimEnd()))]);
+            },
+            state == VMState.HALT ? ExitStatus.Done : ExitStatus.CheckFailed);
+    }
+
+    private static byte[] Hex(string text, string what) => Specimen.DecodeHex(text) ?? throw new FormatException($"{what} must be pairs of hex digits.");
+}

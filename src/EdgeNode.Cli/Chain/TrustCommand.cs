@@ -1,0 +1,59 @@
+using System.CommandLine;
+using System.Text;
+using System.Text.Json.Nodes;
+using EdgeNode.Chain;
+using EdgeNode.Cli.Shell;
+using EdgeNode.Network;
+using EdgeNode.Pipeline;
+using EdgeNode.Pipeline.Anchoring;
+
+namespace EdgeNode.Cli.Chain;
+
+/// <summary>Starts from the network's own root and uses no store, so that someone who only verifies can run it too.</summary>
+internal static class TrustCommand
+{
+    private static readonly Option<string?> Network = ChainCommands.Network("The network to start from. Default: the configured one.");
+    private static readonly Option<uint?> Height = new("--height") { HelpName = "N", Description = "The block to trust. Default: the newest." };
+    private static readonly Option<string> Output = Options.Output("The network file to write, or - for standard output.");
+
+    public static Command Create() => new Verb(
+        "trust",
+        "Write a network file whose trust root is a newer, verified block.",
+        "edgenode chain trust --network mainnet -o mainnet-now.json",
+        RunAsync)
+    {
+        Network, Height, Output, Options.Data, Options.Json,
+    };
+
+    private static async Task<int> RunAsync(Invocation invocation)
+    {
+        NetworkFile network = invocation.Get(Network) is { } name ? Networks.Load(name)
+            : invocation.Folder.ReadConfiguration().Node.Network ?? throw new FormatException("No network is configured. Name one with --network.");
+        uint? height = invocation.Get(Height);
+        if (height < network.TrustedIndex)
+        {
+            throw new FormatException($"--height is below the present trust root, block {network.TrustedIndex}.");
+        }
+
+        using var client = new LightClient(network, []);
+        Header tip = await client.SyncAndCompareAsync(invocation.Cancel);
+        Header root = await client.HeaderAsync(height ?? tip.Index, invocation.Cancel) ?? throw new FormatException($"--height is above the newest block, {client.Tip.Index}.");
+        await client.CompareAsync(root, invocation.Cancel);
+        if (client.Verified.Fork is { } fork)
+        {
+            throw new CommandException(ExitStatus.CheckFailed, fork.Description);
+        }
+
+        IReadOnlyList<Header> run = Handovers.ShortestRun(network.TrustedHeader.NextConsensus, client.Verified.Handovers, root.NextConsensus)!;
+        NetworkFile newer = network.TrustedFrom(root, [.. network.Handovers, .. run]);
+        string path = invocation.Get(Output)!;
+        await OutputFile.WriteAsync(path, file => file.WriteAsync(Encoding.UTF8.GetBytes(newer.ToJson())).AsTask());
+
+        JsonObject result = ChainLink.ToJson(root);
+        (result["file"], result["handovers"]) = (path, newer.Handovers.Count);
+        Terminal.Notice("Compare the hash with a source that you trust, such as a block explorer: retired validators could have signed it too.");
+        return OutputFile.IsStandardOutput(path)
+            ? ExitStatus.Done
+            : invocation.Report(result, () => Terminal.Line($"Wrote {path}: it trusts block {root.Index}, {root.Hash}, of {result["time"]}."));
+    }
+}
