@@ -1,0 +1,79 @@
+using EdgeNode.Codec;
+using static EdgeNode.Benchmarks.Codec.Races;
+
+namespace EdgeNode.Benchmarks.Codec;
+
+/// <summary>Prints the tables of docs/performance.md, and writes the figures and the chart.</summary>
+internal sealed class Summary(DataSet[] sets, Results[] runs)
+{
+    private static readonly (string Task, string Figure, double Target)[] Targets =
+    [
+        (VarintEncode, "varintEncodeVsBestPeer", 2.5), (VarintDecode, "varintDecodeVsBestPeer", 3), (RowWrite, "rowWriteVsBestPeer", 1.5),
+        (PackedWrite, "packedWriteVsProtobufZstd", 2), (PackedRead, "packedReadVsProtobufZstd", 2),
+    ];
+
+    private readonly string[] files = [.. sets.Select(set => set.Name)];
+    private readonly string[] tasks = [.. Targets.Select(target => target.Task)];
+
+    public void Publish()
+    {
+        string pair = string.Join(" / ", runs.Select(run => run.Runtime));
+        string[] spreads = [.. Spreads.Select(spread => spread.Name)];
+        Report.Table(
+            $"Nanoseconds per value, geometric mean over the files ({pair}):",
+            ["", .. tasks],
+            tasks.SelectMany(runs[0].Contenders).Distinct().OrderBy(name => name.StartsWith(Ours, StringComparison.Ordinal) ? 0 : name == Copy ? 2 : 1)
+                .Select(name => Row(name, tasks, (run, task) => run.Nanos(task, name, files))));
+        Report.Table(
+            $"Times as fast as the best peer ({pair}):",
+            ["", .. tasks],
+            files.Select(file => Row(file, tasks, (run, task) => run.Lead(task, [file])))
+                .Append(Row("**geometric mean**", tasks, (run, task) => run.Lead(task, files)))
+                .Append(Row("the same, decimals as written", tasks, (run, task) => run.Lead(task, files, OursAsWritten))));
+        Report.Table(
+            $"Nanoseconds per value on generated integers ({pair}):",
+            ["", .. spreads],
+            new[] { VarintEncode, VarintDecode, GroupEncode, GroupDecode }.SelectMany(task => runs[0].Contenders(task)
+                .Where(name => name != OursScalar).OrderBy(name => name == Ours ? 0 : name == Copy ? double.MaxValue : runs[0].Nanos(task, name, spreads)).Take(3)
+                .Select(name => Row($"{task}, {name}", spreads, (run, spread) => run.Nanos(task, name, [spread])))));
+
+        double[][] sizes = [.. sets.Select(Sizes.Of)];
+        Report.Table("Bytes per value, times included:", ["", .. Sizes.Names], files.Zip(sizes, (file, row) => (object[])[file, .. row]));
+        SaveFigures(sizes);
+        Chart.Save(Path.Combine(Checkout.Results, "codec.svg"), [.. Panels(sizes)]);
+    }
+
+    private IEnumerable<Panel> Panels(double[][] sizes) => tasks
+        .Select(task => new Panel(
+            $"{task}: ns per value, {runs[^1].Runtime}",
+            [.. runs[^1].Contenders(task).Where(name => name != OursScalar).Select(name => (name, runs[^1].Nanos(task, name, files)))]))
+        .Append(new Panel(
+            "size: bytes per value",
+            [.. Sizes.Names.Select((name, i) => (i < 2 ? $"{Ours}, {name}" : name, sizes.Select(row => row[i]).GeometricMean())).Where(bar => !double.IsNaN(bar.Item2))]));
+
+    private void SaveFigures(double[][] sizes)
+    {
+        var report = new Report("codec");
+        foreach ((string task, string figure, double target) in Targets)
+        {
+            report.Figure(figure, runs.Min(run => run.Lead(task, files)), $"at least {target}");
+        }
+
+        report.Figure("allocatedBytesPerRow", sets.Max(set => Math.Max(AllocatedPerRow(set, Layout.Rows), AllocatedPerRow(set, Layout.Packed))), "0");
+        report.Figure("packedBytesPerValue", sizes.Select(row => row[Array.IndexOf(Sizes.Names, Sizes.PackedName)]).GeometricMean());
+        report.Save();
+    }
+
+    private static double AllocatedPerRow(DataSet set, Layout layout)
+    {
+        // The first stream grows the output and the writer's columns.
+        var telemetry = new Telemetry(set, layout, set.AllChannels, set.AllValues);
+        telemetry.Write();
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        telemetry.Write();
+        return (double)(GC.GetAllocatedBytesForCurrentThread() - before) / set.Rows;
+    }
+
+    private object[] Row(string label, string[] columns, Func<Results, string, double> cell) =>
+        [label, .. columns.Select(column => string.Join(" / ", runs.Select(run => cell(run, column)).Where(double.IsFinite).Select(number => Report.Format(number))))];
+}
