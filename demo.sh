@@ -108,6 +108,9 @@ cat >"$EDGENODE_DATA/edgenode.toml" <<TOML
 network = "../network/network.json"
 
 # Off, so that the demo takes no fixed port.
+[web]
+enabled = false
+
 [mqtt]
 enabled = false
 

@@ -57,7 +57,7 @@ internal sealed record MqttSettings
         {
             Enabled = table.Flag("enabled") ?? true,
             Broker = broker,
-            Listen = ReadListen(table),
+            Listen = table.EndPoint("listen", $"127.0.0.1:{PlainPort}"),
             Version = table.Choice("version", "5", "3.1.1"),
             ClientId = ReadName(table, "client_id"),
             Username = ReadName(table, "username"),
@@ -117,11 +117,6 @@ internal sealed record MqttSettings
             : throw table.Error("broker", "must not hold a login: use 'username' and 'password_file'"),
         _ => throw table.Error("broker", "must be an address such as \"mqtt://127.0.0.1:1883\", beginning with mqtt, mqtts, ws or wss"),
     };
-
-    private static IPEndPoint ReadListen(SettingsTable table) =>
-        IPEndPoint.TryParse(table.Text("listen")?.Replace("localhost", "127.0.0.1", StringComparison.Ordinal) ?? $"127.0.0.1:{PlainPort}", out IPEndPoint? listen) && listen.Port > 0
-            ? listen
-            : throw table.Error("listen", "must be an IP address and a port, such as \"127.0.0.1:1883\"");
 
     private static string? ReadName(SettingsTable table, string key) => table.Text(key) is not { } name ? null
         : name.Length is > 0 and <= MaxNameChars && !name.Any(char.IsControl) ? name

@@ -15,7 +15,7 @@ edgenode init >&2
 edgenode-devnet run --dir network --validators 1 --block-ms 200 --fund "$(edgenode key address)" >network.log 2>&1 &
 await network.log
 configuration=$(edgenode init --network network/network.json | sed -n 's/^Configuration *//p')
-printf '[mqtt]\nenabled = false\n' >>"$configuration"
+printf '[mqtt]\nenabled = false\n[web]\nenabled = false\n' >>"$configuration"
 "$@" edgenode run 2>node.log &
 await node.log
 edgenode import readings.csv --stream tank >&2

@@ -30,7 +30,7 @@ public sealed class Device : IDisposable
     /// <summary>Writes the configuration. Listeners that it does not mention are turned off, so that tests share no port.</summary>
     public void Configure(string toml, string? networkFile = null)
     {
-        string[] listeners = ["[mqtt]"];
+        string[] listeners = ["[mqtt]", "[web]"];
         string network = networkFile is null ? "" : $"network = '{networkFile}'\n";
         string off = string.Concat(listeners.Where(table => !toml.Contains(table, StringComparison.Ordinal)).Select(table => $"\n{table}\nenabled = false\n"));
         File.WriteAllText(Path.Combine(Data, "edgenode.toml"), network + toml + off);

@@ -3,6 +3,7 @@ using EdgeNode.Cli.Control;
 using EdgeNode.Cli.Setup;
 using EdgeNode.Cli.Shell;
 using EdgeNode.Pipeline;
+using EdgeNode.Web;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeNode.Cli.Commands;
@@ -29,6 +30,11 @@ internal static class RunCommand
         using Node node = folder.OpenNode(configuration, log, isService: true);
         node.Add(new ControlServer(node, folder, [.. invocation.Operations]));
         node.Add(new SystemdReporter(node));
+        if (configuration.Web.Enabled)
+        {
+            node.Add(new WebServer(node, configuration.Web));
+        }
+
         log.LogInformation("Device {Address}, data in {Folder}, {Network}.", node.Key.Address, folder.Path, node.Settings.Network is { } network ? $"network {network.Name}" : "no network");
 
         Task running = node.RunAsync(invocation.Cancel);

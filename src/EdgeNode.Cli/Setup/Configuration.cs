@@ -1,11 +1,12 @@
 using EdgeNode.Pipeline;
 using EdgeNode.Sources.Settings;
 using EdgeNode.Storage;
+using EdgeNode.Web;
 
 namespace EdgeNode.Cli.Setup;
 
 /// <summary>All of <c>edgenode.toml</c>. A key that no part has asked for is an error.</summary>
-internal sealed record Configuration(NodeSettings Node)
+internal sealed record Configuration(NodeSettings Node, WebSettings Web)
 {
     public const int MaxBytes = 256 << 10;
 
@@ -22,7 +23,7 @@ internal sealed record Configuration(NodeSettings Node)
             throw new NewerFormatException(path);
         }
 
-        var configuration = new Configuration(NodeSettings.Read(root));
+        var configuration = new Configuration(NodeSettings.Read(root), WebSettings.Read(root.Table("web")));
         root.RefuseUnknown();
         return configuration;
     }

@@ -39,6 +39,11 @@ internal static class Tls
         CertificateChainPolicy = Trust(settings.AuthorityFile),
     };
 
+    /// <summary>A certificate with its key and its chain. With no key file, the key is in the certificate's.</summary>
+    public static SslStreamCertificateContext Identity(string certificateFile, string? keyFile) => Load(
+        "'cert_file' and 'key_file'",
+        () => SslStreamCertificateContext.Create(X509Certificate2.CreateFromPemFile(certificateFile, keyFile), Certificates(certificateFile), offline: true));
+
     private static string? Judge(string host, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
     {
         X509ChainStatusFlags flags = chain?.ChainStatus.Aggregate(X509ChainStatusFlags.NoError, (all, status) => all | status.Status) ?? default;
@@ -63,9 +68,7 @@ internal static class Tls
         return policy;
     }
 
-    private static SslStreamCertificateContext? Identity(MqttSettings settings) => settings.CertificateFile is not { } file ? null : Load(
-        "'cert_file' and 'key_file'",
-        () => SslStreamCertificateContext.Create(X509Certificate2.CreateFromPemFile(file, settings.KeyFile), Certificates(file), offline: true));
+    private static SslStreamCertificateContext? Identity(MqttSettings settings) => settings.CertificateFile is { } file ? Identity(file, settings.KeyFile) : null;
 
     private static X509Certificate2Collection Certificates(string file)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Net;
 using EdgeNode.Codec;
 
 namespace EdgeNode.Sources.Settings;
@@ -60,6 +61,12 @@ internal sealed class SettingsTable(string file = "", int line = 0)
             ? value
             : throw Error(key, $"cannot be \"{value}\".{Spelling.Suggest(value, choices)} It is one of: {string.Join(", ", choices)}");
     }
+
+    /// <summary>An address to listen on, or the usual one when the key is absent.</summary>
+    public IPEndPoint EndPoint(string key, string usual) =>
+        IPEndPoint.TryParse(Text(key)?.Replace("localhost", "127.0.0.1", StringComparison.Ordinal) ?? usual, out IPEndPoint? address) && address.Port > 0
+            ? address
+            : throw Error(key, $"must be an IP address and a port, such as \"{usual}\"");
 
     /// <summary>A list of texts; one text counts as a list of one, and an absent key as an empty list.</summary>
     public IReadOnlyList<string> Texts(string key) => Items<string>(key, "must be a list of texts in quotes");

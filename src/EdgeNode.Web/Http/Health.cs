@@ -1,0 +1,15 @@
+using EdgeNode.Pipeline;
+using Microsoft.AspNetCore.Http;
+
+namespace EdgeNode.Web.Http;
+
+/// <summary>Whether the node is recording. It asks nothing of the store, so that it can answer while the disk hangs.</summary>
+internal static class Health
+{
+    public static readonly TimeSpan LongestStall = TimeSpan.FromSeconds(30);
+
+    public static Task SendAsync(Node node, HttpResponse response) =>
+        (node.Recorder.Pause ?? (node.Recorder.Stalled > LongestStall ? "The disk does not answer." : null)) is { } cause
+            ? response.SendTextAsync(StatusCodes.Status503ServiceUnavailable, $"Recording is paused. {cause}")
+            : response.SendTextAsync(StatusCodes.Status200OK, "ok");
+}

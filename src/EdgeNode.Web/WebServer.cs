@@ -1,0 +1,89 @@
+using System.Net.Sockets;
+using System.Text.Json.Nodes;
+using EdgeNode.Pipeline;
+using EdgeNode.Web.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Options;
+
+namespace EdgeNode.Web;
+
+/// <summary>Serves the page, the API and the metrics. Kestrel is used with no host around it, which would only add to the binary.</summary>
+internal sealed class WebServer(Node node, WebSettings settings) : INodePart
+{
+    public const int MaxConnections = 64;
+    public const int MaxRequestBytes = 64 << 10;
+    public const int MaxHeaderBytes = 16 << 10;
+
+    /// <summary>For a TLS handshake, and for a request's headers.</summary>
+    public static readonly TimeSpan LongestGreeting = TimeSpan.FromSeconds(10);
+
+    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);
+
+    private readonly TaskCompletionSource started = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile bool listening;
+
+    public Task Started => started.Task;
+
+    public async Task RunAsync(CancellationToken cancel)
+    {
+        try
+        {
+            var site = new Site(node, new Access(settings), cancel);
+            using KestrelServer kestrel = CreateKestrel();
+            await ListenAsync(kestrel, site, cancel);
+            listening = true;
+            node.Log.LogInformation("The page is at {Url}", settings.Url);
+            started.TrySetResult();
+
+            await Task.Delay(Timeout.Infinite, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            using var patience = new CancellationTokenSource(LongestStop);
+            await kestrel.StopAsync(patience.Token);
+        }
+        finally
+        {
+            listening = false;
+            started.TrySetResult();
+        }
+    }
+
+    public void Report(Status status)
+    {
+        status.Facts["web"] = new JsonObject { ["url"] = settings.Url, ["listening"] = listening };
+        status.Lines.Add(("Page", listening ? settings.Url : "not served"));
+    }
+
+    private KestrelServer CreateKestrel()
+    {
+        var options = new KestrelServerOptions { AddServerHeader = false };
+        options.Limits.MaxConcurrentConnections = MaxConnections;
+        options.Limits.MaxRequestBodySize = MaxRequestBytes;
+        options.Limits.MaxRequestHeadersTotalSize = MaxHeaderBytes;
+        options.Limits.RequestHeadersTimeout = LongestGreeting;
+        options.Listen(settings.Listen, listen =>
+        {
+            listen.Protocols = HttpProtocols.Http1;
+            if (settings.CertificateFile is not null)
+            {
+                listen.Use(new TlsLayer(settings.CertificateFile, settings.KeyFile).Around);
+            }
+        });
+        var sockets = new SocketTransportOptions { IOQueueCount = 0, MaxReadBufferSize = MaxRequestBytes };
+        return new KestrelServer(Options.Create(options), new SocketTransportFactory(Options.Create(sockets), NullLoggerFactory.Instance), NullLoggerFactory.Instance);
+    }
+
+    private async Task ListenAsync(KestrelServer kestrel, Site site, CancellationToken cancel)
+    {
+        try
+        {
+            await kestrel.StartAsync(site, cancel);
+        }
+        catch (Exception error) when (error.GetBaseException() is SocketException cause)
+        {
+            string why = cause.SocketErrorCode == SocketError.AddressAlreadyInUse ? "the port is taken" : cause.Message;
+            throw new IOException($"It cannot listen on {settings.Listen}: {why}. Under [web], change 'listen' or set enabled = false.");
+        }
+    }
+}
