@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace EdgeNode.Csv.Tests;
 
 public sealed class RefusalTests
@@ -32,34 +30,4 @@ public sealed class RefusalTests
     [Fact]
     public void Endless_entities_are_refused() => Assert.Contains($"limit of {Channel.MaxCount} ", Imported.Refusal(
         "entity_id,state,last_changed\n" + string.Concat(Enumerable.Range(0, 2000).Select(i => $"sensor.n{i},1,2024-03-12T23:00Z\n"))));
-
-    [Fact]
-    public void Seeded_damage_gives_readings_or_a_refusal_and_nothing_else()
-    {
-        string[] files =
-        [
-            Top,
-            "Title\n#;Date;Time (GMT+01:00);T (°C)\n1;12.03.2024;11:00 PM;\"1.234,5\"\n2;13.03.2024;1:00 AM;-9999\n",
-            "entity_id,state,unit,last_changed\na,1,W,1710284400\nb,on,,1710284400\na,2,W,1710284460\n",
-        ];
-        var random = new Random(8);
-        int refused = 0;
-        const int Rounds = 1500;
-        for (int round = 0; round < Rounds; round++)
-        {
-            List<byte> bytes = [.. Encoding.UTF8.GetBytes(files[round % files.Length])];
-            for (int changes = random.Next(1, 5); changes > 0; changes--)
-            {
-                int at = random.Next(bytes.Count);
-                bytes.RemoveRange(at, Math.Min(random.Next(3), bytes.Count - at));
-                bytes.Insert(at, random.Next(8) == 0 ? (byte)random.Next(256) : ",;\t\n\"-+:./ 019eT#"u8[random.Next(17)]);
-            }
-
-            Exception? error = Record.Exception(() => Imported.From([.. bytes]));
-            Assert.True(error is null or FormatException, $"{Encoding.Latin1.GetString([.. bytes])}\n{error}");
-            refused += error is null ? 0 : 1;
-        }
-
-        Assert.InRange(refused, Rounds / 10, Rounds * 9 / 10);
-    }
 }

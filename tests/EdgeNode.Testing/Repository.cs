@@ -15,6 +15,9 @@ public static class Repository
         return Path.Combine(folder, relativePath);
     }
 
+    /// <summary>The folder of files that a released version wrote.</summary>
+    public static string Release(string version) => Path.Combine(Root, "tests/releases", version);
+
     /// <summary>The <c>edgenode</c> under test: <c>EDGENODE_BINARY</c>, which test.sh sets to the AOT binary, or else the last build.</summary>
     public static string EdgeNode => Binary("EDGENODE_BINARY", "EdgeNode.Cli", "edgenode");
 

@@ -1,0 +1,34 @@
+namespace EdgeNode.Fuzz.Tests;
+
+/// <summary>A parser under fuzzing.</summary>
+/// <param name="Name">Its name for scripts/fuzz.sh.</param>
+/// <param name="Seeds">Good inputs.</param>
+/// <param name="Accepts">Gives false for a clean refusal. Any exception is a finding, and so is a result that breaks the parser's promise.</param>
+internal sealed record Target(string Name, Func<IEnumerable<byte[]>> Seeds, Func<byte[], bool> Accepts)
+{
+    public static Target[] All { get; } =
+    [
+        new("codec", CodecTarget.Seeds, Unless<InvalidDataException>(CodecTarget.Read)),
+        new("proof", ProofTarget.Seeds, Unless<Proofs.ProofException>(ProofTarget.Read)),
+        new("p2p", PeerTarget.Seeds, Unless<InvalidDataException>(PeerTarget.Read)),
+        new("payload", PayloadTarget.Seeds, PayloadTarget.Read),
+        new("gateway", GatewayTarget.Seeds, Unless<InvalidDataException>(GatewayTarget.Read)),
+        new("csv", CsvTarget.Seeds, Unless<FormatException>(CsvTarget.Read)),
+    ];
+
+    public static Target Named(string name) =>
+        Array.Find(All, target => target.Name == name) ?? throw new ArgumentException($"The targets are {string.Join(", ", All.Select(target => target.Name))}.");
+
+    private static Func<byte[], bool> Unless<TRefusal>(Func<byte[], bool> read)
+        where TRefusal : Exception => input =>
+    {
+        try
+        {
+            return read(input);
+        }
+        catch (TRefusal)
+        {
+            return false;
+        }
+    };
+}
