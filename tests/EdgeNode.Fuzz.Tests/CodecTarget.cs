@@ -11,16 +11,16 @@ internal static class CodecTarget
     public static bool Read(byte[] input)
     {
         ulong[] values = new ulong[input.Length];
-        Leb128.ReadMany(input, values, out int count, out int length);
-        int at = 0;
-        for (int i = 0; i < count; i++)
+        DecodeStatus inBulk = Leb128.ReadMany(input, values, out int count, out int length);
+        (DecodeStatus status, int read, int at) = (DecodeStatus.Done, 0, 0);
+        while (status == DecodeStatus.Done && at < input.Length
+            && (status = Leb128.Read(input.AsSpan(at), out ulong value, out int used)) is DecodeStatus.Done or DecodeStatus.Overlong)
         {
-            Assert.Equal((DecodeStatus.Done, values[i]), (Leb128.Read(input.AsSpan(at), out ulong value, out int used), value));
+            Assert.True(value == values[read++]);
             at += used;
         }
 
-        Assert.Equal(at, length);
-        Assert.NotEqual(DecodeStatus.Done, Leb128.Read(input.AsSpan(at), out _, out _));
+        Assert.Equal((status, read, at), (inBulk, count, length));
 
         (List<Row> rows, bool isComplete) = Table.Decode(input);
         var table = new Table(new TelemetryReader(input).Unit, rows);
