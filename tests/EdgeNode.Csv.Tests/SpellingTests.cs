@@ -51,6 +51,9 @@ public sealed class SpellingTests
     [InlineData("\"Date Time, GMT-07:00\",a,b\n03/12/24 04:00:00 PM,4.5,1234.5\n03/12/24 05:00:00 PM,-0.25,987\n03/13/24 06:00:00 AM,,1500.25\n")]
     [InlineData("entity_id,state,last_changed\na,4.5,2024-03-12T23:00Z\na,-0.25,2024-03-13T00:00Z\na,unavailable,2024-03-13T13:00Z\n"
         + "b,1234.5,2024-03-12T23:00Z\nb,987,2024-03-13T00:00Z\nb,1500.25,2024-03-13T13:00Z\n")]
+    [InlineData("Date Time (Pacific Standard Time),a,b\n2024-03-12 16:00,4.5,1234.5\n2024-03-12 17:00,-0.25,987\n2024-03-13 06:00,,1500.25\n")]
+    [InlineData("#datatype,string,long\n,result,table,_start,_time,_value,_field\n,,0,2024-03-01T00:00Z,2024-03-12T23:00Z,4.5,a\n,,0,2024-03-01T00:00Z,2024-03-13T00:00Z,-0.25,a\n"
+        + ",,1,2024-03-01T00:00Z,2024-03-12T23:00Z,1234.5,b\n,,1,2024-03-01T00:00Z,2024-03-13T00:00Z,987,b\n,,1,2024-03-01T00:00Z,2024-03-13T13:00Z,1500.25,b\n")]
     public void Any_usual_layout_gives_the_same_readings(string text) => Assert.Equal(Rows, Imported.From(text).Rows);
 
     [Theory]
@@ -60,12 +63,20 @@ public sealed class SpellingTests
     [InlineData("12-Mar-2024 23:00", "12-Mar-2024 24:00", "13-Mar-2024 13:00")]
     [InlineData("2024-03-13T00:00:00+01:00", "2024-03-12T19:00:00-0500", "2024-03-13T13:00:00.000Z")]
     [InlineData("Tue Mar 12 23:00:00 UTC 2024", "Wed Mar 13 00:00:00 UTC 2024", "Wed Mar 13 13:00:00 UTC 2024")]
+    [InlineData("12. März 2024 23:00", "13. Mär 2024 00:00", "13. Mrz 2024 13:00")]
+    [InlineData("Wed Mar 13 2024 00:00:00 GMT+0100 (Central European Standard Time)", "Wed Mar 13 2024 00:00:00 GMT+0000 (UTC)", "Wed Mar 13 2024 13:00:00 GMT")]
     [InlineData("20240312230000", "20240313000000", "20240313130000")]
     [InlineData("1710284400", "1710288000", "1710334800")]
     [InlineData("1710284400000", "1710288000000", "1710334800000")]
     [InlineData("1710284400000000000", "1710288000000000000", "1710334800000000000")]
     public void Any_usual_spelling_gives_the_same_times(string first, string second, string third) =>
         Assert.Equal(Rows, Imported.From($"time,a,b\n{first},4.5,1234.5\n{second},-0.25,987\n{third},,1500.25\n").Rows);
+
+    [Theory]
+    [InlineData("time,Air°C,x")]
+    [InlineData("time,\"Air, °C (LGR S/N: 1, SEN S/N: 2)\",x")]
+    [InlineData("TOA5,Site,CR1000,1234,Std.32,CPU:x.CR1,5555,Table1\nTIMESTAMP,Air,x\nTS,°C,\n,Avg,Smp")]
+    public void A_unit_is_found_wherever_the_logger_puts_it(string top) => Assert.Equal(["Air (°C)", "x"], Imported.From($"{top}\n2024-03-12 23:00,4.5,1\n").Channels);
 
     [Fact]
     public void An_event_row_keeps_its_text_and_has_no_number() => Assert.Equal(

@@ -38,14 +38,16 @@ type = "mqtt"
 topic = "door"
 time_field = "at"
 TOML
-edgenode run 2>"$scratch/node.log" &
-node=$!
-await "$scratch/node.log"
 
 heading='time,temperature (°C),open,note'
 first=$'2026-03-02T00:00:00Z,4.10,false,\n2026-03-02T00:10:00Z,#FAILED,true,\'=1+1\n2026-03-02T00:20:00.250Z,-0.333333333333,,défrost'
 second=$'2026-03-02T00:30:00Z,123456789012345678901234.5,false,ok\n2026-03-02T00:25:00Z,4,false,ok'
 for rows in "$first" "$second"; do
+  # Stopping the first node checkpoints the volume.
+  if [[ -n ${node:-} ]]; then kill "$node" && wait "$node" && rm "$scratch/node.log"; fi
+  edgenode run 2>"$scratch/node.log" &
+  node=$!
+  await "$scratch/node.log"
   printf '%s\n' "$heading" "$rows" | edgenode import - --stream fridge
   mosquitto_pub -h 127.0.0.1 -p 28883 -q 1 -t door -m "{\"at\":$((1772409600 + SECONDS)),\"open\":true}"
   edgenode anchor --wait

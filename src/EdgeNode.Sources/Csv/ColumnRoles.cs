@@ -25,6 +25,12 @@ internal sealed record ColumnRoles(IReadOnlyList<(int Column, Channel Channel)> 
             notices.Add($"Left out {table.Describe(column)}, which numbers the rows.");
         }
 
+        // InfluxDB's export numbers its own results and tables.
+        if (table.Headings.Any(heading => heading.Text == "_value"))
+        {
+            rest.RemoveAll(column => table.Headings[column].Text is "" or "result" or "table");
+        }
+
         int[] entities = options.EntityColumn is "none" ? []
             : options.EntityColumn is { } names ? table.Named(names, "--entity-column")
             : FindEntities(file, table, times, rest, notices);

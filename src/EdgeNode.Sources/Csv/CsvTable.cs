@@ -129,6 +129,12 @@ internal sealed class CsvTable
 
     private static int HeaderScore(SampleRow row)
     {
+        // Campbell Scientific's loggers write a row about themselves above the header, and one of units below it.
+        if (row.Cells is ["TOA5", ..] or ["TS", "RN", ..])
+        {
+            return 0;
+        }
+
         int names = row.Cells.Where((cell, column) => row.Kind(column) == CellKind.Text && cell[0] is not ('(' or '[' or '°' or '%')).Distinct().Count();
         return row.Cells.Length < 2 || (names < 2 && row[0].Length > 0 && !NamesTime(row)) ? 0 : (2 * names) + (NamesTime(row) ? 3 : 0);
     }

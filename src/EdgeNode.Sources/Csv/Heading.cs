@@ -35,7 +35,8 @@ internal sealed partial record Heading(string Text, string Name, string Unit)
     public bool Matches(string name) =>
         Text.Equals(name, StringComparison.OrdinalIgnoreCase) || Name.Equals(name, StringComparison.OrdinalIgnoreCase);
 
-    [GeneratedRegex(@"^(?<name>.+?)(\((?<unit>[^()]{1,24})\)|\[(?<unit>[^\[\]]{1,24})\]|（(?<unit>[^（）]{1,24})）|(,? |, ?)(?<unit>[°º][CF]|%(RH|rH)?))$")]
+    [GeneratedRegex(@"^(?<name>.+?)(\((?<unit>[^()]{1,24})\)|\[(?<unit>[^\[\]]{1,24})\]|（(?<unit>[^（）]{1,24})）|(,? |, ?)(?<unit>%(RH|rH)?)"
+        + @"|,? ?(?<unit>[°º][CF])|, (?<unit>[^(),]{1,24}) \(LGR S/N[^()]*\))$")]
     private static partial Regex NameAndUnit();
 
     [GeneratedRegex(@"\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+|[0-9]+")]

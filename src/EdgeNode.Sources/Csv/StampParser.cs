@@ -79,7 +79,8 @@ internal ref struct StampParser
 
     private bool ReadTokens()
     {
-        while (at < text.Length)
+        // JavaScript puts the zone's name in brackets behind its offset.
+        while (at < text.Length && !(text[at] == '(' && text[^1] == ')' && stamp.OffsetMinutes is not null && parts == 3 && !text[at..].ContainsAnyInRange((byte)'0', (byte)'9')))
         {
             byte next = text[at];
             bool understood = IsDigit(next) ? ReadNumber()
@@ -163,6 +164,14 @@ internal ref struct StampParser
         }
 
         ReadOnlySpan<byte> word = text[from..at];
+        if (word is [(byte)'M'] && text[at..] is [0xC3, 0xA4, (byte)'r', ..] or [0xE4, (byte)'r', ..])
+        {
+            // März, in UTF-8 or Windows-1252.
+            at += text[at] == 0xE4 ? 2 : 3;
+            at += Peek(text, at) == 'z' ? 1 : 0;
+            word = "mrz"u8;
+        }
+
         if (stamp.HasClock && (word[0] | 0x20) is 'a' or 'p' && (word.Length == 1 ? Peek(text, at) == '.' : word.Length == 2 && (word[1] | 0x20) == 'm'))
         {
             at += word.Length == 1 ? 2 : 0;

@@ -25,6 +25,7 @@ internal sealed class TimeColumns(int[] columns)
 
         int[] dated = [.. table.Columns.Where(column => table.Kind(column) is CellKind.DateAndClock or CellKind.Date)
             .OrderByDescending(column => table.Cells(column).Count() * 2 > table.Rows.Count)
+            .ThenByDescending(column => table.Kind(column) == CellKind.Date || table.Cells(column).Distinct().Skip(1).Any() || table.Headings[column].Key == "time")
             .ThenByDescending(column => HasOffset(table, column) || table.Headings[column].Words.Contains("utc"))
             .ThenByDescending(column => table.Kind(column) == CellKind.DateAndClock)];
         int[] counted = [.. table.Columns.Where(column => IsCountedTime(table, column))];

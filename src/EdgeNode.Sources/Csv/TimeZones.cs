@@ -85,7 +85,7 @@ internal static partial class TimeZones
             return StampParser.TryReadOffset(signed, ref at, out int minutes) ? Fixed(minutes) : null;
         }
 
-        if (RegionName().Match(text) is { Success: true } region)
+        foreach (Match region in RegionName().Matches(text))
         {
             string name = region.Groups["name"].Value.Trim();
             if (Array.Find(Regions, known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Id is { } id)
@@ -134,7 +134,7 @@ internal static partial class TimeZones
     [GeneratedRegex(@"(UTC|GMT|utc|gmt) ?(?<offset>[-+−] ?[0-9]{1,4}(:[0-9]{2})?)|[(\[ ](?<offset>[-+−][0-9]{2}:?[0-9]{2})\b")]
     private static partial Regex Offset();
 
-    [GeneratedRegex(@"(^|[(\[,:=])(?<name>[A-Za-z. ]{3,30}?) (?<season>Standard |Daylight |Summer )?Time\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"(^|[(（\[,:=])(?<name>[A-Za-z. ]{3,30}?) (?<season>Standard |Daylight |Summer )?Time\b", RegexOptions.IgnoreCase)]
     private static partial Regex RegionName();
 
     [GeneratedRegex("[A-Z]{3,}(?![a-z])|[A-Z]?[a-z]+")]
