@@ -2,12 +2,14 @@ using System.CommandLine;
 using EdgeNode.Cli.Chain;
 using EdgeNode.Cli.Commands;
 using EdgeNode.Cli.Files;
+using EdgeNode.Cli.Sensing;
 using EdgeNode.Cli.Shell;
 
 Command[] commands =
 [
     InitCommand.Create(),
     RunCommand.Create(),
+    ProbeCommand.Create(),
     StatusCommand.Create(),
     .. FileCommands.Create(),
     AnchorCommand.Create(),

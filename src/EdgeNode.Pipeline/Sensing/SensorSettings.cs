@@ -1,11 +1,10 @@
+using EdgeNode.Sources.Sensors;
 using EdgeNode.Sources.Settings;
 
 namespace EdgeNode.Pipeline.Sensing;
 
-/// <summary>The <c>[[source]]</c> tables of local sensors.</summary>
-internal sealed record SensorSettings(IReadOnlyList<(string Stream, TimeSpan Every)> Sources)
+/// <summary>The <c>[[source]]</c> tables of local sensors, and the machine that they are attached to.</summary>
+internal sealed record SensorSettings(IReadOnlyList<SensorSource> Sources, Machine Machine)
 {
-    public static SensorSettings Read(IReadOnlyList<SettingsTable> sources) => new([.. sources.Select(source => (
-        source.Text("stream") ?? source.Choice("type", "system", "mqtt")!,
-        source.Duration("every", TimeSpan.FromMilliseconds(10), TimeSpan.FromDays(1)) ?? TimeSpan.FromSeconds(10)))]);
+    public static SensorSettings Read(IReadOnlyList<SettingsTable> sources) => new(SensorSource.ReadAll(sources), new Machine());
 }

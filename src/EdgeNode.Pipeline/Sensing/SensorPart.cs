@@ -1,0 +1,85 @@
+using System.Text.Json.Nodes;
+using EdgeNode.Codec;
+using EdgeNode.Sources.Sensors;
+using Microsoft.Extensions.Logging;
+
+namespace EdgeNode.Pipeline.Sensing;
+
+/// <summary>One sensor in a running node: it is sampled into the recorder, and its faults go to the log and the status.</summary>
+internal sealed class SensorPart(Node node, SensorSource source, Lazy<long> began) : INodePart
+{
+    /// <summary>A sensor that fails every other read must not fill the journal.</summary>
+    private static readonly TimeSpan WarnEvery = TimeSpan.FromMinutes(10);
+
+    private readonly TaskCompletionSource started = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile Outcome? last;
+    private long failedReads;
+    private long? warnedAt;
+    private bool owesAllClear;
+
+    public Task Started => started.Task;
+
+    public Task RunAsync(CancellationToken cancel) =>
+        new Sampler(source, new Surroundings(node.Settings.Sensors.Machine, node.Clock) { LastRecorded = LastRecorded }, node.Recorder, Note).RunAsync(began.Value, cancel);
+
+    public void Report(Status status)
+    {
+        Outcome? outcome = last;
+        long failed = Interlocked.Read(ref failedReads);
+        JsonObject json = OutcomeJson.Of(source, outcome);
+        json["failedReads"] = failed;
+        (status.Facts["sensors"] ??= new JsonArray()).AsArray().Add((JsonNode)json);
+        status.Lines.Add(("Sensor", $"{source.Stream}: {source.Driver.Place}, every {Durations.Format(source.Every)}{(failed > 0 ? $", {Words.Count(failed, "failed read")}" : "")}"));
+        status.Metrics.Add(new Metric("sensor_up", "1 if the sensor's last read succeeded.", outcome is { Fault: null } ? 1 : 0, ("stream", source.Stream)));
+        status.Metrics.Add(new Metric("sensor_failed_reads_total", "Reads since the start in which a channel failed.", failed, ("stream", source.Stream)));
+        if ((outcome?.Fault ?? outcome?.Remark) is { } fault)
+        {
+            status.Problems.Add(new Problem(Describe(fault), fault.Remedy));
+        }
+    }
+
+    private string Describe(Fault fault) => $"Sensor '{source.Stream}' ({source.Driver.Place}): {fault.What}";
+
+    private void Note(Outcome outcome)
+    {
+        bool isNews = outcome.Fault is not null ? !owesAllClear : outcome.Remark is not null && last?.Remark is null;
+        if (isNews && (warnedAt is not { } at || node.Clock.Time.GetElapsedTime(at) >= WarnEvery))
+        {
+            Fault fault = outcome.Fault ?? outcome.Remark!;
+            node.Log.LogWarning("{What} {Remedy}", Describe(fault), fault.Remedy);
+            (warnedAt, owesAllClear) = (node.Clock.Time.GetTimestamp(), outcome.Fault is not null);
+        }
+        else if (outcome.Fault is null && owesAllClear)
+        {
+            node.Log.LogInformation("Sensor '{Stream}' reads again.", source.Stream);
+            owesAllClear = false;
+        }
+
+        Interlocked.Add(ref failedReads, outcome.Fault is null ? 0 : 1);
+        last = outcome;
+        started.TrySetResult();
+    }
+
+    /// <summary>Goes by the order of recording, because times may have run backwards.</summary>
+    private Value LastRecorded(string channel)
+    {
+        var found = node.Store.Find(node.Store.Device, source.Stream, long.MinValue, long.MaxValue);
+        IEnumerable<TelemetryReader?> newestFirst = found.Open.AsEnumerable().Reverse().Select(rows => rows.ReadRows())
+            .Concat(found.Sealed.AsEnumerable().Reverse().Select(batch => node.Store.ReadBatch(batch.Log, batch.Position)?.ReadRows()));
+        return newestFirst.OfType<TelemetryReader>().Select(rows => LastNumber(rows, channel)).FirstOrDefault(value => value.Kind == ValueKind.Number);
+    }
+
+    private static Value LastNumber(TelemetryReader rows, string channel)
+    {
+        Value number = Value.Missing;
+        while (rows.Read())
+        {
+            for (int i = 0; i < rows.Values.Length; i++)
+            {
+                number = rows.Channels[i].Name == channel && rows.Values[i].Kind == ValueKind.Number ? rows.Values[i] : number;
+            }
+        }
+
+        return number;
+    }
+}
