@@ -22,7 +22,7 @@ public sealed class PackageTests : IDisposable
         const int NoOverlay = 77;
         string deb = Published.Find("packages", IsX64 ? "*_amd64.deb" : "*_arm64.deb");
         Assert.SkipUnless(Environment.IsPrivilegedProcess, "Installing a .deb needs root.");
-        Outcome outcome = await RunAsync([Path.GetDirectoryName(Repository.DevNet)!], data: null, "unshare", "--mount", Path.Combine(Scripts, "installed-deb.sh"), deb);
+        Outcome outcome = await RunAsync([Path.GetDirectoryName(Repository.DevNet)!], data: null, "unshare", "--pid", "--fork", "--mount-proc", Path.Combine(Scripts, "installed-deb.sh"), deb);
         Assert.SkipWhen(outcome.Status == NoOverlay, $"No overlay can be mounted here: {outcome.Errors}");
         Assert.Equal(csv, outcome.Expect().Output);
     }

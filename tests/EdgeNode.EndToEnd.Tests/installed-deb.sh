@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # Installs the .deb, does the main job as the service's user, then upgrades and purges. It prints the verified readings.
-# Run it under 'unshare --mount' in an empty folder: the system's folders get overlays, so the machine is left as it was.
+# Run it under 'unshare --pid --fork --mount-proc' in an empty folder: the system's folders get overlays, so the machine is left as it was.
 set -euo pipefail
 deb=$1
-[[ $(readlink /proc/self/ns/mnt) != "$(readlink "/proc/$PPID/ns/mnt")" ]] || { echo "This must run under 'unshare --mount'." >&2 && exit 2; }
+(($$ == 1)) || { echo "This must run under 'unshare --pid --fork --mount-proc'." >&2 && exit 2; }
 
 mkdir layers
 mount -t tmpfs tmpfs layers || exit 77

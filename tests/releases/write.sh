@@ -14,7 +14,6 @@ export EDGENODE_DATA=data
 
 edgenode init
 edgenode-devnet run --dir "$scratch/network" --validators 4 --block-ms 200 --prefill 20 --handovers 2 --fund "$(edgenode key address)" >"$scratch/network.log" 2>&1 &
-network=$!
 await "$scratch/network.log"
 cp "$scratch/network/network.json" data
 cat >data/edgenode.toml <<'TOML'
@@ -59,9 +58,8 @@ edgenode encode fridge.csv --layout packed -o packed.entl
 
 # The node is killed with a transaction pending, commits in its write-ahead file and a reading in its journal.
 mosquitto_pub -h 127.0.0.1 -p 28883 -q 1 -t door -m '{"at":1772413200,"open":false}'
-kill "$network"
-wait "$network" || true
-edgenode anchor --timeout 3s || true
+edgenode-devnet policy --dir "$scratch/network" --fee-per-byte 100000 --exec-fee-factor 30
+edgenode anchor
 mosquitto_pub -h 127.0.0.1 -p 28883 -q 1 -t door -m '{"at":1772416800,"open":true}'
 edgenode export --stream door >door.csv
 edgenode backup -o - | gzip -9 >backup.tar.gz
