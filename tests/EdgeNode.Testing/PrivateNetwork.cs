@@ -52,9 +52,10 @@ public sealed class PrivateNetwork : IDisposable
         node = null;
     }
 
-    public Task ResumeAsync()
+    /// <summary>Starts the node again, with the options that it had unless others are given.</summary>
+    public Task ResumeAsync(params string[] otherOptions)
     {
-        node = Child.Start(Repository.DevNet, ["run", "--dir", folder.Path, .. options]);
+        node = Child.Start(Repository.DevNet, ["run", "--dir", folder.Path, .. otherOptions.Length > 0 ? otherOptions : options]);
         return node.PrintedAsync("ready\n");
     }
 

@@ -8,7 +8,21 @@ namespace EdgeNode.Chain.Inspection;
 /// <param name="Network">The network for which it is signed, if it is signed for any of those tried.</param>
 internal sealed record Finding(Specimen Specimen, Verdict Verdict, NetworkFile? Network)
 {
-    public static Finding Of(Specimen specimen, IReadOnlyList<NetworkFile> networks)
+    public static List<Finding> Of(List<Specimen> specimens, IReadOnlyList<NetworkFile> networks)
+    {
+        HashSet<Hash160> named = [.. specimens.Select(HeaderOf).OfType<Header>()
+            .Concat(networks.SelectMany(network => network.Handovers.Append(network.TrustedHeader))).Select(header => header.NextConsensus)];
+
+        // A header's hash does not cover its witness, and a key that did not sign could be swapped unseen unless some header names the set.
+        return specimens.ConvertAll(specimen => Of(specimen, networks) is var finding
+            && finding.Verdict.IsValid && HeaderOf(specimen) is { IsHandover: true } header && !named.Contains(header.Signer)
+            ? finding with { Verdict = Verdict.NotCheckable("it is a handover or its witness was changed, and only the header before it can tell: put both in one file") }
+            : finding);
+    }
+
+    private static Header? HeaderOf(Specimen specimen) => specimen.Value as Header ?? (specimen.Value as Block)?.Header;
+
+    private static Finding Of(Specimen specimen, IReadOnlyList<NetworkFile> networks)
     {
         if (specimen.Value is byte[] script)
         {

@@ -34,7 +34,7 @@ internal static class InspectCommand
     {
         NetworkFile[] networks = invocation.Get(Network) is { } name ? [Networks.Load(name)] : [NetworkFile.MainNet, NetworkFile.TestNet];
         SpecimenKind? kind = invocation.Get(As) is { } given ? Enum.Parse<SpecimenKind>(given, ignoreCase: true) : null;
-        List<Finding> findings = Read(invocation.Get(File)!, kind).ConvertAll(specimen => Finding.Of(specimen, networks));
+        List<Finding> findings = Finding.Of(Read(invocation.Get(File)!, kind), networks);
         int valid = findings.Count(finding => finding.Verdict.IsValid);
         JsonObject json = findings is [var only] ? ToJson(only) : new() { ["valid"] = valid == findings.Count, ["items"] = new JsonArray([.. findings.Select(ToJson)]) };
         json["tiedToTrustRoot"] = false;
@@ -97,7 +97,9 @@ internal static class InspectCommand
         if (findings[0].Specimen.Value is not byte[])
         {
             Terminal.Line();
-            Terminal.Line(valid == findings.Count ? NoRoot : $"Signatures were tried for {string.Join(" and ", networks.Select(network => network.Name))}. --network names another.");
+            Terminal.Line(findings.TrueForAll(finding => finding.Network is not null)
+                ? NoRoot
+                : $"Signatures were tried for {string.Join(" and ", networks.Select(network => network.Name))}. --network names another.");
         }
     }
 
@@ -116,7 +118,7 @@ internal static class InspectCommand
             ("Previous", $"{header.Previous}"),
             ("Merkle root", $"{header.MerkleRoot}"),
             ("Signed by", header.Index == 0 ? "nobody: it is the genesis header" : header.Signer.ToAddress()),
-            ("Next validators", header.NextConsensus.ToAddress() + (header.IsHandover ? " (others: this is a handover, or its witness was changed)" : "")),
+            ("Next validators", header.NextConsensus.ToAddress() + (header.IsHandover ? " (not its signers)" : "")),
         ],
         Block block => [.. Describe(block.Header), .. block.Transactions.SelectMany(one => Describe(one).Prepend(("Transaction", $"{one.Hash}")).Prepend(("", "")))],
         Transaction transaction =>
