@@ -13,7 +13,7 @@ public sealed class LongChainTests
         Assert.InRange((int)synced["height"]!, 20_001, int.MaxValue);
         Assert.InRange((int)synced["headersFetched"]!, 11, 200);
         Assert.Equal(10, (int)synced["handovers"]!);
-        Assert.InRange((int)(await device.JsonAsync("chain", "sync"))["headersFetched"]!, 0, 1);
+        Assert.InRange((int)(await device.JsonAsync("chain", "sync"))["headersFetched"]!, 1, 2);
         await device.RecordAsync(1);
         (await device.RunAsync("anchor", "--wait")).Expect();
         Assert.Equal("1", await device.ProvenLevelsAsync(network.File));

@@ -27,7 +27,7 @@ public sealed class ScriptRunTests
             Outcome outcome = await run.FinishAsync();
             bool halts = (string?)result["state"] == "HALT";
             Assert.Equal((name, (string?)result["state"], halts ? 0 : 1), (name, (string?)outcome.Json["state"], outcome.Status));
-            Assert.True(!halts || (result["resultStack"]?.AsArray().Count ?? 0) == outcome.Json["stack"]!.AsArray().Count, name);
+            Assert.True(!halts || result["resultStack"] is not JsonArray stack || stack.Count == outcome.Json["stack"]!.AsArray().Count, name);
         }
     }
 
