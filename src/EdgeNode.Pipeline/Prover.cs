@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Proofs;
@@ -87,6 +88,19 @@ internal sealed class Prover
         writer.Complete();
         return anchors;
     }
+
+    /// <summary>What the proof that was written holds.</summary>
+    public JsonObject Summary(int anchors) => new()
+    {
+        ["device"] = request.Device.ToAddress(),
+        ["stream"] = request.Stream,
+        ["from"] = UnixNanos.Format(Covered.EarliestNanos),
+        ["to"] = UnixNanos.Format(Covered.LatestNanos),
+        ["readings"] = Covered.Rows,
+        ["batches"] = Batches,
+        ["anchors"] = anchors,
+        ["leftOut"] = LeftOut,
+    };
 
     private static IOException Gone(LogId log, long position) => new($"The store does not hold position {position} of log {log}. Retention may just have removed it: try again.");
 

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using EdgeNode.Pipeline;
+using EdgeNode.Web.Events;
 using EdgeNode.Web.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
@@ -20,9 +21,12 @@ internal sealed class WebServer(Node node, WebSettings settings) : INodePart
     /// <summary>For a TLS handshake, and for a request's headers.</summary>
     public static readonly TimeSpan LongestGreeting = TimeSpan.FromSeconds(10);
 
+    public static readonly TimeSpan LongestIdle = TimeSpan.FromSeconds(75);
+
     private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);
 
     private readonly TaskCompletionSource started = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Feed feed = new(node);
     private volatile bool listening;
 
     public Task Started => started.Task;
@@ -31,16 +35,18 @@ internal sealed class WebServer(Node node, WebSettings settings) : INodePart
     {
         try
         {
-            var site = new Site(node, new Access(settings), cancel);
+            var site = new Site(node, new Access(settings), feed, cancel);
             using KestrelServer kestrel = CreateKestrel();
             await ListenAsync(kestrel, site, cancel);
+            Task feeding = feed.RunAsync(cancel);
             listening = true;
             node.Log.LogInformation("The page is at {Url}", settings.Url);
             started.TrySetResult();
 
-            await Task.Delay(Timeout.Infinite, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await feeding.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             using var patience = new CancellationTokenSource(LongestStop);
             await kestrel.StopAsync(patience.Token);
+            await feeding;
         }
         finally
         {
@@ -53,6 +59,8 @@ internal sealed class WebServer(Node node, WebSettings settings) : INodePart
     {
         status.Facts["web"] = new JsonObject { ["url"] = settings.Url, ["listening"] = listening };
         status.Lines.Add(("Page", listening ? settings.Url : "not served"));
+        status.Metrics.Add(new Metric("web_sockets", "Open WebSockets.", feed.Sockets));
+        status.Metrics.Add(new Metric("web_events_missed_total", "How often a subscriber was told that it had missed events.", feed.Missed));
     }
 
     private KestrelServer CreateKestrel()
@@ -62,6 +70,7 @@ internal sealed class WebServer(Node node, WebSettings settings) : INodePart
         options.Limits.MaxRequestBodySize = MaxRequestBytes;
         options.Limits.MaxRequestHeadersTotalSize = MaxHeaderBytes;
         options.Limits.RequestHeadersTimeout = LongestGreeting;
+        options.Limits.KeepAliveTimeout = LongestIdle;
         options.Listen(settings.Listen, listen =>
         {
             listen.Protocols = HttpProtocols.Http1;

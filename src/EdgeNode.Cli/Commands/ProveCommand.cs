@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using EdgeNode.Cli.Control;
 using EdgeNode.Cli.Shell;
-using EdgeNode.Codec;
 using EdgeNode.Pipeline;
 
 namespace EdgeNode.Cli.Commands;
@@ -52,16 +51,6 @@ internal static class ProveCommand
         JsonObject given = call.Arguments;
         var request = new ProofRequest(call.DeviceOr(node), (string)given["stream"]!, (long)given["from"]!, (long)given["to"]!, TimeSpan.FromTicks((long)given["anchorEveryTicks"]!));
         var prover = new Prover(node.Store, node.RequireNetwork(), request);
-        return new JsonObject
-        {
-            ["device"] = request.Device.ToAddress(),
-            ["stream"] = request.Stream,
-            ["from"] = UnixNanos.Format(prover.Covered.EarliestNanos),
-            ["to"] = UnixNanos.Format(prover.Covered.LatestNanos),
-            ["readings"] = prover.Covered.Rows,
-            ["batches"] = prover.Batches,
-            ["anchors"] = prover.WriteTo(call.Output, call.Cancel),
-            ["leftOut"] = prover.LeftOut,
-        };
+        return prover.Summary(prover.WriteTo(call.Output, call.Cancel));
     }
 }

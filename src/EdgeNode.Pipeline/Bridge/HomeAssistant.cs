@@ -43,7 +43,7 @@ internal sealed class HomeAssistant
                 await link.TryPublishAsync(new Message(topics.Discovery(Component(before.Kind), device, entity), default) { Retained = true }, cancel);
             }
 
-            byte[] config = JsonMessage.Write(json => Describe(json, stream, liveTopic, entity, channel, value.Kind));
+            byte[] config = JsonBytes.WriteObject(json => Describe(json, stream, liveTopic, entity, channel, value.Kind));
             if (await link.TryPublishAsync(new Message(topics.Discovery(Component(value.Kind), device, entity), config) { Retained = true }, cancel))
             {
                 announced[(stream, channel.Name)] = (value.Kind, channel.Unit);

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using EdgeNode.Codec;
 using EdgeNode.Mqtt;
 using EdgeNode.Mqtt.Links;
@@ -81,7 +80,7 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
 
     public void Report(Status status) => status.Metrics.Add(new Metric("mqtt_live_channels", "Channels whose newest values are published.", channels));
 
-    private static byte[] ToJson(string stream, long timeNanos, Field[] fields) => JsonMessage.Write(json =>
+    private static byte[] ToJson(string stream, long timeNanos, Field[] fields) => JsonBytes.WriteObject(json =>
     {
         json.WriteString("stream", stream);
         json.WriteString("time", UnixNanos.Format(timeNanos));
@@ -89,23 +88,11 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
         foreach (Field field in fields)
         {
             json.WritePropertyName(field.Channel.Name);
-            WriteValue(json, field.Value);
+            json.WriteValue(field.Value);
         }
 
         json.WriteEndObject();
     });
-
-    private static void WriteValue(Utf8JsonWriter json, Value value)
-    {
-        if (value.Kind == ValueKind.Text)
-        {
-            json.WriteStringValue(value.Text);
-        }
-        else
-        {
-            json.WriteRawValue(value.Kind is ValueKind.Number or ValueKind.Boolean ? value.ToString() : "null", skipInputValidation: true);
-        }
-    }
 
     private List<(string Stream, long TimeNanos, Field[] Fields)> TakeChanged()
     {

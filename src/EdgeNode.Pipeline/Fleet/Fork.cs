@@ -34,7 +34,7 @@ internal sealed record Fork(Head Held, Head Refused)
         Refused.Write(writer);
     });
 
-    public byte[] ToJson() => JsonMessage.Write(json =>
+    public byte[] ToJson() => JsonBytes.WriteObject(json =>
     {
         json.WriteString("device", Device);
         json.WriteString("log", Held.Log.ToString());

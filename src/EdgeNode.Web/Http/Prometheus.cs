@@ -13,7 +13,7 @@ internal static class Prometheus
     {
         Metric[] metrics =
         [
-            new("build_info", "Always 1. The label is the version.", 1, ("version", typeof(Prometheus).Assembly.GetName().Version!.ToString(3))),
+            new("build_info", "Always 1. The label is the version.", 1, ("version", Product.Version)),
             new("problems", "How many things 'edgenode status' reports as wrong.", status.Problems.Count),
             new("resident_memory_bytes", "The memory that the process holds.", Environment.WorkingSet),
             new("cpu_seconds_total", "Processor time used since the start.", Environment.CpuUsage.TotalTime.TotalSeconds),

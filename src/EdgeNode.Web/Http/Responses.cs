@@ -14,4 +14,7 @@ internal static class Responses
 
     public static Task SendTextAsync(this HttpResponse response, int status, string text) =>
         response.SendAsync(status, "text/plain; charset=utf-8", Encoding.UTF8.GetBytes(text + "\n"));
+
+    public static Task SendNotFoundAsync(this HttpResponse response) =>
+        response.SendTextAsync(StatusCodes.Status404NotFound, "There is no such path. The node has /, /ws, /proof, /metrics and /healthz.");
 }

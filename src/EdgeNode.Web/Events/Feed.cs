@@ -1,0 +1,136 @@
+using EdgeNode.Chain;
+using EdgeNode.Network;
+using EdgeNode.Pipeline;
+using EdgeNode.Pipeline.Bridge;
+using EdgeNode.Proofs;
+using EdgeNode.Web.Rpc;
+
+namespace EdgeNode.Web.Events;
+
+/// <summary>Offers what happens in the node to every subscriber, in the order in which it happens and on the thread on which it does.</summary>
+internal sealed class Feed(Node node)
+{
+    public const int MaxSockets = 16;
+
+    /// <summary>After an outage, more headers than these are not caught up with but missed.</summary>
+    public const int MaxHeadersBehind = 200;
+
+    private readonly Lock gate = new();
+    private readonly Wakeup subscribed = new();
+    private volatile Subscriber[] subscribers = [];
+    private long missed;
+
+    public int Sockets => subscribers.Length;
+
+    /// <summary>How often a subscriber was told that it had missed events.</summary>
+    public long Missed => Interlocked.Read(ref missed);
+
+    /// <summary>Null when there are too many.</summary>
+    public Subscriber? Join()
+    {
+        lock (gate)
+        {
+            return subscribers.Length < MaxSockets ? (subscribers = [.. subscribers, new Subscriber()])[^1] : null;
+        }
+    }
+
+    public void Leave(Subscriber subscriber)
+    {
+        lock (gate)
+        {
+            subscribers = Array.FindAll(subscribers, other => other != subscriber);
+        }
+    }
+
+    public void NoteSubscription() => subscribed.Set();
+
+    public void NoteMissed() => Interlocked.Increment(ref missed);
+
+    public async Task RunAsync(CancellationToken cancel)
+    {
+        node.Recorder.Recorded += Offer;
+        node.Store.Sealed += OfferLog;
+        node.Store.Anchored += OfferReceipts;
+        try
+        {
+            while (true)
+            {
+                await subscribed.WaitAsync(cancel);
+                await FollowChainAsync(cancel);
+            }
+        }
+        finally
+        {
+            node.Recorder.Recorded -= Offer;
+            node.Store.Sealed -= OfferLog;
+            node.Store.Anchored -= OfferReceipts;
+        }
+    }
+
+    private bool IsFollowed(string name) => Array.Exists(subscribers, subscriber => subscriber.Follows(name));
+
+    private void Offer(object item)
+    {
+        foreach (Subscriber subscriber in subscribers)
+        {
+            subscriber.Offer(item);
+        }
+    }
+
+    private void OfferReceipts(IReadOnlyList<Receipt> receipts)
+    {
+        foreach (Receipt receipt in receipts)
+        {
+            Offer(receipt);
+        }
+    }
+
+    /// <summary>Only the log's size is noted here. Each socket reads the new batches when it comes to send them.</summary>
+    private void OfferLog()
+    {
+        try
+        {
+            if (IsFollowed(Subscription.Batches))
+            {
+                Offer(node.Store.OwnLog);
+            }
+        }
+        catch (IOException)
+        {
+            // The batches are announced with the next ones.
+        }
+    }
+
+    /// <summary>Following the chain costs data, so it lasts only while somebody is subscribed to it.</summary>
+    private async Task FollowChainAsync(CancellationToken cancel)
+    {
+        for (uint? last = null; IsFollowed(Subscription.Headers);)
+        {
+            LightClient client = NeoMethods.ClientOf(node);
+            try
+            {
+                uint tip = (await client.SyncAsync(cancel)).Index;
+                if (tip - last > MaxHeadersBehind)
+                {
+                    Offer(new Missed(Subscription.Headers));
+                    last = tip - 1;
+                }
+
+                for (last ??= tip; last < tip;)
+                {
+                    foreach (Header header in await client.HeadersAsync(last.Value + 1, tip, cancel))
+                    {
+                        Offer(header);
+                        last = header.Index;
+                    }
+                }
+            }
+            catch (IOException)
+            {
+                // The status has the peers' faults, and their pool backs off by itself.
+            }
+
+            await Task.Delay(client.PollInterval, node.Clock.Time, cancel);
+        }
+    }
+}
