@@ -22,7 +22,7 @@ internal interface IPayload
         where TSink : ISink, allows ref struct;
 
     void ReadFrom<TSource>(ref TSource source)
-        where TSource : ISource, allows ref struct => throw new NotSupportedException();
+        where TSource : ISource, allows ref struct;
 }
 
 internal sealed class Plain(long[] values) : IPayload
@@ -81,7 +81,7 @@ internal sealed class ColumnDeltas(long[][] columns) : IPayload
     }
 }
 
-/// <summary>One call for each row, which works out the deltas.</summary>
+/// <summary>One call for each row, which works out the deltas or adds them up.</summary>
 internal sealed class RowDeltas(DataSet set) : IPayload
 {
     private readonly long[] previous = new long[set.Channels.Length];
@@ -89,6 +89,9 @@ internal sealed class RowDeltas(DataSet set) : IPayload
     private long lastStep;
 
     public int Count => set.Deltas.Length;
+
+    /// <summary>What the last reading came to, as <see cref="Telemetry.Read"/> sums it.</summary>
+    public long Sum { get; private set; }
 
     public void WriteTo<TSink>(ref TSink sink)
         where TSink : ISink, allows ref struct
@@ -99,6 +102,31 @@ internal sealed class RowDeltas(DataSet set) : IPayload
         for (int row = 0; row < times.Length; row++)
         {
             WriteRow(ref sink, times[row], integers.AsSpan(row * width, width));
+        }
+    }
+
+    public void ReadFrom<TSource>(ref TSource source)
+        where TSource : ISource, allows ref struct
+    {
+        Array.Clear(previous);
+        (lastTime, lastStep, long sum) = (0, 0, 0);
+        for (int left = set.Rows; left > 0; left--)
+        {
+            ReadRow(ref source);
+            sum += lastTime + previous[^1];
+        }
+
+        Sum = sum;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void ReadRow<TSource>(ref TSource source)
+        where TSource : ISource, allows ref struct
+    {
+        lastTime += lastStep += source.Read();
+        foreach (ref long value in previous.AsSpan())
+        {
+            value += source.Read();
         }
     }
 

@@ -15,7 +15,7 @@ internal static class Races
     public const string OursScalar = "EdgeNode, scalar";
     public const string Copy = "memory copy";
     public const string VarintEncode = "varint encode", VarintDecode = "varint decode", GroupEncode = "group encode", GroupDecode = "group decode";
-    public const string RowWrite = "row write", PackedWrite = "packed write", PackedRead = "packed read";
+    public const string RowWrite = "row write", RowRead = "row read", PackedWrite = "packed write", PackedRead = "packed read";
     public const int ZstdLevel = 3;
 
     /// <summary>Generated integers. Each has a random width in its range of bits.</summary>
@@ -28,7 +28,9 @@ internal static class Races
 
     public static Entry[] For(DataSet[] sets) =>
     [
-        .. sets.SelectMany(set => Varints(set.Name, set.Deltas).Concat(Rows(set)).Concat(Packed(set)).Concat(ProtobufZstd(set))),
+        .. sets.SelectMany(set => Varints(set.Name, set.Deltas)
+            .Concat(Streams(set, Layout.Rows, RowWrite, RowRead)).Concat(PeerRows(set))
+            .Concat(Streams(set, Layout.Packed, PackedWrite, PackedRead)).Concat(ProtobufZstd(set))),
         .. Spreads.SelectMany(spread => Generated(spread.Name, spread.LeastBits, spread.MostBits)),
     ];
 
@@ -85,32 +87,30 @@ internal static class Races
         }
     }
 
-    private static IEnumerable<Entry> Rows(DataSet set)
+    private static IEnumerable<Entry> PeerRows(DataSet set)
     {
-        foreach ((string contender, Value[] values) in Ourselves(set))
-        {
-            var telemetry = new Telemetry(set, Layout.Rows, set.Channels, values);
-            telemetry.WriteChecked();
-            yield return new(RowWrite, set.Name, contender, set.Deltas.Length, () => telemetry.Write());
-        }
-
         var rows = new RowDeltas(set);
+        long sum = Telemetry.Read(new Telemetry(set, Layout.Rows, set.Channels, set.Scaled).Write());
         foreach (Peer peer in Peer.All)
         {
+            byte[] theirs = peer.Write(rows).ToArray();
+            peer.Read(theirs, rows);
+            Require(rows.Sum == sum, $"{peer.Name} on {set.Name}");
             yield return new(RowWrite, set.Name, peer.Name, rows.Count, () => peer.Write(rows));
+            yield return new(RowRead, set.Name, peer.Name, rows.Count, () => peer.Read(theirs, rows));
         }
     }
 
-    private static IEnumerable<Entry> Packed(DataSet set) => Ourselves(set).SelectMany(ours =>
+    private static IEnumerable<Entry> Streams(DataSet set, Layout layout, string write, string read)
     {
-        var telemetry = new Telemetry(set, Layout.Packed, set.Channels, ours.Values);
-        byte[] bytes = telemetry.WriteChecked();
-        return new Entry[]
+        foreach ((string contender, Value[] values) in new[] { (Ours, set.Scaled), (OursAsWritten, set.Written) })
         {
-            new(PackedWrite, set.Name, ours.Contender, set.Deltas.Length, () => telemetry.Write()),
-            new(PackedRead, set.Name, ours.Contender, set.Deltas.Length, () => Telemetry.Read(bytes)),
-        };
-    });
+            var telemetry = new Telemetry(set, layout, set.Channels, values);
+            byte[] bytes = telemetry.WriteChecked();
+            yield return new(write, set.Name, contender, set.Deltas.Length, () => telemetry.Write());
+            yield return new(read, set.Name, contender, set.Deltas.Length, () => Telemetry.Read(bytes));
+        }
+    }
 
     private static IEnumerable<Entry> ProtobufZstd(DataSet set)
     {
@@ -128,8 +128,6 @@ internal static class Races
             deltas => Native.Compress(NativeCompressor, room, room.Length, deltas.Span, deltas.Length, ZstdLevel),
             () => Native.Decompress(NativeDecompressor, plain, plain.Length, bytes, bytes.Length)));
     }
-
-    private static (string Contender, Value[] Values)[] Ourselves(DataSet set) => [(Ours, set.Scaled), (OursAsWritten, set.Written)];
 
     private static Entry Checked<T>(Entry entry, T[][] expected, T[][] read)
     {

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace EdgeNode.Codec;
 
@@ -22,6 +23,7 @@ internal static class Powers
     }
 
     /// <summary>Digits moved by some decimals: times a power of ten modulo 2^64, or divided towards zero. 0 beyond 18 places.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Shift(long digits, int places) =>
-        Math.Abs(places) > MaxExponent ? 0 : places >= 0 ? digits * Ten[places] : digits / Ten[-places];
+        places is > MaxExponent or < -MaxExponent ? 0 : places >= 0 ? digits * Ten[places] : digits / Ten[-places];
 }

@@ -65,6 +65,9 @@ public readonly partial record struct Value : ISpanFormattable
     /// <summary>A text's content or a wide number's plain notation.</summary>
     internal string? Chars => chars;
 
+    /// <summary>0 unless there are <see cref="Chars"/>, so that a row is tested for them without a branch for each value.</summary>
+    internal nint CharsAddress => Unsafe.As<string?, nint>(ref Unsafe.AsRef(in chars));
+
     /// <summary>The number <paramref name="mantissa"/> / 10^<paramref name="scale"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The scale is not between 0 and <see cref="MaxScale"/>.</exception>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -161,8 +164,15 @@ public readonly partial record struct Value : ISpanFormattable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static void SetNumber(ref Value value, int form, long mantissa)
     {
-        Unsafe.AsRef(in value.mantissa) = mantissa;
+        SetDigits(ref value, form, mantissa);
         Unsafe.AsRef(in value.chars) = null;
+    }
+
+    /// <summary>As <see cref="SetNumber"/>, for a value that has no <see cref="Chars"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void SetDigits(ref Value value, int form, long mantissa)
+    {
+        Unsafe.AsRef(in value.mantissa) = mantissa;
         Unsafe.AsRef(in value.form) = form;
     }
 }

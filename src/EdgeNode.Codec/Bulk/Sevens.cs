@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace EdgeNode.Codec.Bulk;
 
@@ -10,10 +11,15 @@ internal static class Sevens
 
     public const ulong TopBits = 0x8080808080808080;
 
+    /// <summary>Drops the bits above the 56th. PDEP is very slow on some processors that have it, but on none that has AVX-512.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong Spread(ulong value)
+    public static ulong Spread(ulong value) =>
+        Bmi2.X64.IsSupported && Avx512F.IsSupported ? Bmi2.X64.ParallelBitDeposit(value, ~TopBits) : SpreadByShifts(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong SpreadByShifts(ulong value)
     {
-        value = (value & 0x0FFFFFFF) | (value >> 28 << 32);
+        value = (value & 0x0FFFFFFF) | ((ulong)((uint)(value >> 28) & 0x0FFFFFFF) << 32);
         value += (value & 0x0FFFC0000FFFC000) * 3;
         return value + (value & 0x3F803F803F803F80);
     }

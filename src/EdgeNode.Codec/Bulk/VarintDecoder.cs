@@ -7,7 +7,7 @@ namespace EdgeNode.Codec.Bulk;
 
 /// <summary>
 /// Reads LEB128 a chunk of 64 bytes at a time. The top bits of a chunk say where all its values begin, so no value waits for the
-/// length of the one before. A chunk with a fault or a value of over eight bytes is left to the scalar reader.
+/// length of the one before. A chunk with a fault is left to the scalar reader.
 /// </summary>
 internal static unsafe class VarintDecoder<T>
     where T : unmanaged
@@ -15,7 +15,7 @@ internal static unsafe class VarintDecoder<T>
     private const int Chunk = 64;
 
     /// <summary>What a chunk may touch, in bytes read and in values written.</summary>
-    private const int Reach = Chunk + 8;
+    private const int Reach = Chunk + Leb128.MaxLength;
 
     public static DecodeStatus Read(ReadOnlySpan<byte> source, Span<T> values, out int count, out int length, VectorPath path)
     {
@@ -65,14 +65,21 @@ internal static unsafe class VarintDecoder<T>
                 bool wide = Vectors.Has512 && path == VectorPath.Vector512;
                 (ulong more, bool padded) = wide ? Survey512(input) : Survey128(input);
                 ulong over2 = more & (more >> 1), over4 = over2 & (over2 >> 2);
-                if (padded || (over4 & (over4 >> 4)) != 0)
+                if (padded)
                 {
                     break;
                 }
 
                 int last = BitOperations.Log2(~more);
                 ulong starts = ~(more << 1) & (ulong.MaxValue >> (63 - last));
-                if (wide && (sizeof(T) == sizeof(ulong) || over4 == 0))
+                if ((over4 & (over4 >> 4)) != 0)
+                {
+                    if (sizeof(T) == sizeof(uint) || !TryReadUpTo10(input, output, starts))
+                    {
+                        break;
+                    }
+                }
+                else if (wide && (sizeof(T) == sizeof(ulong) || over4 == 0))
                 {
                     Read512(input, output, BitOperations.PopCount(starts));
                 }
@@ -157,7 +164,7 @@ internal static unsafe class VarintDecoder<T>
     }
 
     /// <summary>Returns the union of the values' bits.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static ulong ReadUpTo8(byte* input, T* output, ulong starts)
     {
         ulong union = 0;
@@ -169,6 +176,26 @@ internal static unsafe class VarintDecoder<T>
         }
 
         return union;
+    }
+
+    /// <summary>Fails if a value does not fit 64 bits.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static bool TryReadUpTo10(byte* input, T* output, ulong starts)
+    {
+        ulong excess = 0;
+        for (; starts != 0; starts &= starts - 1)
+        {
+            byte* at = input + (uint)BitOperations.TrailingZeroCount(starts);
+            ulong word = Word.Load(ref *at);
+            ulong ninth = at[8] & (0 - ((~word & Sevens.TopBits) == 0 ? 1UL : 0));
+            ulong tenth = at[9] & (0 - (ninth >> 7));
+
+            // A tenth byte of 0 is padding, which has been ruled out, so the ninth's top bit is the value's.
+            Lanes<T>.Store(output++, Sevens.Join(word) | (ninth << 56));
+            excess |= tenth;
+        }
+
+        return excess <= 1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

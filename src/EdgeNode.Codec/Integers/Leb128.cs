@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using EdgeNode.Codec.Bulk;
 
 namespace EdgeNode.Codec;
@@ -13,6 +14,17 @@ public static partial class Leb128
 {
     /// <summary>The most bytes of a 64-bit value.</summary>
     public const int MaxLength = 10;
+
+    /// <summary>A value's length, by its highest bit.</summary>
+    private static ReadOnlySpan<byte> Lengths =>
+    [
+        1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 5, 5, 5, 5, 5, 5, 5,
+        6, 6, 6, 6, 6, 6, 6, 7, 7, 7, 7, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8, 9, 9, 9, 9, 9, 9, 9, 10,
+    ];
+
+    /// <summary>The top bits of a value's first eight bytes, by its length.</summary>
+    private static ReadOnlySpan<ulong> MoreBits =>
+        [0, 0, 0x80, 0x8080, 0x808080, 0x80808080, 0x8080808080, 0x808080808080, 0x80808080808080, Sevens.TopBits, Sevens.TopBits];
 
     /// <summary>The bytes that a value takes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -89,31 +101,27 @@ public static partial class Leb128
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static nuint WriteUnchecked(ref byte destination, ulong value)
     {
-        if (value >= 1 << 14)
+        if (value < 1 << 14)
         {
-            return WriteAnyUnchecked(ref destination, value);
+            // Whether a reading's step takes one byte or two is often a toss-up, which a branch would guess wrongly.
+            nuint more = ((nuint)value + 0x3F80) >> 14;
+            Word.Store(ref destination, 0, value + (value & 0x3F80) + (more << 7));
+            return more + 1;
         }
 
-        // Whether a reading's step takes one byte or two is often a toss-up, which a branch would guess wrongly.
-        nuint more = ((nuint)value + 0x3F80) >> 14;
-        Word.Store(ref destination, 0, value + (value & 0x3F80) + (more << 7));
-        return more + 1;
+        return WriteAnyUnchecked(ref destination, value);
     }
 
     /// <summary>As <see cref="WriteUnchecked"/>, for values that are not expected to be small.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static nuint WriteAnyUnchecked(ref byte destination, ulong value)
     {
-        if (value >= Sevens.Limit)
-        {
-            Word.Store(ref destination, 0, Sevens.Spread(value % Sevens.Limit) | Sevens.TopBits);
-            Unsafe.Add(ref destination, 8) = (byte)(value >> 56);
-            Unsafe.Add(ref destination, 9) = 1;
-            return 9 + (nuint)(value >> 63);
-        }
+        nuint length = Unsafe.Add(ref MemoryMarshal.GetReference(Lengths), (uint)BitOperations.Log2(value));
+        Word.Store(ref destination, 0, Sevens.Spread(value) | Unsafe.Add(ref MemoryMarshal.GetReference(MoreBits), length));
 
-        int length = Length(value);
-        Word.Store(ref destination, 0, Sevens.Spread(value) | (Sevens.TopBits >> 8 >> (64 - (8 * length))));
-        return (uint)length;
+        // The ninth byte's top bit is the value's, which is set just when there is a tenth.
+        Unsafe.Add(ref destination, 8) = (byte)(value >> 56);
+        Unsafe.Add(ref destination, 9) = 1;
+        return length;
     }
 }

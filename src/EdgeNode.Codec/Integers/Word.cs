@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace EdgeNode.Codec;
 
@@ -14,7 +16,9 @@ internal static class Word
 
     /// <summary>The bits that a value needs, none for 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Width(ulong value) => 64 - System.Numerics.BitOperations.LeadingZeroCount(value);
+    public static int Width(ulong value) => X86Base.IsSupported && !Lzcnt.IsSupported
+        ? BitOperations.Log2(value) + (value != 0 ? 1 : 0) // Without LZCNT, counting leading zeros branches on 0.
+        : 64 - BitOperations.LeadingZeroCount(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Order(ulong value) => BitConverter.IsLittleEndian ? value : BinaryPrimitives.ReverseEndianness(value);

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using EdgeNode.Codec.Bulk;
 
 namespace EdgeNode.Codec.Packed;
 
@@ -6,6 +8,14 @@ namespace EdgeNode.Codec.Packed;
 internal static unsafe class Block
 {
     public const int Slack = 16;
+
+    /// <summary>Up to this width, an integer lies within four bytes wherever it begins.</summary>
+    public const int VectorWidth = 25;
+
+    /// <summary>For each such width: which bytes each lane takes, the factor that moves its first bit to bit 7, and the mask.</summary>
+    public static readonly byte[] Unpackings = [.. Enumerable.Range(0, VectorWidth + 1).SelectMany(Unpacking).SelectMany(BitConverter.GetBytes)];
+
+    private const int UnpackingVectors = 5;
 
     /// <summary>Up to this width, four integers fit one word.</summary>
     private const int NarrowWidth = 16;
@@ -31,26 +41,44 @@ internal static unsafe class Block
         Word.Store(ref *destination, (uint)width >> 1, (high << shared) | ((low >> ((4 * width) - 4)) & (ulong)((1 << shared) - 1)));
     }
 
+    /// <summary>Reads a block of any width. A signed <typeparamref name="T"/> goes through ZigZag.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Unpack(byte* source, int width, ulong* values)
+    public static void Unpack<T>(byte* source, int width, T* values)
+        where T : unmanaged
     {
-        if (width > NarrowWidth)
+        ulong mask = width == 64 ? ulong.MaxValue : (1UL << width) - 1;
+        int bit = 0;
+        for (T* end = values + PackedFormat.BlockLength; values < end; values++, bit += width)
         {
-            UnpackWide(source, width, values);
-            return;
-        }
+            byte* at = source + ((uint)bit >> 3);
+            ulong word = Word.Load(ref *at) >> (bit & 7);
+            if (width > 64 - 7)
+            {
+                word |= (ulong)at[8] << 1 << (63 - (bit & 7));
+            }
 
-        ulong mask = (1UL << width) - 1;
-        ulong low = Word.Load(ref *source);
-        ulong high = Word.Load(ref *source, (uint)width >> 1) >> ((width & 1) * 4);
-        values[0] = low & mask;
-        values[4] = high & mask;
-        values[1] = (low >>= width) & mask;
-        values[5] = (high >>= width) & mask;
-        values[2] = (low >>= width) & mask;
-        values[6] = (high >>= width) & mask;
-        values[3] = (low >> width) & mask;
-        values[7] = (high >> width) & mask;
+            Lanes<T>.Store(values, word & mask);
+        }
+    }
+
+    /// <summary>As <see cref="Unpack"/>, four at a time, up to <see cref="VectorWidth"/>. The table is <see cref="Unpackings"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void UnpackNarrow<T>(byte* source, uint width, T* values, byte* table)
+        where T : unmanaged
+    {
+        // SSE cannot shift each lane by a count of its own, but it can multiply.
+        Vector128<int>* row = (Vector128<int>*)table + (width * UnpackingVectors);
+        Vector128<int> low = Vector128.ShuffleNative(Vector128.Load(source), Vector128.Load((byte*)row)).AsInt32();
+        Vector128<int> high = Vector128.ShuffleNative(Vector128.Load(source + (width >> 1)), Vector128.Load((byte*)(row + 1))).AsInt32();
+        Vector128<int> mask = Vector128.Load((int*)(row + 4));
+        Lanes<T>.Store(values, ((low * Vector128.Load((int*)(row + 2))) >>> 7) & mask);
+        Lanes<T>.Store(values + 4, ((high * Vector128.Load((int*)(row + 3))) >>> 7) & mask);
+    }
+
+    private static IEnumerable<int> Unpacking(int width)
+    {
+        int[] firstBits = [.. Enumerable.Range(0, PackedFormat.BlockLength).Select(i => (i * width) - (i / 4 * (width / 2) * 8))];
+        return [.. firstBits.Select(bit => 0x03020100 + (bit / 8 * 0x01010101)), .. firstBits.Select(bit => 0x80 >> (bit % 8)), .. Enumerable.Repeat((1 << width) - 1, 4)];
     }
 
     private static void PackWide(ulong* values, int width, byte* destination)
@@ -65,16 +93,6 @@ internal static unsafe class Block
             at[8] = (byte)(values[i] >> 1 >> (63 - offset));
             int left = (offset + width) & 7;
             pending = values[i] >> 1 >> (width - left - 1);
-        }
-    }
-
-    private static void UnpackWide(byte* source, int width, ulong* values)
-    {
-        ulong mask = ulong.MaxValue >> (64 - width);
-        for (int i = 0, bit = 0; i < PackedFormat.BlockLength; i++, bit += width)
-        {
-            byte* at = source + (bit >> 3);
-            values[i] = ((Word.Load(ref *at) >> (bit & 7)) | ((ulong)at[8] << 1 << (63 - (bit & 7)))) & mask;
         }
     }
 }

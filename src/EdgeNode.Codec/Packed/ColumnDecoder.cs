@@ -24,7 +24,7 @@ internal static unsafe class ColumnDecoder
         }
 
         Unsafe.SkipInit(out Column<ulong> marks);
-        PackedList.Read(ref cursor, (ulong*)&marks, rows - 1);
+        ListDecoder.Read(ref cursor, (ulong*)&marks, rows - 1);
         int cells = Repeats.Resolve((ulong*)&marks, rows);
         cursor.Require(cells > 0, "a row repeats a cell before the first");
         if (!cursor.IsTorn)
@@ -44,10 +44,10 @@ internal static unsafe class ColumnDecoder
 
         Unsafe.SkipInit(out Column<ulong> kinds);
         Unsafe.SkipInit(out Column<ulong> places);
-        PackedList.Read(ref cursor, (ulong*)&kinds, cells);
+        ListDecoder.Read(ref cursor, (ulong*)&kinds, cells);
         int numbers = ((ReadOnlySpan<ulong>)kinds)[..cells].Count(0UL);
         int texts = ((ReadOnlySpan<ulong>)kinds)[..cells].Count(Form.Text + 1UL);
-        PackedList.Read(ref cursor, (ulong*)&places, texts);
+        ListDecoder.Read(ref cursor, (ulong*)&places, texts);
         cursor.Require(!((ReadOnlySpan<ulong>)kinds)[..cells].ContainsAnyExceptInRange(0UL, Form.Text + 1UL), "a value's kind is unknown");
         cursor.Require(!((ReadOnlySpan<ulong>)places)[..texts].ContainsAnyInRange((ulong)textCount, ulong.MaxValue), "a text is not in its group's table");
         if (cursor.IsTorn)
@@ -97,10 +97,10 @@ internal static unsafe class ColumnDecoder
         ulong* lengths = (ulong*)&lengthColumn;
         ulong* tails = (ulong*)&tailColumn;
         ulong longest = cursor.ReadAtMost(Form.Number + Value.MaxScale - form, "a tail's length");
-        PackedList.Read(ref cursor, lengths, count);
+        ListDecoder.Read(ref cursor, lengths, count);
         var allLengths = new ReadOnlySpan<ulong>(lengths, count);
         cursor.Require(!allLengths.ContainsAnyExceptInRange(0UL, longest), "a tail has no digits");
-        PackedList.Read(ref cursor, tails, count - allLengths.Count(0UL));
+        ListDecoder.Read(ref cursor, tails, count - allLengths.Count(0UL));
         for (int i = 0; i < count && !cursor.IsTorn; i++)
         {
             if (lengths[i] > 0)
@@ -112,17 +112,27 @@ internal static unsafe class ColumnDecoder
         }
     }
 
+    /// <summary>One digit a pass, each pass on what the last one left. A zero turns up at random, so no branch depends on it.</summary>
     private static void DropZeros(long* mantissas, byte* forms, int count, int form, int leastForm)
     {
-        for (int i = 0; i < count; i++)
+        byte* places = stackalloc byte[Stride];
+        nint left = 0;
+        for (nint i = 0; i < count; i++)
         {
-            if (forms[i] == form)
+            places[left] = (byte)i;
+            left += (Tenths.Key(mantissas[i]) < Tenths.WholeKeys ? 1 : 0) & (forms[i] == form ? 1 : 0);
+        }
+
+        while (left > 0 && --form >= leastForm)
+        {
+            byte* end = places + left;
+            left = 0;
+            for (byte* place = places; place < end; place++)
             {
-                while (forms[i] > leastForm && mantissas[i] % 10 == 0)
-                {
-                    mantissas[i] /= 10;
-                    forms[i]--;
-                }
+                nuint i = places[left] = *place;
+                long tenth = mantissas[i] = Tenths.Of(mantissas[i]);
+                forms[i] = (byte)form;
+                left += Tenths.Key(tenth) < Tenths.WholeKeys ? 1 : 0;
             }
         }
     }

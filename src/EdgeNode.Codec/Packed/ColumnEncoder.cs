@@ -12,6 +12,9 @@ internal struct ChannelEncoding
     /// <summary>About what a value cost in the last group that had changes, or 0 before that.</summary>
     public int BitsPerValue;
     public int GroupsUntilSearch;
+
+    /// <summary>Above 0 while the signal is so restless that looking for repeats is not worth the time.</summary>
+    public int GroupsUntilLook;
 }
 
 /// <summary>Writes one channel of a group: which rows share a cell, which cells are not numbers, and the numbers.</summary>
@@ -27,11 +30,17 @@ internal static unsafe class ColumnEncoder
     private const int LeastBitsForReturns = 12;
 
     private const int GroupsPerSearch = 8;
+    private const int GroupsPerLook = 4;
 
     /// <summary>Writes the column, which it may change, and returns the end of what it wrote. A text's mantissa is its place in the table.</summary>
     public static byte* Write(byte* output, long* mantissas, byte* forms, int rows, ref ChannelEncoding channel)
     {
-        byte* changes = stackalloc byte[GroupRows / BlockLength];
+        if (--channel.GroupsUntilLook >= 0 && forms[0] >= Form.Number)
+        {
+            return WriteCells(output, output + 1, 0, mantissas, forms, rows, ref channel);
+        }
+
+        byte* changes = stackalloc byte[Repeats.ChangeBytes];
         (int changed, int busyRows) = Repeats.FindChanges(mantissas, forms, rows, changes);
         if (changed == 0 && forms[0] == Form.Missing)
         {
@@ -48,24 +57,24 @@ internal static unsafe class ColumnEncoder
             channel.BitsPerValue = BitsEach(plainEnd - output, busyRows);
         }
 
-        Unsafe.SkipInit(out Column<ulong> markColumn);
-        ulong* marks = (ulong*)&markColumn;
-        bool marked = changed == 0 ? forms[0] < Form.Number : (busyRows - changed) * channel.BitsPerValue > busyRows + MarkListBits;
-        if (!TryMarkReturns(mantissas, forms, rows, changes, busyRows, marks, ref channel))
+        int saved = (busyRows - changed) * channel.BitsPerValue;
+        channel.GroupsUntilLook = 0;
+        byte* afterMarks = TryWriteReturns(output + 1, mantissas, forms, rows, changes, busyRows, ref channel);
+        if (afterMarks == null)
         {
-            if (!marked)
+            if (changed == 0 ? forms[0] >= Form.Number : saved <= busyRows + MarkListBits)
             {
                 plainEnd = plainEnd != null ? plainEnd : WriteCells(output, output + 1, 0, mantissas, forms, rows, ref channel);
                 channel.BitsPerValue = changed > 0 ? BitsEach(plainEnd - output, busyRows) : channel.BitsPerValue;
+                channel.GroupsUntilLook = saved < busyRows / 2 && channel.BitsPerValue < LeastBitsForReturns ? GroupsPerLook - 1 : 0;
                 return plainEnd;
             }
 
-            Repeats.MarkChanges(changes, rows, marks);
+            afterMarks = PackedList.WriteBits(output + 1, changes, rows - 1);
         }
 
         (channel.Carried, channel.Habit) = (before.Carried, before.Habit);
-        int cells = Repeats.Gather(mantissas, forms, rows, marks);
-        byte* afterMarks = PackedList.Write(output + 1, marks, rows - 1);
+        int cells = Repeats.Gather(mantissas, forms, changes);
         byte* end = WriteCells(output, afterMarks, HasRepeats, mantissas, forms, cells, ref channel);
         channel.BitsPerValue = changed > 0 ? BitsEach(end - afterMarks, cells) : channel.BitsPerValue;
         return end;
@@ -74,20 +83,30 @@ internal static unsafe class ColumnEncoder
     /// <summary>Leaves out about what a column costs whatever its length.</summary>
     private static int BitsEach(long bytes, int values) => Math.Max(1, (((int)bytes * 8) - MarkListBits) / values);
 
-    /// <summary>A converter with few levels, printed with many digits, keeps returning to the same costly values.</summary>
-    private static bool TryMarkReturns(long* mantissas, byte* forms, int rows, byte* changes, int busyRows, ulong* marks, ref ChannelEncoding channel)
+    /// <summary>
+    /// A converter with few levels, printed with many digits, keeps returning to the same costly values. If marking those pays, this
+    /// writes the marks, leaves only the new cells in <paramref name="changes"/>, and returns the end of what it wrote. Otherwise null.
+    /// </summary>
+    private static byte* TryWriteReturns(byte* output, long* mantissas, byte* forms, int rows, byte* changes, int busyRows, ref ChannelEncoding channel)
     {
         if (busyRows == 0 || channel.BitsPerValue < LeastBitsForReturns || --channel.GroupsUntilSearch >= 0)
         {
-            return false;
+            return null;
         }
 
-        Repeats.MarkChanges(changes, rows, marks);
-        int returns = Repeats.MarkReturns(mantissas, forms, rows, marks);
+        Unsafe.SkipInit(out Column<ulong> marks);
+        byte* news = stackalloc byte[Repeats.ChangeBytes];
+        int returns = Repeats.MarkReturns(mantissas, forms, changes, (ulong*)&marks, news);
         int saved = returns * channel.BitsPerValue;
         int spent = Math.Min(busyRows, returns * BlockLength / 2) * (ReturnMarkBits - 1);
         channel.GroupsUntilSearch = saved > spent / 2 && returns > 2 ? 0 : GroupsPerSearch - 1;
-        return saved > spent + (busyRows / 2) + MarkListBits;
+        if (saved <= spent + (busyRows / 2) + MarkListBits)
+        {
+            return null;
+        }
+
+        Unsafe.CopyBlockUnaligned(changes, news, Repeats.ChangeBytes);
+        return PackedList.Write(output, (ulong*)&marks, rows - 1);
     }
 
     private static byte* WriteCells(byte* start, byte* output, int flags, long* mantissas, byte* forms, int count, ref ChannelEncoding channel)

@@ -66,13 +66,14 @@ internal static unsafe class DecimalEncoder
 
     private static (int Least, int Most) Range(byte* forms, int count)
     {
-        ulong seen = 0;
-        for (int i = 0; i < count; i++)
+        var all = new ReadOnlySpan<byte>(forms, count);
+        (byte least, byte most) = (forms[0], forms[0]);
+        for (int at; (at = all.IndexOfAnyExceptInRange(least, most)) >= 0; all = all[at..])
         {
-            seen |= 1UL << (forms[i] - Form.Number);
+            (least, most) = (Math.Min(least, all[at]), Math.Max(most, all[at]));
         }
 
-        return (Form.Number + BitOperations.TrailingZeroCount(seen), Form.Number + BitOperations.Log2(seen));
+        return (least, most);
     }
 
     /// <summary>Finds the cheapest form of the heads that loses nothing, and pads the numbers that have fewer decimals.</summary>
@@ -99,7 +100,7 @@ internal static unsafe class DecimalEncoder
             }
 
             int best = Cheapest(costs);
-            while (!TryPad(mantissas, forms, count, least, least + best, heads))
+            while (!TryPad(mantissas, forms, count, least, most, least + best, heads))
             {
                 best = Cheapest(costs[..best]);
             }
@@ -122,35 +123,36 @@ internal static unsafe class DecimalEncoder
     /// <summary>The tenths of a bit that a divisor saves on each number, once all are padded.</summary>
     private static int DivisorSaving(long* mantissas, byte* forms, int count, int least, int most, long* heads)
     {
-        if (!TryPad(mantissas, forms, count, least, most, heads))
+        if (!TryPad(mantissas, forms, count, least, most, most, heads))
         {
             return 0;
         }
 
-        Unsafe.SkipInit(out Column<long> steps);
-        SequenceEncoder.Subtract(heads + 1, heads, (long*)&steps, count - 1);
-        return 10 * BitOperations.Log2(Divisor.Of((long*)&steps, count - 1));
+        return 10 * BitOperations.Log2(Divisor.OfSteps(heads, count - 1));
     }
 
     /// <summary>Fails if padding overflows, or if the reader would drop a zero that was written. Padding to the least form never fails.</summary>
-    private static bool TryPad(long* mantissas, byte* forms, int count, int least, int form, long* heads)
+    private static bool TryPad(long* mantissas, byte* forms, int count, int least, int most, int form, long* heads)
     {
-        bool lossy = false;
-        for (int i = 0; i < count; i++)
+        Padding* paddings = stackalloc Padding[Form.Number + Value.MaxScale + 1];
+        for (int written = least; written <= most; written++)
         {
-            long mantissa = mantissas[i];
-            int places = form - forms[i];
-            if (places < 0)
-            {
-                heads[i] = mantissa;
-                continue;
-            }
-
-            long high = Math.BigMul(mantissa, Powers.Ten[Math.Min(places, Powers.MaxExponent)], out heads[i]);
-            lossy |= (high != heads[i] >> 63) | (places > Powers.MaxExponent & mantissa != 0) | (forms[i] > least & mantissa % 10 == 0);
+            paddings[written] = new Padding(form - written, dropsZeros: written > least && written <= form);
         }
 
-        return !lossy;
+        for (long* end = mantissas + count; mantissas < end; mantissas++)
+        {
+            Padding* padding = paddings + *forms++;
+            long mantissa = *mantissas;
+            if ((ulong)(mantissa + padding->Reach) > padding->Span || Tenths.Key(mantissa) < padding->LeastKey)
+            {
+                return false;
+            }
+
+            *heads++ = mantissa * padding->Factor;
+        }
+
+        return true;
     }
 
     /// <summary>Lengths count down from the longest, since noisy numbers tend to be equally long. 0 stands for no tail.</summary>
@@ -168,5 +170,22 @@ internal static unsafe class DecimalEncoder
         }
 
         return tailCount;
+    }
+
+    /// <summary>How the numbers of one form are padded, and which of them can be.</summary>
+    private readonly struct Padding
+    {
+        public readonly long Factor;
+        public readonly long Reach;
+        public readonly ulong Span;
+        public readonly ulong LeastKey;
+
+        public Padding(int places, bool dropsZeros)
+        {
+            Factor = Powers.Ten[Math.Clamp(places, 0, Powers.MaxExponent)];
+            Reach = places > Powers.MaxExponent ? 0 : long.MaxValue / Factor;
+            Span = places <= 0 ? ulong.MaxValue : 2 * (ulong)Reach;
+            LeastKey = dropsZeros ? Tenths.WholeKeys : 0;
+        }
     }
 }

@@ -5,17 +5,18 @@ namespace EdgeNode.Codec.Packed;
 /// <summary>The common factor of a signal's steps, such as the 625 of a thermometer that counts sixteenths of a degree.</summary>
 internal static unsafe class Divisor
 {
-    /// <summary>The greatest common divisor, or 1 if all are 0.</summary>
-    public static ulong Of(long* steps, int count)
+    /// <summary>The greatest common divisor of the steps from each value to the next, or 1 if all are 0.</summary>
+    public static ulong OfSteps(long* values, int steps)
     {
         ulong divisor = 0;
         ulong inverse = 1;
         ulong limit = 0;
         int twos = 0;
-        for (int i = 0; i < count; i++)
+        for (long* end = values + steps; values < end; values++)
         {
             // A multiple of the divisor, and nothing else, comes out of this product and rotation as a small quotient.
-            ulong size = (ulong)((steps[i] ^ (steps[i] >> 63)) - (steps[i] >> 63));
+            long step = values[1] - values[0];
+            ulong size = (ulong)((step ^ (step >> 63)) - (step >> 63));
             if (BitOperations.RotateRight(size * inverse, twos) <= limit)
             {
                 continue;
@@ -40,15 +41,21 @@ internal static unsafe class Divisor
         return Math.Max(divisor, 1);
     }
 
-    /// <summary>Divides multiples of <paramref name="divisor"/> by it.</summary>
-    public static void Divide(long* steps, int count, ulong divisor)
+    /// <summary>Counts each value from the first, in multiples of a divisor. Fails if one is not a multiple, or lies very far away.</summary>
+    public static bool TryDivide(long* values, int count, ulong divisor, long* quotients)
     {
         int twos = BitOperations.TrailingZeroCount(divisor);
-        long inverse = (long)Inverse(divisor >> twos);
-        for (int i = 0; i < count; i++)
+        (long inverse, long first) = ((long)Inverse(divisor >> twos), values[0]);
+        long reach = (1L << 62) >> BitOperations.Log2(divisor >> twos), union = 0;
+        for (nint i = 0; i < count; i++)
         {
-            steps[i] = (steps[i] >> twos) * inverse;
+            // Only a multiple of the odd part comes out of this product within reach.
+            long product = (values[i] - first) * inverse;
+            union |= product + reach;
+            quotients[i] = product >> twos;
         }
+
+        return divisor < 1UL << 62 && (union & (-(2 * reach) | ((1L << twos) - 1))) == 0;
     }
 
     /// <summary>The inverse of an odd number modulo 2^64. Each of Newton's steps doubles the five bits that the guess has right.</summary>

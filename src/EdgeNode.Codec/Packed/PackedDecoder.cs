@@ -1,12 +1,16 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using static EdgeNode.Codec.Packed.PackedFormat;
 
 namespace EdgeNode.Codec.Packed;
 
-/// <summary>Reads a group at a time, and hands out its rows.</summary>
+/// <summary>Reads a group at a time into columns, and turns those into rows a run at a time.</summary>
 internal sealed unsafe class PackedDecoder
 {
+    /// <summary>A run has about this many values, so that it stays in the first cache.</summary>
+    private const int RunValues = 512;
+
+    private const int LeastRunRows = 4;
+
     private readonly List<Value> texts = [];
     private PackedChannel[] carried = [];
     private long[] mantissaColumns = [];
@@ -14,9 +18,13 @@ internal sealed unsafe class PackedDecoder
     private Column<long> timeColumn;
     private long lastTime;
     private int groupRows;
-    private int next;
+    private int nextRow;
+    private bool runHasTexts;
 
-    public bool HasRow => next < groupRows;
+    public bool HasRows => nextRow < groupRows;
+
+    /// <summary>The values of the current run, row by row.</summary>
+    public Value[] Run { get; private set; } = [];
 
     public void ShiftTimes(int places) => lastTime = Powers.Shift(lastTime, places);
 
@@ -43,29 +51,56 @@ internal sealed unsafe class PackedDecoder
             }
         }
 
-        (groupRows, next) = (cursor.IsTorn ? 0 : rows, 0);
+        (groupRows, nextRow) = (cursor.IsTorn ? 0 : rows, 0);
     }
 
-    /// <summary>Fills in one value for each channel of the group, and returns the row's time.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long NextRow(Span<Value> values)
+    /// <summary>Puts the group's next rows into <see cref="Run"/> and their times into <paramref name="times"/>, and returns how many.</summary>
+    public int NextRun(int channels, long unitsPerTick, Span<long> times)
     {
-        int row = next++;
-        ref long mantissas = ref MemoryMarshal.GetArrayDataReference(mantissaColumns);
-        ref byte forms = ref MemoryMarshal.GetArrayDataReference(formColumns);
-        nuint at = (uint)row;
-        foreach (ref Value value in values)
+        int room = Math.Max(LeastRunRows, RunValues / Math.Max(channels, 1)) & -LeastRunRows;
+        int rows = Math.Min(room, groupRows - nextRow);
+        int padded = (rows + LeastRunRows - 1) & -LeastRunRows;
+        if (Run.Length < padded * channels)
         {
-            Value.SetNumber(ref value, Unsafe.Add(ref forms, at), Unsafe.Add(ref mantissas, at));
-            at += Stride;
+            Run = new Value[padded * channels];
+        }
+        else if (runHasTexts)
+        {
+            Array.Clear(Run);
         }
 
-        if (texts.Count > 0)
+        for (int channel = 0; channel < channels; channel++)
         {
-            LookUpTexts(values);
+            CopyColumn(ref mantissaColumns[(channel * Stride) + nextRow], ref formColumns[(channel * Stride) + nextRow], padded, ref Run[channel], (uint)channels);
         }
 
-        return Unsafe.Add(ref timeColumn[0], row);
+        if (runHasTexts = texts.Count > 0)
+        {
+            LookUpTexts(Run.AsSpan(0, rows * channels));
+        }
+
+        timeColumn[nextRow..(nextRow + rows)].CopyTo(times);
+        for (int row = 0; unitsPerTick != 1 && row < rows; row++)
+        {
+            times[row] *= unitsPerTick;
+        }
+
+        nextRow += rows;
+        return rows;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void CopyColumn(ref long mantissas, ref byte forms, int rows, ref Value first, nuint width)
+    {
+        nuint stride = width * (uint)Unsafe.SizeOf<Value>();
+        for (nuint row = 0, at = 0; row < (uint)rows; row += LeastRunRows, at += LeastRunRows * stride)
+        {
+            ref Value value = ref Unsafe.AddByteOffset(ref first, at);
+            Value.SetDigits(ref value, Unsafe.Add(ref forms, row), Unsafe.Add(ref mantissas, row));
+            Value.SetDigits(ref value = ref Unsafe.AddByteOffset(ref value, stride), Unsafe.Add(ref forms, row + 1), Unsafe.Add(ref mantissas, row + 1));
+            Value.SetDigits(ref value = ref Unsafe.AddByteOffset(ref value, stride), Unsafe.Add(ref forms, row + 2), Unsafe.Add(ref mantissas, row + 2));
+            Value.SetDigits(ref Unsafe.AddByteOffset(ref value, stride), Unsafe.Add(ref forms, row + 3), Unsafe.Add(ref mantissas, row + 3));
+        }
     }
 
     private void LookUpTexts(Span<Value> values)

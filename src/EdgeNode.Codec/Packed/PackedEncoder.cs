@@ -23,9 +23,6 @@ internal sealed unsafe class PackedEncoder
     private int count;
     private int rows;
 
-    /// <summary>The rows at which this group ends.</summary>
-    private int rowLimit = GroupRows;
-
     public PackedEncoder(Staging staging)
     {
         this.staging = staging;
@@ -34,7 +31,7 @@ internal sealed unsafe class PackedEncoder
 
     public void Reset()
     {
-        (count, rows, rowLimit, lastTime, timeHabit) = (0, 0, GroupRows, 0, default);
+        (count, rows, lastTime, timeHabit) = (0, 0, 0, default);
         texts.Clear();
     }
 
@@ -66,34 +63,30 @@ internal sealed unsafe class PackedEncoder
     }
 
     /// <summary>Takes a row of no more values than there are channels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteRow(long time, ReadOnlySpan<Value> values)
     {
-        int row = rows;
+        nuint row = (uint)rows;
         Unsafe.Add(ref timeColumn[0], row) = time;
         ref long mantissas = ref MemoryMarshal.GetArrayDataReference(mantissaColumns);
         ref byte forms = ref MemoryMarshal.GetArrayDataReference(formColumns);
-        nuint at = (uint)row;
-        bool plain = values.Length == count;
+        nuint at = row;
+        nint unusual = values.Length - count;
         foreach (ref readonly Value value in values)
         {
             Unsafe.Add(ref mantissas, at) = value.Mantissa;
             Unsafe.Add(ref forms, at) = (byte)value.FormCode;
             at += Stride;
-            if (value.Chars is not null)
-            {
-                plain = false;
-            }
+            unusual |= value.CharsAddress;
         }
 
-        if (!plain)
+        if (unusual != 0 || row == GroupRows - 1)
         {
             FinishRow(values);
         }
-
-        rows = row + 1;
-        if (row + 1 >= rowLimit)
+        else
         {
-            WriteGroup();
+            rows = (int)row + 1;
         }
     }
 
@@ -122,7 +115,7 @@ internal sealed unsafe class PackedEncoder
             }
         }
 
-        (rows, rowLimit) = (0, GroupRows);
+        rows = 0;
         texts.Clear();
     }
 
@@ -137,7 +130,7 @@ internal sealed unsafe class PackedEncoder
         }
     }
 
-    /// <summary>Puts the row's texts and wide numbers into the table, and marks the channels beyond the row as missing.</summary>
+    /// <summary>Puts the row's texts and wide numbers into the table, marks the channels beyond the row as missing, and ends a full group.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void FinishRow(ReadOnlySpan<Value> values)
     {
@@ -154,7 +147,10 @@ internal sealed unsafe class PackedEncoder
             }
         }
 
-        rowLimit = texts.Count >= TextsPerGroup ? 0 : GroupRows;
+        if (++rows == GroupRows || texts.Count >= TextsPerGroup)
+        {
+            WriteGroup();
+        }
     }
 
     private int PlaceOf(in Value text)

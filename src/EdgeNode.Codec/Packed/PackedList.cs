@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using static EdgeNode.Codec.Packed.PackedFormat;
 
 namespace EdgeNode.Codec.Packed;
@@ -49,11 +51,11 @@ internal static unsafe class PackedList
         byte* patchesEnd = patches;
         int patchCount = 0;
         int threshold = (sum / blocks) + OutlierBits;
-        int least = System.Numerics.BitOperations.TrailingZeroCount(seen);
-        int most = Word.Width(seen) - 1;
+        int least = BitOperations.TrailingZeroCount(seen);
+        int most = BitOperations.Log2(seen);
         if (most >= threshold || most == 63)
         {
-            (least, most) = (64, 0);
+            (int full, seen) = (0, 0);
             for (int i = 0; i < blocks; i++)
             {
                 if ((int)widths[i] >= threshold)
@@ -61,8 +63,11 @@ internal static unsafe class PackedList
                     patchCount += TakeOutliers(values, i * BlockLength, ref widths[i], ref patchesEnd);
                 }
 
-                (least, most) = (Math.Min(least, (int)widths[i]), Math.Max(most, (int)widths[i]));
+                full += (int)widths[i] >> 6;
+                seen |= 1UL << (int)(widths[i] - (widths[i] >> 6));
             }
+
+            (least, most) = (full == blocks ? 64 : BitOperations.TrailingZeroCount(seen), full > 0 ? 64 : BitOperations.Log2(seen));
         }
 
         int extraBits = Word.Width((uint)(most - least));
@@ -78,30 +83,27 @@ internal static unsafe class PackedList
         return output;
     }
 
-    /// <summary>Reads <paramref name="count"/> values. What follows them in their last block is undefined.</summary>
-    public static void Read(ref Cursor cursor, ulong* values, int count)
+    /// <summary>Writes a list of 0s and 1s from its bits, which are its blocks already. The bits after the last must be 0.</summary>
+    public static byte* WriteBits(byte* output, byte* bits, int count)
     {
         if (count == 0)
         {
-            return;
+            return output;
         }
 
-        ulong header = cursor.ReadAtMost((64 << LeastWidthShift) | 15, "a list's width");
         int blocks = (count + BlockLength - 1) / BlockLength;
-        if ((header & ~(ulong)HasPatches) == 0)
+        uint busy = ~Vector128.Equals(Vector128.Load(bits), Vector128<byte>.Zero).ExtractMostSignificantBits() & ((1u << blocks) - 1);
+        int busyBlocks = BitOperations.PopCount(busy);
+        bool mixed = busyBlocks != 0 && busyBlocks != blocks;
+        *output++ = (byte)(busyBlocks == blocks ? 1 << LeastWidthShift : mixed ? 1 : 0);
+        Word.Store(ref *output, 0, busy);
+        output += mixed ? (blocks + 7) >> 3 : 0;
+        for (; busy != 0; busy &= busy - 1)
         {
-            new Span<ulong>(values, blocks * BlockLength).Clear();
-        }
-        else
-        {
-            ReadBlocks(ref cursor, values, count, (int)header >> LeastWidthShift, (int)header & 7);
+            *output++ = bits[BitOperations.TrailingZeroCount(busy)];
         }
 
-        for (ulong left = (header & HasPatches) == 0 ? 0 : cursor.ReadAtMost(count, "a count of patches"); left > 0; left--)
-        {
-            ulong index = cursor.ReadAtMost(count - 1, "a patch's place");
-            values[index] = cursor.ReadVarint();
-        }
+        return output;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -150,7 +152,7 @@ internal static unsafe class PackedList
             rest |= block[i] & ((ulong)isOutlier - 1);
         }
 
-        int count = System.Numerics.BitOperations.PopCount(outliers);
+        int count = BitOperations.PopCount(outliers);
         if (count > MaxPatchesPerBlock || count * (1 + (((int)width + 6) / 7)) >= (int)width - Word.Width(rest))
         {
             return 0;
@@ -158,7 +160,7 @@ internal static unsafe class PackedList
 
         for (; outliers != 0; outliers &= outliers - 1)
         {
-            int i = System.Numerics.BitOperations.TrailingZeroCount(outliers);
+            int i = BitOperations.TrailingZeroCount(outliers);
             *patches = (byte)(first + i);
             patches = WriteVarint(patches + 1, block[i]);
             block[i] = 0;
@@ -166,40 +168,5 @@ internal static unsafe class PackedList
 
         width = (uint)Word.Width(rest);
         return count;
-    }
-
-    private static void ReadBlocks(ref Cursor cursor, ulong* values, int count, int least, int extraBits)
-    {
-        // Near the end of the input, read from a copy that has room after it.
-        ReadOnlySpan<byte> rest = cursor.Rest;
-        byte* copy = stackalloc byte[MaxBytes];
-        if (rest.Length < MaxBytes)
-        {
-            rest.CopyTo(new Span<byte>(copy, MaxBytes));
-            new Span<byte>(copy + rest.Length, MaxBytes - rest.Length).Clear();
-            rest = new ReadOnlySpan<byte>(copy, MaxBytes);
-        }
-
-        fixed (byte* start = rest)
-        {
-            int blocks = (count + BlockLength - 1) / BlockLength;
-            byte* source = start + (((blocks * extraBits) + 7) >> 3);
-            int mask = (1 << extraBits) - 1;
-            int width = 0;
-            for (int i = 0, bit = 0; i < blocks; i++, bit += extraBits, source += width, values += BlockLength)
-            {
-                width = least + ((int)(Word.Load(ref *start, (uint)bit >> 3) >> (bit & 7)) & mask);
-                if (width > 64)
-                {
-                    cursor.Skip((bit + extraBits + 7) >> 3);
-                    cursor.Require(false, "a block is wider than 64 bits");
-                    return;
-                }
-
-                Block.Unpack(source, width, values);
-            }
-
-            cursor.Skip((int)(source - start) - (((-count & 7) * width) >> 3));
-        }
     }
 }

@@ -11,71 +11,74 @@ namespace EdgeNode.Codec.Packed;
 /// </summary>
 internal static unsafe class Repeats
 {
+    /// <summary>The room for one bit a row.</summary>
+    public const int ChangeBytes = GroupRows / 8;
+
     /// <summary>Sets a bit for each row that differs from the row before. Returns their count, and the rows of the blocks they are in.</summary>
     public static (int Changed, int BusyRows) FindChanges(long* mantissas, byte* forms, int rows, byte* changes)
     {
+        Vector128<byte>.Zero.Store(changes);
         (int changed, int busyRows) = (0, 0);
-        for (int first = 0; first < rows - 1; first += BlockLength)
+        for (int left = rows - 1; left > 0; left -= BlockLength, mantissas += BlockLength, forms += BlockLength)
         {
-            int length = Math.Min(BlockLength, rows - 1 - first);
-            uint same = Vector128.Equals(Vector128.Load(forms + first), Vector128.Load(forms + first + 1)).ExtractMostSignificantBits();
-            uint differing = ~(same & SameAsNext(mantissas + first)) & ((1u << length) - 1);
+            int length = Math.Min(BlockLength, left);
+            uint same = Vector128.Equals(Vector128.Load(forms), Vector128.Load(forms + 1)).ExtractMostSignificantBits();
+            uint differing = ~(same & SameAsNext(mantissas)) & ((1u << length) - 1);
             *changes++ = (byte)differing;
             changed += BitOperations.PopCount(differing);
-            busyRows += differing == 0 ? 0 : length;
+            busyRows += length & (-(int)differing >> 31);
         }
 
         return (changed, busyRows);
     }
 
-    /// <summary>Turns the bits of <see cref="FindChanges"/> into marks of 0 and 1.</summary>
-    public static void MarkChanges(byte* changes, int rows, ulong* marks)
-    {
-        for (int i = 0; i < rows - 1; i++)
-        {
-            marks[i] = (ulong)(changes[i >> 3] >> (i & 7)) & 1;
-        }
-    }
-
-    /// <summary>Also marks the rows that return to an earlier value, as far as a small hash table finds them. Returns how many do.</summary>
-    public static int MarkReturns(long* mantissas, byte* forms, int rows, ulong* marks)
+    /// <summary>
+    /// Marks the rows, with those that return to an earlier value as far as a small hash table finds them, and returns how many do.
+    /// Sets a bit in <paramref name="news"/> for each new cell, as <see cref="FindChanges"/> does.
+    /// </summary>
+    public static int MarkReturns(long* mantissas, byte* forms, byte* changes, ulong* marks, byte* news)
     {
         const int SlotBits = 9;
         byte* rowInSlot = stackalloc byte[1 << SlotBits];
         byte* cellOfRow = stackalloc byte[GroupRows];
         new Span<byte>(rowInSlot, 1 << SlotBits).Clear();
+        new Span<ulong>(marks, GroupRows).Clear();
         (int cells, int returns, cellOfRow[0]) = (1, 0, 0);
-        for (int row = 1; row < rows; row++)
+        for (nuint half = 0; half < ChangeBytes; half += sizeof(ulong))
         {
-            if (marks[row - 1] == 0)
+            ulong fresh = Word.Load(ref *changes, half);
+            for (ulong left = fresh; left != 0; left &= left - 1)
             {
-                continue;
+                nuint row = (half * 8) + (uint)BitOperations.TrailingZeroCount(left) + 1;
+                byte* slot = rowInSlot + (((ulong)mantissas[row] * 0x9E3779B97F4A7C15) >> (64 - SlotBits));
+                nuint earlier = *slot;
+
+                // Whether a value returns is a toss-up, so both outcomes are worked out and a mask picks one.
+                int returned = -(((mantissas[earlier] ^ mantissas[row]) | (uint)(forms[earlier] ^ forms[row])) == 0 ? 1 : 0);
+                marks[row - 1] = (uint)(1 + ((cells - cellOfRow[earlier]) & returned));
+                (*slot, cellOfRow[row]) = ((byte)(row ^ ((row ^ earlier) & (nuint)returned)), (byte)cells);
+                fresh ^= left & (0 - left) & (ulong)returned;
+                (cells, returns) = (cells + 1 + returned, returns - returned);
             }
 
-            byte* slot = rowInSlot + (((ulong)mantissas[row] * 0x9E3779B97F4A7C15) >> (64 - SlotBits));
-            if (mantissas[*slot] == mantissas[row] && forms[*slot] == forms[row])
-            {
-                marks[row - 1] = (uint)(cells + 1 - cellOfRow[*slot]);
-                returns++;
-            }
-            else
-            {
-                (*slot, cellOfRow[row]) = ((byte)row, (byte)cells++);
-            }
+            Word.Store(ref *news, half, fresh);
         }
 
         return returns;
     }
 
-    /// <summary>Keeps the rows that are new cells, and returns their count.</summary>
-    public static int Gather(long* mantissas, byte* forms, int rows, ulong* marks)
+    /// <summary>Keeps the first row and those that have a bit, and returns their count.</summary>
+    public static int Gather(long* mantissas, byte* forms, byte* news)
     {
         nint cells = 1;
-        for (nint row = 1; row < rows; row++)
+        for (nuint half = 0; half < ChangeBytes; half += sizeof(ulong))
         {
-            mantissas[cells] = mantissas[row];
-            forms[cells] = forms[row];
-            cells += marks[row - 1] == 1 ? 1 : 0;
+            for (ulong left = Word.Load(ref *news, half); left != 0; left &= left - 1, cells++)
+            {
+                nuint row = (half * 8) + (uint)BitOperations.TrailingZeroCount(left) + 1;
+                mantissas[cells] = mantissas[row];
+                forms[cells] = forms[row];
+            }
         }
 
         return (int)cells;
@@ -84,23 +87,33 @@ internal static unsafe class Repeats
     /// <summary>Replaces each mark by its row's cell. Returns the count of cells, or 0 if a mark reaches before the first.</summary>
     public static int Resolve(ulong* marks, int rows)
     {
+        ulong* end = marks + rows - 1;
+        new Span<ulong>(end, BlockLength).Clear();
         (ulong cell, ulong newest) = (0, 0);
-        for (int i = 0; i < rows - 1; i++)
+        for (; marks < end && Block.Union(marks) <= 1; marks += BlockLength)
         {
-            ulong mark = marks[i];
-            if (mark > 1)
-            {
-                if (mark - 2 > newest)
-                {
-                    return 0;
-                }
+            marks[0] = newest += marks[0];
+            marks[1] = newest += marks[1];
+            marks[2] = newest += marks[2];
+            marks[3] = newest += marks[3];
+            marks[4] = newest += marks[4];
+            marks[5] = newest += marks[5];
+            marks[6] = newest += marks[6];
+            marks[7] = cell = newest += marks[7];
+        }
 
-                marks[i] = cell = newest - (mark - 2);
-                continue;
+        for (; marks < end; marks++)
+        {
+            ulong mark = *marks;
+            if (mark > newest + 2)
+            {
+                return 0;
             }
 
-            newest += mark;
-            marks[i] = cell += (newest - cell) & (0 - mark);
+            // As in marking, masks take the place of branches. A new cell is the newest, as if its mark were 2.
+            ulong isNew = mark == 1 ? 1u : 0u, stays = (ulong)(((long)mark - 1) >> 63);
+            newest += isNew;
+            *marks = cell = (cell & stays) | ((newest + 2 - mark - isNew) & ~stays);
         }
 
         return (int)newest + 1;

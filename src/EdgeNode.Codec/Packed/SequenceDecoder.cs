@@ -14,35 +14,45 @@ internal static unsafe class SequenceDecoder
             var predictor = (Predictor)((flags >> PredictorShift) & 3);
             long divisor = (flags & HasDivisor) != 0 ? (long)cursor.ReadVarint() : 1;
             long constant = predictor == Predictor.Previous ? 0 : ZigZag.Decode(cursor.ReadVarint());
-            PackedList.Read(ref cursor, (ulong*)values + 1, count - 1);
+            ListDecoder.Read(ref cursor, values + 1, count - 1);
             Accumulate(predictor, values + 1, values + count, value, divisor, constant * divisor);
         }
 
         previous = values[count - 1];
     }
 
+    /// <summary>Turns residuals into values, in whole fours.</summary>
     private static void Accumulate(Predictor predictor, long* next, long* end, long value, long divisor, long step)
     {
         switch (predictor)
         {
             case Predictor.Slope:
-                for (; next < end; next++)
+                for (; next < end; next += 4)
                 {
-                    *next = value += step += ZigZag.Decode((ulong)*next) * divisor;
+                    next[0] = value += step += next[0] * divisor;
+                    next[1] = value += step += next[1] * divisor;
+                    next[2] = value += step += next[2] * divisor;
+                    next[3] = value += step += next[3] * divisor;
                 }
 
                 break;
             case Predictor.Level:
-                for (value += step; next < end; next++)
+                for (value += step; next < end; next += 4)
                 {
-                    *next = value + (ZigZag.Decode((ulong)*next) * divisor);
+                    next[0] = value + (next[0] * divisor);
+                    next[1] = value + (next[1] * divisor);
+                    next[2] = value + (next[2] * divisor);
+                    next[3] = value + (next[3] * divisor);
                 }
 
                 break;
             default:
-                for (; next < end; next++)
+                for (; next < end; next += 4)
                 {
-                    *next = value += step + (ZigZag.Decode((ulong)*next) * divisor);
+                    next[0] = value += step + (next[0] * divisor);
+                    next[1] = value += step + (next[1] * divisor);
+                    next[2] = value += step + (next[2] * divisor);
+                    next[3] = value += step + (next[3] * divisor);
                 }
 
                 break;

@@ -59,15 +59,21 @@ internal ref struct Cursor(ReadOnlySpan<byte> data, int position)
             return data[position];
         }
 
-        DecodeStatus status = Leb128.Read(data[position..], out ulong value, out int length);
-        Advance(status, length);
-        return value;
+        return ReadLongVarint();
     }
 
     public string ReadString(int maxBytes)
     {
         Advance(LengthPrefixed.ReadString(data[Position..], maxBytes, out ReadOnlySpan<byte> utf8, out int length), length);
         return Encoding.UTF8.GetString(utf8);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ulong ReadLongVarint()
+    {
+        DecodeStatus status = Leb128.Read(Rest, out ulong value, out int length);
+        Advance(status, length);
+        return value;
     }
 
     private static InvalidDataException AboveLimit(int position, string what, ulong value, int limit) =>

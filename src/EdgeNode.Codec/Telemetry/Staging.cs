@@ -10,23 +10,30 @@ namespace EdgeNode.Codec;
 /// </summary>
 internal sealed class Staging(IBufferWriter<byte> firstOutput)
 {
-    private const int InitialBytes = 1024;
-    private byte[] bytes = new byte[InitialBytes];
+    /// <summary>Room beyond the largest reservation, so that the output is called about once for this many bytes.</summary>
+    private const int SpareBytes = 2048;
+
+    private byte[] bytes = new byte[SpareBytes];
     private IBufferWriter<byte> output = firstOutput;
     private int used;
 
+    /// <summary>The first free byte.</summary>
+    public ref byte Next => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(bytes), (uint)used);
+
     public void Reset(IBufferWriter<byte> output) => (this.output, used) = (output, 0);
+
+    public bool HasRoom(int count) => bytes.Length - used >= count;
 
     /// <summary>The first of <paramref name="count"/> bytes that may be written.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref byte Reserve(int count)
     {
-        if (bytes.Length - used < count)
+        if (!HasRoom(count))
         {
             MakeRoom(count);
         }
 
-        return ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(bytes), (uint)used);
+        return ref Next;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -37,7 +44,7 @@ internal sealed class Staging(IBufferWriter<byte> firstOutput)
     {
         if (bytes.Length < count)
         {
-            Array.Resize(ref bytes, Math.Max(count, bytes.Length * 2));
+            Array.Resize(ref bytes, Math.Max(count + SpareBytes, bytes.Length * 2));
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using EdgeNode.Codec.Packed;
 using static EdgeNode.Codec.TelemetryFormat;
 
@@ -15,8 +16,13 @@ public sealed class TelemetryReader
     private readonly RowDecoder? rows;
     private readonly PackedDecoder? packed;
     private Tick tick;
-    private Value[] row = [];
     private int position;
+
+    // Rows are decoded in runs: one at a time in the row layout, and part of a group in the packed one.
+    private Value[] run = [];
+    private Column<long> runTimes;
+    private int runRows;
+    private int runRow;
 
     /// <summary>The values of the current row, none before the first and after the last.</summary>
     private int width;
@@ -73,13 +79,14 @@ public sealed class TelemetryReader
     public IReadOnlyList<Channel> Channels => channels;
 
     /// <summary>The current row's time, in <see cref="Unit"/> since 1970 UTC.</summary>
-    public long Time { get; private set; }
+    public long Time => Unsafe.Add(ref runTimes[0], (uint)runRow);
 
     /// <summary>The current row's time, in nanoseconds since 1970 UTC.</summary>
     public long TimeNanos => Time * Unit.Nanos();
 
     /// <summary>The current row, one value for each of <see cref="Channels"/>. The next <see cref="Read"/> overwrites it.</summary>
-    public ReadOnlySpan<Value> Values => row.AsSpan(0, width);
+    public ReadOnlySpan<Value> Values =>
+        MemoryMarshal.CreateReadOnlySpan(in Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(run), (uint)(runRow * width)), width);
 
     /// <summary>Once <see cref="Read"/> has returned false: whether the end mark was there, with nothing after it.</summary>
     public bool IsComplete { get; private set; }
@@ -89,12 +96,21 @@ public sealed class TelemetryReader
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Read()
     {
-        if (packed is not { HasRow: true })
+        int next = runRow + 1;
+        if (next < runRows)
         {
-            return ReadRecord();
+            runRow = next;
+            return true;
         }
 
-        Time = packed.NextRow(row.AsSpan(0, width)) * tick.Units;
+        return packed is { HasRows: true } ? TakeRun(packed) : ReadRecord();
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool TakeRun(PackedDecoder decoder)
+    {
+        int count = decoder.NextRun(channels.Count, tick.Units, runTimes);
+        (run, runRows, runRow, width) = (decoder.Run, count, 0, channels.Count);
         return true;
     }
 
@@ -120,17 +136,16 @@ public sealed class TelemetryReader
             return false;
         }
 
-        Span<Value> values = row.AsSpan(0, channels.Count);
-        packed?.ReadGroup(ref cursor, record, values.Length, tick);
-        long time = rows?.ReadRow(ref cursor, record, values) ?? 0;
+        packed?.ReadGroup(ref cursor, record, channels.Count, tick);
+        long time = rows?.ReadRow(ref cursor, record, run.AsSpan(0, channels.Count)) ?? 0;
         if (cursor.IsTorn)
         {
             return false;
         }
 
         cursor.Require(time >= tick.First && time <= tick.Last, TimeUnits.OutOfRange);
-        (Time, position, ended, width) = ((packed?.NextRow(values) ?? time) * tick.Units, cursor.Position, false, values.Length);
-        return true;
+        (runTimes[0], position, ended, width) = (time * tick.Units, cursor.Position, false, channels.Count);
+        return packed is null || TakeRun(packed);
     }
 
     private void ReadDeclaration(ref Cursor cursor, ulong record)
@@ -160,9 +175,9 @@ public sealed class TelemetryReader
             throw Cursor.Malformed(cursor.Position, $"there are more than {Channel.MaxCount} channels");
         }
 
-        if (channels.Count == row.Length)
+        if (rows is not null && channels.Count == run.Length)
         {
-            Array.Resize(ref row, Math.Max(8, row.Length * 2));
+            Array.Resize(ref run, Math.Max(8, run.Length * 2));
         }
 
         channels.Add(channel);

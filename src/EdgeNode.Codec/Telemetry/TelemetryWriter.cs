@@ -97,10 +97,9 @@ public sealed class TelemetryWriter
     {
         if (values.Length > width || !tick.TryCount(time, out long ticks))
         {
-            ticks = RefineOrRefuse(time, values);
+            RefineOrRefuse(time, values);
         }
-
-        if (rows is not null)
+        else if (rows is not null)
         {
             rows.WriteRow(ticks, values);
         }
@@ -138,9 +137,9 @@ public sealed class TelemetryWriter
         }
     }
 
-    /// <summary>Makes the tick fine enough for a row's time and returns the count of ticks, unless the row is at fault.</summary>
+    /// <summary>Makes the tick fine enough for a row's time and writes the row, unless the row is at fault.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private long RefineOrRefuse(long time, ReadOnlySpan<Value> values)
+    private void RefineOrRefuse(long time, ReadOnlySpan<Value> values)
     {
         ThrowIfComplete();
         if (values.Length > width)
@@ -151,14 +150,15 @@ public sealed class TelemetryWriter
         for (int decimals = tick.Decimals + 1; decimals <= Unit.Decimals(); decimals++)
         {
             var finer = new Tick(Unit, decimals);
-            if (finer.TryCount(time, out long ticks))
+            if (finer.TryCount(time, out _))
             {
                 rows?.ShiftTimes(decimals - tick.Decimals);
                 packed?.ShiftTimes(decimals - tick.Decimals);
                 staging.WriteVarint(TelemetryFormat.TickRecord);
                 staging.WriteVarint((ulong)decimals);
                 tick = finer;
-                return ticks;
+                WriteRow(time, values);
+                return;
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using EdgeNode.Codec.Packed;
 
@@ -10,15 +11,17 @@ namespace EdgeNode.Codec;
 internal readonly struct Tick
 {
     private readonly long inverse;
-    private readonly long lowBits;
+    private readonly long origin;
+    private readonly ulong range;
     private readonly int zeros;
 
     public Tick(TimeUnit unit, int decimals)
     {
         (Decimals, zeros) = (decimals, unit.Decimals() - decimals);
-        (Units, lowBits) = (Powers.Ten[zeros], (1L << zeros) - 1);
+        Units = Powers.Ten[zeros];
         inverse = (long)Divisor.Inverse((ulong)Units >> zeros);
         (First, Last) = (long.MinValue / Powers.Ten[9 - decimals], long.MaxValue / Powers.Ten[9 - decimals]);
+        (origin, range) = (First << zeros, (ulong)(Last - First));
     }
 
     public int Decimals { get; }
@@ -31,11 +34,12 @@ internal readonly struct Tick
 
     public long Last { get; }
 
-    /// <summary>Fails unless the time is in range and a whole count of ticks. Only a multiple comes out of the product in range.</summary>
+    /// <summary>Fails unless the time is in range and a whole count of ticks. Only a multiple comes out of the product and rotation in range.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryCount(long time, out long ticks)
     {
-        ticks = (time >> zeros) * inverse;
-        return ticks >= First && ticks <= Last && (time & lowBits) == 0;
+        ulong sinceFirst = BitOperations.RotateRight((ulong)((time * inverse) - origin), zeros);
+        ticks = First + (long)sinceFirst;
+        return sinceFirst <= range;
     }
 }
