@@ -19,6 +19,7 @@ public sealed class NetworkFile
     public static NetworkFile TestNet { get; } = new("testnet", 894_710_606, Genesis(Hash160.ParseAddress("NZHf1NJvz1tvELGLWZjhpb3NqZJFFUYpxT")))
     {
         Peers = [.. Enumerable.Range(1, 5).Select(seed => $"seed{seed}t5.neo.org:20333")],
+        Fees = new FeePolicy(100, 3),
         BlockMillis = 3000,
     };
 
