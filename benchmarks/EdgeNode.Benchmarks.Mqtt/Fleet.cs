@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Globalization;
 using EdgeNode.Chain;
 using EdgeNode.Mqtt;
 using EdgeNode.Mqtt.Links;
@@ -46,7 +45,7 @@ internal sealed class Fleet(Device gateway, Topics topics) : IReceiver
             rounds.Add(await fleet.RoundAsync(link, [.. devices.Select(device => device.Seal().From(round))], NetworkFile.Parse(network.Json)));
         }
 
-        string peak = File.ReadLines($"/proc/{gateway.Node!.Id}/status").Single(line => line.StartsWith("VmHWM:", StringComparison.Ordinal));
+        double peak = Resident.PeakMegabytes(gateway.Node!.Id);
         await stop.CancelAsync();
         await running;
         Report.Table(
@@ -54,7 +53,7 @@ internal sealed class Fleet(Device gateway, Topics topics) : IReceiver
             ["Round", "Verified receipts of one transaction", "Seconds to check and copy", "Seconds to the last receipt"],
             rounds.Select((round, index) => new object[] { index + 1, round.Anchored, round.CopySeconds, round.AnchorSeconds }));
         report.Figure("devicesPerAnchor", rounds.Min(round => round.Anchored), "10,000");
-        report.Figure("gatewayResidentMegabytes", long.Parse(peak["VmHWM:".Length..^"kB".Length], CultureInfo.InvariantCulture) * 1024 / 1e6, "at most 150");
+        report.Figure("gatewayResidentMegabytes", peak, "at most 150");
     }
 
     public bool Takes(string topic) => true;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Storage;
@@ -64,9 +63,9 @@ internal static class Growth
         (await device.RunAsync("prove", "--stream", "sensors", "--from", UnixNanos.Format(TimeOf(fromRow)), "--to", UnixNanos.Format(TimeOf(fromRow + 3600)), "-o", device.Files["proof"])).Expect();
         double prove = Stopwatch.GetElapsedTime(began).TotalMilliseconds;
 
-        string peak = File.ReadLines($"/proc/{node.Id}/status").First(line => line.StartsWith("VmHWM:", StringComparison.Ordinal));
+        double peak = Resident.PeakMegabytes(node.Id);
         (await node.StopAsync()).Expect();
-        return [start, prove, double.Parse(peak[6..^2], CultureInfo.InvariantCulture) * 1024 / 1e6];
+        return [start, prove, peak];
     }
 
     private static long TimeOf(long row) => Signal.StartNanos + (row * UnixNanos.PerSecond);

@@ -12,7 +12,7 @@ namespace EdgeNode.Pipeline.Fleet;
 /// <summary>The anchorer, as a gateway sees it.</summary>
 /// <param name="Every">How often it anchors unasked.</param>
 /// <param name="Nudge">Has it anchor now, without waiting for that.</param>
-/// <param name="Problem">What keeps it from anchorer, if anything.</param>
+/// <param name="Problem">What keeps it from anchoring, if anything.</param>
 internal sealed record GatewayAnchorer(TimeSpan Every, Action Nudge, Func<string?> Problem);
 
 /// <summary>Copies the logs of a fleet, hands their heads to the anchorer, and sends each device its receipts.</summary>
