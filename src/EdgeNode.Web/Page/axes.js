@@ -15,8 +15,8 @@ const short = new Intl.NumberFormat("en", { notation: "compact", maximumSignific
 /** Round values, of which the first and the last enclose a range. @param {number} min @param {number} max @returns {Tick[]} */
 export function valueTicks(min, max) {
   const isFlat = max - min <= Math.abs(max) * 1e-9, spread = isFlat ? Math.abs(max) / 10 || 1 : max - min;
-  const power = 10 ** Math.floor(Math.log10(spread / 4));
-  const step = power * ([1, 2, 5].find(factor => factor * power >= spread / 4) ?? 10);
+  const power = 10 ** Math.floor(Math.log10(spread / 5));
+  const step = power * ([1, 2, 5].find(factor => factor * power >= spread / 5) ?? 10);
   const first = Math.floor(min / step) - Number(isFlat), last = Math.ceil(max / step) + Number(isFlat);
   return Array.from({ length: last - first + 1 }, (_, i) => {
     const at = Number(((first + i) * step).toPrecision(12));

@@ -1,7 +1,7 @@
 // One channel as a chart. Each point is drawn from its least value to its greatest, so that thinning hides no peak.
 import { timeTicks, valueTicks } from "./axes.js";
 import { html, show, svg } from "./dom.js";
-import { moment } from "./words.js";
+import { digits, moment } from "./words.js";
 
 /**
  * @import { Channel, Point, Series, Value } from "./series.js"
@@ -67,7 +67,7 @@ export class Chart {
     const failures = points.filter(point => point.cells.get(this.channel)?.failed);
     const marks = this.#marks, min = Math.min(...marks.map(mark => mark.min)), max = Math.max(...marks.map(mark => mark.max));
     this.element.classList.toggle("text", marks.length + failures.length === 0);
-    const extremes = marks.length === 0 ? "" : min === max ? `Always ${this.#words(min)}` : this.channel.isSwitch ? "Off and on" : `${min} to ${max}`;
+    const extremes = marks.length === 0 ? "" : min === max ? `Always ${this.#words(min)}` : this.channel.isSwitch ? "Off and on" : `${digits(min)} to ${digits(max)}`;
     show(this.#extremes, extremes);
     this.#plot.setAttribute("aria-label", `${this.channel.name} over time. ${extremes}`);
 
@@ -93,7 +93,7 @@ export class Chart {
     const mark = time === null ? undefined : this.#marks.toSorted((one, other) => Math.abs(one.time - time) - Math.abs(other.time - time)).at(0);
     const { latest, unit } = this.channel, hasFailed = !mark && latest.value === null;
     const value = !mark ? this.#words(latest.value) : mark.min === mark.max ? this.#words(mark.min) : `${this.#words(mark.min)} to ${this.#words(mark.max)}`;
-    show(this.#value, html("bdi", { class: hasFailed ? "bad" : null, title: value }, value), html("small", { class: "soft" }, unit && !hasFailed ? ` ${unit}` : ""));
+    show(this.#value, html("bdi", { class: hasFailed ? "bad" : null, title: mark ? null : String(latest.value) }, value), html("small", { class: "soft" }, unit && !hasFailed ? ` ${unit}` : ""));
     show(this.#when, mark ? `${moment(mark.point.from)}, ${mark.point.anchored ? "anchored" : "not anchored"}` : moment(latest.time));
 
     const [one, other] = time !== null && this.#dragged !== null ? [this.#dragged, time] : [mark?.time ?? 0, mark?.time ?? 0];
@@ -103,7 +103,7 @@ export class Chart {
 
   /** @param {Value} value */
   #words(value) {
-    return value === null ? "Failed" : this.channel.isSwitch ? (value ? "on" : "off") : String(value);
+    return value === null ? "Failed" : this.channel.isSwitch ? (value ? "on" : "off") : typeof value === "number" ? digits(value) : String(value);
   }
 
   /** @param {number} time */

@@ -1,7 +1,9 @@
 // Shows a status: whether all is well, the main figures, a gateway's devices and the details.
 import { byId, html, show } from "./dom.js";
 import { link } from "./place.js";
-import { ago, count, length, minute, moment, size, whole } from "./words.js";
+import { ago, count, length, minute, size, whole } from "./words.js";
+
+const mostClockOff = 2 * minute;
 
 /**
  * @typedef {{ name: string, readings: number, unsealedReadings: number, from: string, to: string }} Stream
@@ -17,6 +19,7 @@ import { ago, count, length, minute, moment, size, whole } from "./words.js";
  * @property {Problem[]} problems
  * @property {{ label: string, text: string }[]} lines
  * @property {Stream[]} [streams]
+ * @property {{ stream: string, fault: unknown }[]} [sensors]
  * @property {number} [backlog]
  * @property {{ block: number, time: string } | null} [lastAnchor]
  * @property {{ bytes: number, freeBytes: number }} [store]
@@ -45,15 +48,15 @@ function summaryOf({ streams = [], network }) {
 /** @param {Status} status @param {number} now @returns {Tile} */
 function clockTile({ clock }, now) {
   const off = Math.abs(now - Date.now());
-  const note = off < 2 * minute ? moment(now).slice(0, -3) : `${length(off)} ${now > Date.now() ? "ahead of" : "behind"} yours`;
-  return ["Clock", clock.synced ? "Synced" : "Not synced", off < 2 * minute ? `It is ${note}` : note, !clock.synced || off >= 2 * minute];
+  const note = off >= mostClockOff ? `${length(off)} ${now > Date.now() ? "ahead of" : "behind"} yours` : clock.synced ? "It agrees with yours" : "Turn on NTP";
+  return ["Clock", clock.synced ? "Synced" : "Not synced", note, !clock.synced || off >= mostClockOff];
 }
 
 /** @param {Status} status @returns {Tile} */
 function peersTile({ peers = [], tip, via }) {
   if (via) return ["Gateway", via.online ? "Online" : "Offline", "It anchors for this device", !via.online];
   const well = peers.filter(peer => peer.problem === null).length;
-  return ["Peers", peers.length === 0 ? "None dialled" : `${well} of ${peers.length} well`, tip?.index ? `Verified to ${whole(tip.index)}` : "Dialled when needed", well === 0 && peers.length > 0];
+  return ["Peers", peers.length === 0 ? "None dialled" : `${well} of ${peers.length} well`, tip?.index ? `At block ${whole(tip.index)}` : "Dialled when needed", well === 0 && peers.length > 0];
 }
 
 /** @param {Status} status @returns {Tile} */
@@ -68,7 +71,7 @@ function tilesOf(status, now) {
   const unsealed = streams.reduce((sum, stream) => sum + stream.unsealedReadings, 0);
   return [
     ["Last anchor", lastAnchor ? ago(lastAnchor.time, now).replace("just", "Just") : "None yet", lastAnchor ? `Block ${whole(lastAnchor.block)}` : network ? "The first is to come" : "It needs a network"],
-    ["Backlog", backlog === 0 ? "None" : count(backlog, "batch", "batches"), `${whole(unsealed)} to be sealed`],
+    ["Backlog", backlog === 0 ? "None" : count(backlog, "batch", "batches"), `${count(unsealed, "reading")} to seal`],
     clockTile(status, now),
     network ? peersTile(status) : ["Peers", "None", "Nothing is dialled"],
     network ? feesTile(status) : ["Fees", "None", "Nothing is spent"],

@@ -3,13 +3,13 @@ import { fetchProof } from "./api.js";
 import { byId, html, input, show } from "./dom.js";
 import { link, place } from "./place.js";
 import { View } from "./view.js";
-import { ago, cause, count, day, hour, iso, local, minute, second } from "./words.js";
+import { ago, cause, count, day, hour, iso, local, minute, second, year } from "./words.js";
 
 /** @import { Span } from "./chart.js" */
 /** @import { Status, Stream } from "./overview.js" */
 
 /** Each has its name in the page's address, its label, and its length back from now. @type {[string, string, number][]} */
-const ranges = [["10m", "10 min", 10 * minute], ["1h", "Hour", hour], ["1d", "Day", day], ["7d", "Week", 7 * day], ["30d", "Month", 30 * day], ["1y", "Year", 365 * day]];
+const ranges = [["10m", "10 min", 10 * minute], ["1h", "Hour", hour], ["1d", "Day", day], ["7d", "Week", 7 * day], ["30d", "Month", 30 * day], ["1y", "Year", year]];
 
 /** A range that suits a stream until the operator chooses one. @param {Stream} stream @param {number} now */
 function usualRange({ from, to }, now) {
@@ -51,10 +51,11 @@ export class Readings {
   show(status, streams) {
     const here = place(), before = this.#stream;
     const stream = this.#stream = streams.find(({ name }) => name === (here.stream ?? before?.name)) ?? streams.at(0);
+    const faulty = (here.device ? [] : status.sensors ?? []).filter(sensor => sensor.fault).map(sensor => sensor.stream);
     byId("copy").hidden = !here.device;
     show(byId("copied"), here.device ?? "");
     show(byId("streams"), ...streams.map(({ name, to }) => html("a", { href: link({ ...here, stream: name }), "aria-current": name === stream?.name ? "true" : null },
-      html("bdi", {}, name), html("small", { class: "soft" }, ago(to, this.now())))));
+      html("bdi", {}, name), faulty.includes(name) ? html("small", { class: "warn" }, "sensor fault") : html("small", { class: "soft" }, ago(to, this.now())))));
     for (const id of ["toolbar", "legend"]) byId(id).hidden = !stream;
     if (!stream) {
       this.rest();

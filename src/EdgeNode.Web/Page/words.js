@@ -1,6 +1,6 @@
 // Quantities and times as people read them. Times are milliseconds since 1970, and are shown in the browser's zone.
 
-export const second = 1000, minute = 60 * second, hour = 60 * minute, day = 24 * hour;
+export const second = 1000, minute = 60 * second, hour = 60 * minute, day = 24 * hour, year = 365 * day;
 
 /** @param {number} number */
 export const whole = number => number.toLocaleString("en");
@@ -15,8 +15,11 @@ export function size(bytes) {
 }
 
 /** @param {number} span */
-export const length = span =>
-  span < hour ? `${Math.floor(span / minute)} min` : span < 2 * day ? `${Math.floor(span / hour)} h` : count(Math.floor(span / day), "day");
+export const length = span => span < hour ? `${Math.floor(span / minute)} min` : span < 2 * day ? `${Math.floor(span / hour)} h`
+  : span < 2 * year ? `${Math.floor(span / day)} days` : `${Math.floor(span / year)} years`;
+
+/** A value, with a long run of decimals cut and marked so. @param {number} value */
+export const digits = value => String(value).replace(/^(-?[1-9]\d*\.\d{4}|-?0\.0*[1-9]\d{4})\d{2,}$/, "$1…");
 
 /** @param {string} time @param {number} now */
 export const ago = (time, now) => now - Date.parse(time) < minute ? "just now" : `${length(now - Date.parse(time))} ago`;
