@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { createRequire } from "node:module";
 
 /** @type {typeof import("@cityofzion/neon-core")} */
-const { rpc, types, u, wallet } = createRequire(import.meta.url)("@cityofzion/neon-core");
+const { rpc, tx, u, wallet } = createRequire(import.meta.url)("@cityofzion/neon-core");
 const [url, magic, address] = process.argv.slice(2);
 const client = new rpc.RPCClient(url);
 
@@ -18,9 +18,9 @@ assert.ok((await client.getBlockHeader(await client.getBestBlockHash(), 1)).inde
 
 // Block 12 is far behind the tip and has other validators, so it is fetched and verified now.
 const json = await client.getBlockHeader(12, 1);
-const header = types.BlockHeader.deserialize(u.base642hex(await client.getBlockHeader(json.hash)));
-assert.deepEqual([header.index, header.timestamp, `0x${header.merkleRoot.toBigEndian()}`], [12, json.time, json.merkleroot]);
-assert.equal(`0x${u.reverseHex(u.sha256(u.base642hex(await client.getBlockHeader(12)).slice(0, 2 * 109)))}`, json.hash);
+const bytes = u.base642hex(await client.getBlockHeader(json.hash)), signedPart = bytes.slice(0, 2 * 109);
+assert.deepEqual([json.index, json.size, json.hash], [12, bytes.length / 2, `0x${u.reverseHex(u.sha256(signedPart))}`]);
+assert.equal(bytes, `${signedPart}01${tx.Witness.fromJson(json.witnesses[0]).serialize()}`);
 assert.deepEqual([json.previousblockhash, json.nextblockhash], [await client.getBlockHash(11), await client.getBlockHash(13)]);
 assert.ok(json.confirmations >= count - 12);
 assert.equal((await client.getBlockHeader(0, 1)).previousblockhash, `0x${"0".repeat(64)}`);

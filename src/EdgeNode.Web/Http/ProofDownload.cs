@@ -21,7 +21,7 @@ internal static class ProofDownload
             var given = new Arguments(Proving.Parameters, context.Request.Query.Select(pair => (pair.Key, pair.Value.ToString())));
             await lanes.Proofs.RunAsync(() => Write(Proving.Prepare(node, given), context), context.RequestAborted);
         }
-        catch (Exception error) when (error is FormatException or IOException && !response.HasStarted)
+        catch (Exception error) when (error is FormatException or IOException or RpcException && !response.HasStarted)
         {
             response.Headers.ContentDisposition = default;
             await response.SendTextAsync(error is FormatException ? StatusCodes.Status400BadRequest : StatusCodes.Status503ServiceUnavailable, DiskErrors.Explain(error));

@@ -71,7 +71,7 @@ function tilesOf(status, now) {
   const unsealed = streams.reduce((sum, stream) => sum + stream.unsealedReadings, 0);
   return [
     ["Last anchor", lastAnchor ? ago(lastAnchor.time, now).replace("just", "Just") : "None yet", lastAnchor ? `Block ${whole(lastAnchor.block)}` : network ? "The first is to come" : "It needs a network"],
-    ["Backlog", backlog === 0 ? "None" : count(backlog, "batch", "batches"), `${count(unsealed, "reading")} to seal`],
+    ["Backlog", backlog === 0 ? "None" : count(backlog, "batch", "batches"), unsealed === 0 ? "All is sealed" : `${count(unsealed, "reading")} to seal`],
     clockTile(status, now),
     network ? peersTile(status) : ["Peers", "None", "Nothing is dialled"],
     network ? feesTile(status) : ["Fees", "None", "Nothing is spent"],

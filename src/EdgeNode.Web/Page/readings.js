@@ -28,6 +28,9 @@ export class Readings {
 
   #range = "";
 
+  /** Whether a verifier knows the network without being given its file. */
+  #isPublic = false;
+
   /** @param {() => number} now The node's time. @param {() => void} changed Asks for a new status. */
   constructor(now, changed) {
     this.now = now;
@@ -51,6 +54,7 @@ export class Readings {
   show(status, streams) {
     const here = place(), before = this.#stream;
     const stream = this.#stream = streams.find(({ name }) => name === (here.stream ?? before?.name)) ?? streams.at(0);
+    this.#isPublic = ["mainnet", "testnet"].includes(status.network?.name ?? "");
     const faulty = (here.device ? [] : status.sensors ?? []).filter(sensor => sensor.fault).map(sensor => sensor.stream);
     byId("copy").hidden = !here.device;
     show(byId("copied"), here.device ?? "");
@@ -124,7 +128,7 @@ export class Readings {
       html("a", { href, download: name }).click();
       setTimeout(() => URL.revokeObjectURL(href), minute);
       const rest = leftOut > 0 ? ` ${count(leftOut, "reading is", "readings are")} not anchored yet and left out.` : "";
-      show(byId("notice"), `The proof holds ${count(readings, "reading")}.${rest} Check it with `, html("code", {}, `edgenode verify ${name}`), ".");
+      show(byId("notice"), `The proof holds ${count(readings, "reading")}.${rest} Check it with `, html("code", {}, `edgenode verify ${name}${this.#isPublic ? "" : " --network FILE"}`), ".");
     } catch (error) {
       show(byId("notice"), html("span", { class: "bad" }, cause(error)));
     } finally {

@@ -13,6 +13,6 @@ internal static class Proving
     {
         (long from, long to) = Selection.RangeOf(given);
         var request = new ProofRequest(Selection.DeviceOf(node.Store, given), given.RequiredText("stream"), from, to, given.Duration("anchorEvery") ?? default);
-        return new Prover(node.Store, node.RequireNetwork(), request);
+        return new Prover(node.Store, NeoMethods.ClientOf(node).Network, request);
     }
 }
