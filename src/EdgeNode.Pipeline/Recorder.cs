@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using EdgeNode.Codec;
+using EdgeNode.Pipeline.Sensing;
 using EdgeNode.Sources;
 using EdgeNode.Storage;
 using Microsoft.Extensions.Logging;
@@ -23,6 +24,7 @@ internal sealed class Recorder(Store store, StoreSettings settings, TimeProvider
     private readonly Channel<Work> queue = Channel.CreateBounded<Work>(new BoundedChannelOptions(MaxQueued) { SingleReader = true, AllowSynchronousContinuations = true });
     private readonly List<(Action<string?> Durable, string? Refusal)> waiting = [];
     private readonly HashSet<string> refusalsLogged = [];
+    private readonly ClockSteps steps = new(time);
     private long recorded;
     private long refused;
     private volatile string? lastRefusal;
@@ -40,8 +42,6 @@ internal sealed class Recorder(Store store, StoreSettings settings, TimeProvider
 
     public ValueTask RecordAsync(IReadOnlyList<Reading> readings, Action<string?>? durable, CancellationToken cancel) =>
         queue.Writer.WriteAsync(new Work(readings, durable), cancel);
-
-    public ValueTask BreakAsync(string stream, CancellationToken cancel) => queue.Writer.WriteAsync(new Work([], Break: stream), cancel);
 
     /// <summary>Seals all that was queued before this call. While the disk is full it waits.</summary>
     public async Task SealAsync(CancellationToken cancel)
@@ -132,11 +132,15 @@ internal sealed class Recorder(Store store, StoreSettings settings, TimeProvider
     private bool Take(Work work, CancellationToken stop)
     {
         string? refusal = null;
-        if (work.Break is { } stream)
+        for (int i = 0; i < work.Readings.Count; i++)
         {
-            store.Break(stream);
+            if (steps.BeginsBatch(work.Readings[i]))
+            {
+                store.Break(work.Readings[i].Stream);
+            }
         }
-        else if (work.Readings.Count > 0)
+
+        if (work.Readings.Count > 0)
         {
             Insist(() => refusal = store.Append(work.Readings), stop);
         }
@@ -208,5 +212,5 @@ internal sealed class Recorder(Store store, StoreSettings settings, TimeProvider
         }
     }
 
-    private readonly record struct Work(IReadOnlyList<Reading> Readings, Action<string?>? Durable = null, string? Break = null, TaskCompletionSource? Sealed = null);
+    private readonly record struct Work(IReadOnlyList<Reading> Readings, Action<string?>? Durable = null, TaskCompletionSource? Sealed = null);
 }

@@ -2,7 +2,7 @@ using EdgeNode.Codec;
 
 namespace EdgeNode.Sources;
 
-/// <summary>Where sources put their readings: the recorder in the node, a printer in <c>probe</c>.</summary>
+/// <summary>Where sources put their readings: in the node, the recorder.</summary>
 internal interface IReadingSink
 {
     /// <summary>
@@ -16,7 +16,4 @@ internal interface IReadingSink
     /// </param>
     /// <param name="cancel">Ends the wait.</param>
     ValueTask RecordAsync(IReadOnlyList<Reading> readings, Action<string?>? durable, CancellationToken cancel);
-
-    /// <summary>Ends a stream's open batch, as after a step of the clock. Later readings begin another.</summary>
-    ValueTask BreakAsync(string stream, CancellationToken cancel);
 }

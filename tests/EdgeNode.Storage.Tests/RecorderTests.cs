@@ -81,16 +81,15 @@ public sealed class RecorderTests : IAsyncDisposable
     }
 
     [Fact]
-    public async Task A_break_or_another_kind_of_time_begins_a_batch_and_stopping_seals_them()
+    public async Task Another_kind_of_time_begins_a_batch_and_stopping_seals_them()
     {
         await recorder.RecordAsync([Numbered.Reading("s", 0), Numbered.Reading("s", 1)], null, stop.Token);
-        await recorder.BreakAsync("s", stop.Token);
         await recorder.RecordAsync([Numbered.Reading("s", 2), Numbered.Reading("s", 3) with { Origin = TimeOrigin.UnsyncedClock }], null, stop.Token);
         await stop.CancelAsync();
         await running;
 
         Assert.Equal(
-            [(2, TimeOrigin.SyncedClock), (1, TimeOrigin.SyncedClock), (1, TimeOrigin.UnsyncedClock)],
+            [(3, TimeOrigin.SyncedClock), (1, TimeOrigin.UnsyncedClock)],
             Numbered.Range(0, store.OwnLog.Size).Select(position => store.ReadBatch(store.OwnLog.Id, position)!).Select(batch => (batch.Measure().Rows, batch.Origin)));
     }
 

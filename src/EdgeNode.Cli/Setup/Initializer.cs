@@ -56,6 +56,11 @@ internal static class Initializer
             Write(path, text);
         }
 
+        if (profile is not null && configuration.Node.Bridge.Gateway?.DevicesFile is { } devices && !File.Exists(devices))
+        {
+            Write(devices, "# The devices that may use this gateway, one address to a line. 'edgenode key address' on a device prints its own.\n");
+        }
+
         if (keyIsNew)
         {
             KeyFile.Write(folder.KeyPath, key ?? KeyPair.Generate());

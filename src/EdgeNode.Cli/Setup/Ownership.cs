@@ -23,12 +23,14 @@ internal sealed class Ownership : IDisposable
         }
 
         uint[] groups = [owner.Group, .. GroupsOf(owner.User)];
-        return SetGroups((nuint)groups.Length, groups) == 0 && SetGroup(owner.Group) == 0 && SetUser(owner.User) == 0
+
+        // The real ids change too, or the command of an exec source could become root again. The saved ids do not pass to it.
+        return SetGroups((nuint)groups.Length, groups) == 0 && SetGroup(owner.Group, owner.Group, 0) == 0 && SetUser(owner.User, owner.User, 0) == 0
             ? new Ownership()
             : throw new IOException($"Cannot act as the owner of {folder}: {Marshal.GetLastPInvokeErrorMessage()}.");
     }
 
-    public void Dispose() => _ = SetUser(0) + SetGroup(0);
+    public void Dispose() => _ = SetUser(0, 0, 0) + SetGroup(0, 0, 0);
 
     /// <summary>The groups that give the user its buses.</summary>
     private static IEnumerable<uint> GroupsOf(uint user)
@@ -41,11 +43,11 @@ internal sealed class Ownership : IDisposable
     [DllImport("libc", EntryPoint = "geteuid")]
     private static extern uint GetUser();
 
-    [DllImport("libc", EntryPoint = "seteuid", SetLastError = true)]
-    private static extern int SetUser(uint user);
+    [DllImport("libc", EntryPoint = "setresuid", SetLastError = true)]
+    private static extern int SetUser(uint real, uint effective, uint saved);
 
-    [DllImport("libc", EntryPoint = "setegid", SetLastError = true)]
-    private static extern int SetGroup(uint group);
+    [DllImport("libc", EntryPoint = "setresgid", SetLastError = true)]
+    private static extern int SetGroup(uint real, uint effective, uint saved);
 
     [DllImport("libc", EntryPoint = "setgroups", SetLastError = true)]
     private static extern int SetGroups(nuint count, uint[] groups);

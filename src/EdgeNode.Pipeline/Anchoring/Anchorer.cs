@@ -47,6 +47,8 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
     /// <summary>What keeps anchors from being confirmed, if anything is known to.</summary>
     public Problem? Problem => failure ?? steps.Problem;
 
+    public Problem? ClockProblem => steps.ClockProblem;
+
     public string LikelyCause => (link.Forked ?? Problem ?? steps.Guess) is var (what, remedy) ? $"{what} {remedy}".TrimEnd() : "";
 
     private TimeProvider Time => node.Clock.Time;
@@ -99,7 +101,7 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
             // The store's own report says why it cannot be read.
         }
 
-        status.Problems.AddRange(new[] { Problem, steps.ClockProblem }.OfType<Problem>());
+        status.Problems.AddRange(new[] { Problem, ClockProblem }.OfType<Problem>());
     }
 
     private async Task TickAsync(CancellationToken cancel)

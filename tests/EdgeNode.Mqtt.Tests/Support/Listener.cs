@@ -65,8 +65,6 @@ internal sealed class Listener : IReadingSink, IAsyncDisposable
         return ValueTask.CompletedTask;
     }
 
-    public ValueTask BreakAsync(string stream, CancellationToken cancel) => ValueTask.CompletedTask;
-
     public async ValueTask DisposeAsync()
     {
         await stop.CancelAsync();

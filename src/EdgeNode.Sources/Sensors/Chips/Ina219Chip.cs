@@ -23,6 +23,14 @@ internal static class Ina219Chip
     /// <summary>The chip has no id. An INA226 answers at the same addresses, with another value here and other scales.</summary>
     private static bool IsConfigured(I2cDevice device) => I2cChip.ReadWord(device, 0) == ConfigurationAfterReset;
 
+    private static void RequireConfigured(I2cDevice device)
+    {
+        if (!IsConfigured(device))
+        {
+            throw new SensorException("The chip is no INA219, or another program has configured it.", "Run 'edgenode probe --scan'.");
+        }
+    }
+
     private static Driver Configure(SettingsTable table)
     {
         decimal ohms = table.Number("shunt_ohms") ?? 0.1m;
@@ -48,16 +56,13 @@ internal static class Ina219Chip
         var chip = new Ina219(device);
         chip.Reset();
         Thread.Sleep(FirstConversionMilliseconds);
+        RequireConfigured(device);
         return sample =>
         {
             // The binding has both signs wrong: it gives a reverse current as a large forward one, and over 16.38 V as negative.
             short shuntCount = (short)(int)decimal.Round((decimal)chip.ReadShuntVoltage().Value / ShuntVoltsPerCount);
             decimal volts = ((int)decimal.Round((decimal)chip.ReadBusVoltage().Value / BusVoltsPerCount) & BusCountMask) * BusVoltsPerCount;
-            if (!IsConfigured(device))
-            {
-                throw new SensorException("The chip is no INA219, or another program has configured it.", "Run 'edgenode probe --scan'.");
-            }
-
+            RequireConfigured(device);
             decimal amperes = shuntCount * ShuntVoltsPerCount / ohms;
             sample.Add(Voltage, volts);
             if (Math.Abs((int)shuntCount) < ClippedCount)

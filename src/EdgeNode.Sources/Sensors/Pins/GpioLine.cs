@@ -31,7 +31,10 @@ internal sealed class GpioLine(LineSettings settings, Surroundings around) : IDi
     /// <summary>What drives the header of a Pi 5, a Pi 4, and the boards before. Its number differs between releases of the kernel.</summary>
     private static readonly string[] HeaderChips = ["raspberrypi,rp1-gpio", "brcm,bcm2711-gpio", "brcm,bcm2835-gpio"];
 
+    private static readonly Lock PoolGate = new();
+
     private GpioController? controller;
+    private PinChangeEventHandler? listener;
     private Debouncer? debouncer;
 
     /// <summary>Throws if this machine has a header that cannot be used.</summary>
@@ -49,6 +52,7 @@ internal sealed class GpioLine(LineSettings settings, Surroundings around) : IDi
     {
         controller = around.Machine.OpenGpio(settings.Chip ?? FindHeader(around.Machine)
             ?? throw new SensorException("This machine has no Raspberry Pi header.", "Set 'chip' to the number of one that 'gpiodetect' lists."));
+        ReservePoolThreads(1);
         if (settings.Pin >= controller.PinCount)
         {
             throw new SensorException($"Its GPIO chip has only {controller.PinCount} lines.", "Set 'pin' to the GPIO number, not the place on the header.");
@@ -60,9 +64,8 @@ internal sealed class GpioLine(LineSettings settings, Surroundings around) : IDi
             Thread.Sleep(SettleMilliseconds);
             bool isActive = IsActive();
             began(isActive);
-            Debouncer edges = debouncer = new Debouncer(isActive, settings.Debounce, around.Clock.Time, changed);
-            controller.RegisterCallbackForPinValueChangedEvent(
-                settings.Pin, PinEventTypes.Rising | PinEventTypes.Falling, (_, edge) => edges.Observe(() => edge.ChangeType == PinEventTypes.Rising == settings.IsActiveHigh));
+            debouncer = new Debouncer(isActive, settings.Debounce, around.Clock.Time, changed);
+            Listen(debouncer);
         }
         catch (IOException error)
         {
@@ -71,20 +74,53 @@ internal sealed class GpioLine(LineSettings settings, Surroundings around) : IDi
     }
 
     /// <summary>Reads the level itself, which throws if the chip has gone and makes up for an edge that was missed.</summary>
-    public void Check() => debouncer!.Observe(IsActive);
+    public void Check()
+    {
+        Listen(debouncer!);
+        debouncer!.Observe(IsActive);
+    }
 
     /// <summary>Frees the line. It can be opened again.</summary>
     public void Dispose()
     {
         debouncer?.Dispose();
-        controller?.Dispose();
-        (debouncer, controller) = (null, null);
+        if (controller is { } open)
+        {
+            (debouncer, controller, listener) = (null, null, null);
+            ReservePoolThreads(-1);
+            open.Dispose();
+        }
+    }
+
+    /// <summary>The binding for libgpiod 1 waits for edges on a thread of the pool, which the rest of the node must not come to lack.</summary>
+    private static void ReservePoolThreads(int count)
+    {
+        lock (PoolGate)
+        {
+            ThreadPool.GetMinThreads(out int workers, out int ports);
+            ThreadPool.SetMinThreads(workers + count, ports);
+        }
     }
 
     private static int? FindHeader(Machine machine) => Machine.List(machine.Sys("bus/gpio/devices"), "gpiochip*")
         .Where(chip => KernelFile.Find(Path.Combine(chip, "of_node/compatible"))?.Split('\0').Any(HeaderChips.Contains) == true)
         .Select(chip => int.TryParse(Path.GetFileName(chip)["gpiochip".Length..], CultureInfo.InvariantCulture, out int number) ? number : (int?)null)
         .FirstOrDefault();
+
+    /// <summary>
+    /// The binding for libgpiod 2 stops listening for good after any error, even an interrupted wait, and a counter would stand still.
+    /// A new listener starts it again, so each read brings one. An edge that both hear does no harm.
+    /// </summary>
+    private void Listen(Debouncer edges)
+    {
+        PinChangeEventHandler? before = listener;
+        listener = (_, edge) => edges.Observe(() => edge.ChangeType == PinEventTypes.Rising == settings.IsActiveHigh);
+        controller!.RegisterCallbackForPinValueChangedEvent(settings.Pin, PinEventTypes.Rising | PinEventTypes.Falling, listener);
+        if (before is not null)
+        {
+            controller.UnregisterCallbackForPinValueChangedEvent(settings.Pin, before);
+        }
+    }
 
     private bool IsActive() => controller!.Read(settings.Pin) == PinValue.High == settings.IsActiveHigh;
 }
