@@ -36,18 +36,19 @@ public sealed class SamplingTests : IDisposable
         using var hanging = new Hanging(SimulatedConverter.Ina219(0x07D0, 0x5D98));
         board.Attach(0x40, hanging);
         board.Spi = new SimulatedMcp3008(1);
-        await using RunningNode node = RunningNode.With(board, time, Board.Table("type", "ina219", "every", "10s"), Board.Table("type", "mcp3008", "every", "1s"));
-        await Wait.UntilAsync(() => hanging.IsEntered);
+        var clock = new SteppingClock(time);
+        await using RunningNode node = RunningNode.With(board, clock, Board.Table("type", "ina219", "timeout", "7s"), Board.Table("type", "mcp3008", "every", "1s", "timeout", "1h"));
+        await Wait.UntilAsync(() => clock.Timers.Contains(TimeSpan.FromSeconds(7)));
         for (int second = 1; second <= 20; second++)
         {
             await node.ReadingsAsync("mcp3008", second);
             time.Advance(TimeSpan.FromSeconds(1));
-            await node.ReadingsAsync("ina219", second switch { < 5 => 0, < 10 => 1, < 20 => 2, _ => 3 });
+            await node.ReadingsAsync("ina219", second switch { < 7 => 0, < 10 => 1, < 20 => 2, _ => 3 });
         }
 
         Assert.Equal(Enumerable.Range(0, 21).Select(second => (double)second), (await node.ReadingsAsync("mcp3008", 21)).Select(Since));
-        Assert.Equal([5, 10, 20], (await node.ReadingsAsync("ina219", 3)).Select(Since));
-        Assert.Contains("Sensor 'ina219' (I2C bus 1, address 0x40): It has not answered within 5s.", node.Problems);
+        Assert.Equal([7, 10, 20], (await node.ReadingsAsync("ina219", 3)).Select(Since));
+        Assert.Contains("Sensor 'ina219' (I2C bus 1, address 0x40): It has not answered within 7s.", node.Problems);
 
         hanging.Release();
         List<Reading> readings = [];
@@ -86,13 +87,10 @@ public sealed class SamplingTests : IDisposable
     {
         private readonly TaskCompletionSource released = new();
 
-        public bool IsEntered { get; private set; }
-
         public void Release() => released.TrySetResult();
 
         public override void Write(ReadOnlySpan<byte> bytes)
         {
-            IsEntered = true;
             released.Task.Wait();
             chip.Write(bytes);
         }

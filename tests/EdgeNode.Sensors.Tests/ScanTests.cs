@@ -34,6 +34,23 @@ public sealed class ScanTests : IDisposable
         Has("! A driver in the kernel holds this address.", await board.ReadOnceAsync("bme280", "address", 0x77));
     }
 
+    [Fact]
+    public async Task A_chip_is_kept_from_a_second_reader_that_knows_nothing_of_the_first()
+    {
+        board.Attach(0x40, SimulatedConverter.Ina219(0, 0));
+        board.Attach(0x41, SimulatedConverter.Ina219(0, 0));
+        await using (SensorReader first = board.Open("ina219"))
+        {
+            await first.NextAsync();
+            var scan = new Scan(board.Machine, [], []);
+            Assert.Equal(["ina219 41"], Found(scan));
+            Assert.Contains("I2C bus 1, address 0x40: Another edgenode is using this address.", scan.Faults.Select(fault => fault.What));
+            Has("! Another edgenode is using this address.", await board.ReadOnceAsync("ina219"));
+        }
+
+        await Wait.UntilAsync(async () => (await board.ReadOnceAsync("ina219")).StartsWith("voltage 0.000 V", StringComparison.Ordinal));
+    }
+
     [Theory]
     [InlineData("sht4x", "dev/i2c-1", "I2C bus 1 is off", "sudo raspi-config nonint do_i2c 0")]
     [InlineData("mcp3008", "dev/spidev0.0", "SPI bus 0 is off", "sudo raspi-config nonint do_spi 0")]

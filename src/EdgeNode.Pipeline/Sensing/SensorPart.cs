@@ -1,6 +1,8 @@
 using System.Text.Json.Nodes;
 using EdgeNode.Codec;
 using EdgeNode.Sources.Sensors;
+using EdgeNode.Storage;
+using EdgeNode.Storage.Archive;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeNode.Pipeline.Sensing;
@@ -65,8 +67,21 @@ internal sealed class SensorPart(Node node, SensorSource source, Lazy<long> bega
     {
         var found = node.Store.Find(node.Store.Device, source.Stream, long.MinValue, long.MaxValue);
         IEnumerable<TelemetryReader?> newestFirst = found.Open.AsEnumerable().Reverse().Select(rows => rows.ReadRows())
-            .Concat(found.Sealed.AsEnumerable().Reverse().Select(batch => node.Store.ReadBatch(batch.Log, batch.Position)?.ReadRows()));
+            .Concat(found.Sealed.AsEnumerable().Reverse().Select(ReadUnlessDamaged));
         return newestFirst.OfType<TelemetryReader>().Select(rows => LastNumber(rows, channel)).FirstOrDefault(value => value.Kind == ValueKind.Number);
+    }
+
+    /// <summary>A count that falls back shows in the record, and is better than none for ever after.</summary>
+    private TelemetryReader? ReadUnlessDamaged(BatchEntry batch)
+    {
+        try
+        {
+            return node.Store.ReadBatch(batch.Log, batch.Position)?.ReadRows();
+        }
+        catch (DamageException)
+        {
+            return null;
+        }
     }
 
     private static Value LastNumber(TelemetryReader rows, string channel)

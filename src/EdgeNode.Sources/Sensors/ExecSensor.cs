@@ -22,9 +22,12 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
     {
         using Process process = Start();
         using CancellationTokenRegistration ending = sample.Abandoned.Register(() => End(process));
+
+        // Disposing the process leaves these open.
+        using Stream errorPipe = process.StandardError.BaseStream, outputPipe = process.StandardOutput.BaseStream;
         process.StandardInput.Close();
-        Task<byte[]> errors = ReadErrorsAsync(process.StandardError.BaseStream, sample.Abandoned);
-        byte[] output = ReadAsync(process.StandardOutput.BaseStream, PayloadReader.MaxPayloadBytes + 1, sample.Abandoned).GetAwaiter().GetResult();
+        Task<byte[]> errors = ReadErrorsAsync(errorPipe, sample.Abandoned);
+        byte[] output = ReadAsync(outputPipe, PayloadReader.MaxPayloadBytes + 1, sample.Abandoned).GetAwaiter().GetResult();
         if (output.Length > PayloadReader.MaxPayloadBytes)
         {
             End(process);

@@ -37,17 +37,6 @@ internal sealed record Machine(string Root = "/")
         ? "Run 'sudo modprobe i2c-dev', and add i2c-dev to /etc/modules."
         : bus == 1 ? "Run 'sudo raspi-config nonint do_i2c 0'." : "Add its overlay to /boot/firmware/config.txt and reboot, or set 'bus'.");
 
-    /// <summary>Whether a driver in the kernel talks to this address. The bus would let us talk across it.</summary>
-    public bool KernelHolds(int bus, int address) => Path.Exists(Sys($"bus/i2c/devices/{bus}-{address:x4}/driver"));
-
-    public I2cDevice OpenI2c(int bus, int address)
-    {
-        RequireI2c(bus);
-        return KernelHolds(bus, address)
-            ? throw new SensorException("A driver in the kernel holds this address.", "Use type \"iio\" or \"hwmon\", which 'edgenode probe --scan' prints, or remove its overlay from /boot/firmware/config.txt.")
-            : CreateI2c(new I2cConnectionSettings(bus, address));
-    }
-
     public SpiDevice OpenSpi(SpiConnectionSettings settings)
     {
         Require($"spidev{settings.BusId}.{settings.ChipSelectLine}", "spi", $"SPI bus {settings.BusId} is off", settings is { BusId: 0, ChipSelectLine: < 2 }

@@ -50,6 +50,12 @@ internal sealed class Scan
 
     public bool IsInUse(string place) => places.Contains(place);
 
+    public void PassOver(string place, Fault fault)
+    {
+        places.Add(place);
+        Faults.Add(fault with { What = $"{place}: {fault.What}" });
+    }
+
     /// <summary>Adds a sensor, unless its place is in use. Its stream is named after <paramref name="name"/>.</summary>
     public void Add(string type, string name, IReadOnlyList<(string Key, object Value)> keys, string? remark = null)
     {

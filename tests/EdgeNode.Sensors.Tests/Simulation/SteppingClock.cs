@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.Time.Testing;
 
 namespace EdgeNode.Sensors.Tests.Simulation;
@@ -7,6 +8,9 @@ internal sealed class SteppingClock(TimeProvider inner) : TimeProvider
 {
     public TimeSpan Step { get; set; }
 
+    /// <summary>The first due time of each timer that has been made.</summary>
+    public ConcurrentQueue<TimeSpan> Timers { get; } = [];
+
     public override long TimestampFrequency => inner.TimestampFrequency;
 
     public static FakeTimeProvider Fake() => new(new DateTimeOffset(2026, 3, 1, 12, 0, 0, TimeSpan.Zero));
@@ -15,5 +19,10 @@ internal sealed class SteppingClock(TimeProvider inner) : TimeProvider
 
     public override long GetTimestamp() => inner.GetTimestamp();
 
-    public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period) => inner.CreateTimer(callback, state, dueTime, period);
+    public override ITimer CreateTimer(TimerCallback callback, object? state, TimeSpan dueTime, TimeSpan period)
+    {
+        ITimer timer = inner.CreateTimer(callback, state, dueTime, period);
+        Timers.Enqueue(dueTime);
+        return timer;
+    }
 }

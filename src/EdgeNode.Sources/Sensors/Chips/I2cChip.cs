@@ -41,7 +41,7 @@ internal sealed record I2cChip(string Name, int[] Addresses, Func<I2cDevice, boo
         // Any address is taken, because translators and second sources of a chip have others.
         int bus = (int)(table.Whole("bus", 0, 255) ?? 1);
         int address = (int)(table.Whole("address", 0x08, 0x77) ?? Addresses[0]);
-        return new Driver(Place(bus, address), [.. measures.Select(measure => measure.Channel)], around => new Sensor(() => around.Machine.OpenI2c(bus, address), open)) { IsExclusive = true };
+        return new Driver(Place(bus, address), [.. measures.Select(measure => measure.Channel)], around => new Sensor(around.Machine, bus, address, open)) { IsExclusive = true };
     }
 
     private static string Place(int bus, int address) => $"I2C bus {bus}, address 0x{address:x2}";
@@ -50,19 +50,25 @@ internal sealed record I2cChip(string Name, int[] Addresses, Func<I2cDevice, boo
     {
         foreach (int bus in scan.I2cBuses)
         {
-            foreach (int address in Addresses.Where(address => !scan.IsInUse(Place(bus, address)) && IsAt(scan.Machine, bus, address)))
+            foreach (int address in Addresses.Where(address => !scan.IsInUse(Place(bus, address)) && IsAt(scan, bus, address)))
             {
                 scan.Add(Name, Name, [("bus", (long)bus), ("address", (long)address)], Remark);
             }
         }
     }
 
-    private bool IsAt(Machine machine, int bus, int address)
+    private bool IsAt(Scan scan, int bus, int address)
     {
         try
         {
-            using I2cDevice device = machine.OpenI2c(bus, address);
+            using var claim = AddressClaim.Take(scan.Machine, bus, address);
+            using I2cDevice device = scan.Machine.CreateI2c(new I2cConnectionSettings(bus, address));
             return Recognize(device);
+        }
+        catch (SensorException held)
+        {
+            scan.PassOver(Place(bus, address), held.Fault);
+            return false;
         }
         catch (IOException)
         {
@@ -71,14 +77,16 @@ internal sealed record I2cChip(string Name, int[] Addresses, Func<I2cDevice, boo
     }
 
     /// <summary>It disposes the device and never the binding, because some bindings talk to the chip when disposed and then leak the bus.</summary>
-    private sealed class Sensor(Func<I2cDevice> connect, Func<I2cDevice, Action<Sample>> open) : ISensor
+    private sealed class Sensor(Machine machine, int bus, int address, Func<I2cDevice, Action<Sample>> open) : ISensor
     {
+        private AddressClaim? claim;
         private I2cDevice? device;
         private Action<Sample>? read;
 
         public void Open()
         {
-            device = connect();
+            claim = AddressClaim.Take(machine, bus, address);
+            device = machine.CreateI2c(new I2cConnectionSettings(bus, address));
             Talk(() => read = open(device));
         }
 
@@ -87,7 +95,8 @@ internal sealed record I2cChip(string Name, int[] Addresses, Func<I2cDevice, boo
         public void Close()
         {
             device?.Dispose();
-            device = null;
+            claim?.Dispose();
+            (device, claim) = (null, null);
         }
 
         private static void Talk(Action step)
