@@ -17,7 +17,7 @@ internal sealed class LightClient : IDisposable
         Network = network;
         Verified = new VerifiedHeaders(network, stored);
         Rpc = network.Rpc is { } address ? new RpcClient(address) : null;
-        Peers = new PeerPool(network, Rpc, pace ?? Pace.Default);
+        Peers = new PeerPool(network, Rpc, pace ?? Pace.Default, () => Tip.Index);
         announced = Tip.Index;
     }
 
@@ -39,26 +39,15 @@ internal sealed class LightClient : IDisposable
     /// <summary>How often to look for a new block. At the slowest, the pings still keep the links open.</summary>
     public TimeSpan PollInterval => TimeSpan.FromMilliseconds(Math.Clamp(Network.BlockMillis, 50, 5000));
 
-    /// <summary>Goes to the highest header that any peer can show.</summary>
-    public async Task<Header> SyncAsync(CancellationToken stop)
-    {
-        await Peers.AskAsync(Audience.TwoThirds, 0, peer => peer.PingAsync(), stop);
-        await Peers.AskAsync(Audience.One, 0, async peer => peer.Height > Tip.Index ? await VerifyAsync(peer, await FetchAsync(peer, peer.Height)) : Tip, stop);
-        Header tip = Tip;
-        if (Interlocked.Exchange(ref announced, tip.Index) < tip.Index)
-        {
-            Advanced?.Invoke(tip);
-        }
+    /// <summary>Goes to the highest header that a peer can show, without waiting for the slowest third of them.</summary>
+    public Task<Header> SyncAsync(CancellationToken stop) => SyncAsync(Audience.TwoThirds, stop);
 
-        return tip;
-    }
-
-    /// <summary>Syncs, and looks for a fork at the tip. The caller must check <see cref="VerifiedHeaders.Fork"/>.</summary>
+    /// <summary>Syncs with all peers that are not late, and looks for a fork at the tip. The caller must check <see cref="VerifiedHeaders.Fork"/>.</summary>
     public async Task<Header> SyncAndCompareAsync(CancellationToken stop)
     {
         try
         {
-            await CompareAsync(await SyncAsync(stop), stop);
+            await CompareAsync(await SyncAsync(Audience.All, stop), stop);
         }
         catch (IOException) when (Verified.Fork is not null)
         {
@@ -167,6 +156,19 @@ internal sealed class LightClient : IDisposable
     {
         Peers.Dispose();
         Rpc?.Dispose();
+    }
+
+    private async Task<Header> SyncAsync(Audience heard, CancellationToken stop)
+    {
+        await Peers.AskAsync(heard, 0, peer => peer.PingAsync(), stop);
+        await Peers.AskAsync(Audience.One, 0, async peer => peer.Height > Tip.Index ? await VerifyAsync(peer, await FetchAsync(peer, peer.Height)) : Tip, stop);
+        Header tip = Tip;
+        if (Interlocked.Exchange(ref announced, tip.Index) < tip.Index)
+        {
+            Advanced?.Invoke(tip);
+        }
+
+        return tip;
     }
 
     private async Task<Header> FetchAsync(Peer peer, uint index) => (await FetchAsync(peer, index, 1))[0];

@@ -11,8 +11,11 @@ internal sealed class PeerPool : IDisposable
 {
     public const int WantedLinks = 4;
 
-    /// <summary>Late peers do not count as wanted links, so that others are dialled beside them, up to this many in all.</summary>
+    /// <summary>Peers that are late or behind do not count as wanted links, so that others are dialled beside them, up to this many in all.</summary>
     public const int MaxLinks = 12;
+
+    /// <summary>How far below the verified tip a peer's height may be before it is behind. Heights are only as fresh as the last ping.</summary>
+    public const int MaxBlocksBehind = 100;
 
     private static readonly TimeSpan GetAddrEvery = TimeSpan.FromHours(1);
 
@@ -20,15 +23,16 @@ internal sealed class PeerPool : IDisposable
     private readonly List<Peer> open = [];
     private readonly NetworkFile network;
     private readonly RpcClient? rpc;
+    private readonly Func<uint> verifiedHeight;
     private readonly AddressBook book;
     private readonly AddressBook rpcBook;
     private readonly Timer idle;
     private long? lastGetAddr;
     private bool disposed;
 
-    public PeerPool(NetworkFile network, RpcClient? rpc, Pace pace)
+    public PeerPool(NetworkFile network, RpcClient? rpc, Pace pace, Func<uint> verifiedHeight)
     {
-        (this.network, this.rpc, Pace) = (network, rpc, pace);
+        (this.network, this.rpc, Pace, this.verifiedHeight) = (network, rpc, pace, verifiedHeight);
         book = new AddressBook(network.Peers, TimeProvider.System);
         rpcBook = new AddressBook(rpc is null ? [] : [rpc.Name], TimeProvider.System);
         idle = new Timer(_ => CloseAll());
@@ -70,7 +74,7 @@ internal sealed class PeerPool : IDisposable
                 Open(new RpcPeer(rpc!, Pace));
             }
 
-            while (open.Count < MaxLinks && open.Count(peer => !peer.IsOverdue) < WantedLinks && book.Next(Skip) is { } address)
+            while (open.Count < MaxLinks && open.Count(IsWanted) < WantedLinks && book.Next(Skip) is { } address)
             {
                 bool asks = book.WantsMore && (lastGetAddr is not { } last || TimeProvider.System.GetElapsedTime(last) > GetAddrEvery);
                 Open(new TcpPeer(address, network.Magic, Pace, asks ? Learn : null));
@@ -120,6 +124,8 @@ internal sealed class PeerPool : IDisposable
             CloseAll();
         }
     }
+
+    private bool IsWanted(Peer peer) => !peer.IsOverdue && (!peer.IsReady || (long)peer.Height + MaxBlocksBehind >= verifiedHeight());
 
     private AddressBook BookOf(Peer peer) => peer is RpcPeer ? rpcBook : book;
 

@@ -90,8 +90,14 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
             };
             if (pending is not null)
             {
-                string then = node.IsService ? "" : "; 'edgenode anchor --wait' looks for it";
-                status.Lines.Add(("Pending", $"transaction {pending.Transaction.Hash}, valid until block {pending.Transaction.ValidUntilBlock}{then}"));
+                status.Lines.Add(("Pending", $"transaction {pending.Transaction.Hash}, valid until block {pending.Transaction.ValidUntilBlock}"));
+            }
+
+            if (pending is not null && !node.IsService)
+            {
+                status.Problems.Add(new Problem(
+                    "An anchor transaction has not been seen in a block, and the node is not running to look for it.",
+                    $"Use 'edgenode anchor --wait'. It takes GAS at {node.Key.Address}."));
             }
 
             Purse.Report(status);

@@ -6,7 +6,7 @@ public sealed class LongChainTests
     public async Task Twenty_thousand_blocks_with_ten_handovers_take_at_most_200_headers_and_proofs_verify_from_genesis()
     {
         using Device device = await Device.CreateAsync();
-        using PrivateNetwork network = await PrivateNetwork.StartAsync("--validators", "1", "--prefill", "20000", "--handovers", "10", "--fund", device.Address);
+        using PrivateNetwork network = await PrivateNetwork.StartAsync("--prefill", "20000", "--handovers", "10", "--fund", device.Address);
         device.Join(network.Json);
 
         var synced = await device.JsonAsync("chain", "sync");

@@ -6,7 +6,7 @@ namespace EdgeNode.Chain.Tests.Anchoring;
 
 public sealed class OneHonestPeerTests
 {
-    private const int Rounds = 4;
+    private const int FewestRounds = 4;
 
     [Fact]
     public async Task Among_every_kind_of_bad_peer_anchors_are_confirmed_and_memory_stays_flat()
@@ -22,7 +22,7 @@ public sealed class OneHonestPeerTests
             device.Join(network.Json, file => file["peers"] = new JsonArray([.. bad.Select(peer => (JsonNode)peer.Address), network.Endpoint.ToString()]));
             await device.StartNodeAsync();
             var peaks = new List<int>();
-            for (int round = 1; round <= Rounds; round++)
+            for (int round = 1; round <= FewestRounds || bad.Any(peer => peer.Links == 0); round++)
             {
                 await device.RecordAsync(round);
                 (await device.RunAsync("anchor", "--wait")).Expect();
@@ -31,9 +31,8 @@ public sealed class OneHonestPeerTests
 
             // One oversized frame alone would take 32 MB. Every 'anchor' gives the dropped peers another chance.
             Assert.InRange(peaks[^1] - peaks[0], 0, 12_000);
-            Assert.InRange(bad.Count(peer => peer.Links > 0), 4, bad.Length);
-            Assert.Equal("1 2 3 4", await device.ProvenLevelsAsync(network.File));
-            Assert.Equal(Rounds, (int)(await device.JsonAsync("status"))["fees"]!["anchors"]!);
+            Assert.Equal(string.Join(' ', Enumerable.Range(1, peaks.Count)), await device.ProvenLevelsAsync(network.File));
+            Assert.Equal(peaks.Count, (int)(await device.JsonAsync("status"))["fees"]!["anchors"]!);
         }
         finally
         {

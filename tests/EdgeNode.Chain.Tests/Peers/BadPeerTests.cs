@@ -48,7 +48,18 @@ public sealed class BadPeerTests
         using var client = new LightClient(chain.Network(first, second, third, honest), [], Patient with { Overdue = TimeSpan.FromMilliseconds(100), Timeout = TimeSpan.FromHours(1) });
 
         await Wait.UntilAsync(async () => (await client.SyncAsync(Cancel).WaitAsync(Wait.Patience, Cancel)).Index == 1000);
-        Assert.Null(client.Verified.Fork);
+        Assert.Equal(chain.HeaderAt(1000).Hash, client.Tip.Hash);
+    }
+
+    [Fact]
+    public async Task Peers_that_are_far_behind_do_not_use_up_the_links()
+    {
+        MockPeer[] peers = [.. Enumerable.Range(0, PeerPool.MaxLinks).Select(n => new MockPeer(chain, n == 0 ? Fault.None : Fault.ClaimsTooLow))];
+        using var client = new LightClient(chain.Network(peers), [chain.HeaderAt(500)], Patient);
+
+        Header tip = await client.SyncAndCompareAsync(Cancel);
+        Array.ForEach(peers, peer => peer.Dispose());
+        Assert.Equal(1000u, tip.Index);
     }
 
     [Fact]

@@ -80,7 +80,9 @@ public sealed class RpcTests : IDisposable
 
         Says("5.1041664 GAS, enough for 3 days", (await device.RunAsync("status")).Expect().Output);
         (await device.RunAsync("anchor")).Expect();
-        Assert.Equal(0.05m, (decimal)(await device.JsonAsync("status"))["pendingAnchor"]!["feeGas"]!);
+        var status = await device.JsonAsync("status");
+        Assert.Equal(0.05m, (decimal)status["pendingAnchor"]!["feeGas"]!);
+        Says("has not been seen in a block", status["problems"]!.ToJsonString());
     }
 
     public void Dispose()
