@@ -27,8 +27,7 @@ internal static class StreamRows
     public static IEnumerable<TelemetryReader> ReadStream(this Store store, Hash160 device, string name, long fromNanos, long toNanos)
     {
         var found = store.Find(device, name, fromNanos, toNanos);
-        return found.Sealed.Where(batch => batch.Span.Overlaps(fromNanos, toNanos))
-            .Select(batch => (store.ReadBatch(batch.Log, batch.Position) ?? throw new IOException("Retention removed these readings while they were being read. Try again.")).ReadRows())
+        return store.ReadBatches(found.Sealed.Where(batch => batch.Span.Overlaps(fromNanos, toNanos))).Select(read => read.Batch.ReadRows())
             .Concat(found.Open.Select(rows => rows.ReadRows()));
     }
 }

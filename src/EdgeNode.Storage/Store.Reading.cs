@@ -43,6 +43,23 @@ internal sealed partial class Store
     /// <exception cref="DamageException">It is not what was written.</exception>
     public Batch? ReadBatch(LogId log, long position) => Read(store => store.Logs.Read(store.Logs[log], position));
 
+    /// <summary>Many batches, likewise checked, and several times faster than one by one. The lock is held for a few at a time.</summary>
+    /// <exception cref="IOException">One is not held any more.</exception>
+    public IEnumerable<(BatchEntry Entry, Batch Batch)> ReadBatches(IEnumerable<BatchEntry> entries)
+    {
+        const int MaxAtOnce = 64;
+        foreach (BatchEntry[] chunk in entries.Chunk(MaxAtOnce))
+        {
+            for (int done = 0; done < chunk.Length;)
+            {
+                foreach (Batch batch in Read(store => store.Logs.ReadRun(chunk[done..])) ?? throw new IOException("Retention removed these readings while they were being read. Try again."))
+                {
+                    yield return (chunk[done++], batch);
+                }
+            }
+        }
+    }
+
     /// <inheritdoc cref="LogTables.Subtrees"/>
     public List<Subtree>? Subtrees(LogId log, long from, long to) => from == to ? [] : Read(store => store.Logs.Subtrees(store.Logs[log], from, to));
 

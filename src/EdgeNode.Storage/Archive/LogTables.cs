@@ -46,17 +46,33 @@ internal sealed class LogTables(Shelf shelf)
     }
 
     /// <summary>A batch, checked against its hash in the log, or null when the store does not hold that position.</summary>
-    public Batch? Read(LogEntry log, long position)
+    public Batch? Read(LogEntry log, long position) =>
+        log.ExtentOf(position) is { } extent ? Checked(log, position, Required(extent, Tables.Batches, log, position), Nodes(log, extent, position)) : null;
+
+    /// <summary>
+    /// The first of some batches, and as many of the next as lie close behind it, likewise checked. A query costs far more than a row,
+    /// so these are fetched together with the other streams' batches between them. Null when the store does not hold the first.
+    /// </summary>
+    public List<Batch>? ReadRun(BatchEntry[] wanted)
     {
-        if (log.ExtentOf(position) is not { } extent)
+        const int MaxStride = 16, MaxRunBytes = 256 << 10;
+        (LogEntry log, long first) = (this[wanted[0].Log], wanted[0].Position);
+        if (log.ExtentOf(first) is not { } extent)
         {
             return null;
         }
 
-        byte[] bytes = Required(extent, Tables.Batches, log, position);
-        return MerkleTree.LeafHash(bytes) == Nodes(log, extent, position)[0]
-            ? Batch.Parse(bytes)
-            : throw new DamageException($"The batch at position {position} of log {log.Id} does not have the hash that the log holds for it.");
+        long[] run = [.. wanted
+            .TakeWhile((batch, i) => i == 0 || (batch.Log == log.Id && batch.Position < extent.End && batch.Position - wanted[i - 1].Position is > 0 and <= MaxStride))
+            .Select(batch => batch.Position)];
+        List<Row> Fetch(string table, long count) => shelf[extent.Volume].Seek(table, Tables.Key(log.Id), Tables.Key(log.Id, first), (int)count, MaxRunBytes);
+        byte[] At(List<Row> rows, string table, long position) => rows.ElementAtOrDefault((int)(position - first)) is { Key: not null } row && Tables.NumberOf(row.Key) == position
+            ? row.Value
+            : Required(extent, table, log, position);
+
+        List<Row> batches = Fetch(Tables.Batches, run[^1] - first + 1), nodes = Fetch(Tables.Nodes, Math.Max(1, batches.Count));
+        return [.. run.TakeWhile(position => position == first || position - first < batches.Count)
+            .Select(position => Checked(log, position, At(batches, Tables.Batches, position), DecodeNodes(At(nodes, Tables.Nodes, position))))];
     }
 
     /// <summary>The fewest subtrees that cover the leaves from one position up to another, or null when those are not held.</summary>
@@ -99,8 +115,13 @@ internal sealed class LogTables(Shelf shelf)
 
     public Frontier StartOf(LogEntry log, Extent extent) => Tables.Decode(Required(extent, Tables.Starts, log, extent.Start), Frontier.Read);
 
-    public Hash256[] Nodes(LogEntry log, Extent extent, long position) =>
-        Tables.Decode(Required(extent, Tables.Nodes, log, position), (ref WireReader reader) => reader.ReadHashes(Frontier.MaxLevel + 1));
+    public Hash256[] Nodes(LogEntry log, Extent extent, long position) => DecodeNodes(Required(extent, Tables.Nodes, log, position));
+
+    private static Hash256[] DecodeNodes(byte[] value) => Tables.Decode(value, (ref WireReader reader) => reader.ReadHashes(Frontier.MaxLevel + 1));
+
+    private static Batch Checked(LogEntry log, long position, byte[] bytes, Hash256[] nodes) => MerkleTree.LeafHash(bytes) == nodes[0]
+        ? Batch.Parse(bytes)
+        : throw new DamageException($"The batch at position {position} of log {log.Id} does not have the hash that the log holds for it.");
 
     private static bool Continues(LogEntry log, int volume) => log.Extents is [.., var last] && last.Volume == volume && last.End == log.Size;
 

@@ -14,6 +14,7 @@ internal sealed class Volume : IDisposable
     // LiteDB's page cache only grows, so the engine is made anew after a commit that touched many pages or after many queries.
     private const int MaxLogBytes = 512 << 10;
     private const int MaxQueriesPerEngine = 2_000;
+    private const int RowsPerQuery = 4;
     private const string ValueField = "v";
 
     private MemoryStream log = new();
@@ -53,9 +54,9 @@ internal sealed class Volume : IDisposable
 
     public byte[]? Get(string table, byte[] key) => Query(table, "$._id = @0", key, 1) is [var row] ? row.Value : null;
 
-    /// <summary>Up to <paramref name="limit"/> rows, from a key onwards, whose keys begin with a prefix.</summary>
-    public List<Row> Seek(string table, byte[] prefix, byte[] from, int limit) =>
-        [.. Query(table, "$._id >= @0", from, limit).TakeWhile(row => row.Key.AsSpan().StartsWith(prefix))];
+    /// <summary>Up to <paramref name="limit"/> rows, from a key onwards, whose keys begin with a prefix. The row that reaches <paramref name="maxBytes"/> is the last.</summary>
+    public List<Row> Seek(string table, byte[] prefix, byte[] from, int limit, int maxBytes = int.MaxValue) =>
+        [.. Query(table, "$._id >= @0", from, limit, maxBytes).TakeWhile(row => row.Key.AsSpan().StartsWith(prefix))];
 
     /// <summary>All rows whose keys begin with a prefix, fetched a few at a time so that no cursor stays open.</summary>
     public IEnumerable<Row> Scan(string table, byte[] prefix)
@@ -107,7 +108,7 @@ internal sealed class Volume : IDisposable
         Pages.Dispose();
     }
 
-    private List<Row> Query(string table, string condition, byte[] key, int limit)
+    private List<Row> Query(string table, string condition, byte[] key, int limit, int maxBytes = int.MaxValue)
     {
         if (++queries > MaxQueriesPerEngine && !inTransaction)
         {
@@ -120,11 +121,12 @@ internal sealed class Volume : IDisposable
             query.Where.Add(BsonExpression.Create(condition, new BsonValue(key)));
             using IBsonDataReader reader = database.Query(table, query);
             List<Row> rows = [];
-            while (reader.Read())
+            for (long bytes = 0; bytes < maxBytes && reader.Read(); bytes += rows[^1].Value.Length)
             {
                 rows.Add(new Row(reader.Current["_id"].AsBinary, reader.Current[ValueField].AsBinary));
             }
 
+            queries += rows.Count / RowsPerQuery;
             return rows;
         });
     }

@@ -61,15 +61,9 @@ internal sealed class Selection
     public bool IsAnchored(BatchEntry batch) => batch.Position < anchored[batch.Log];
 
     /// <summary>The rows of some of the sealed batches, and then the open ones.</summary>
-    public IEnumerable<BatchRows> Read(IEnumerable<BatchEntry> batches) => ReadSealed(batches).Concat(ReadOpen());
-
-    public IEnumerable<BatchRows> ReadOpen() => Open.Select(rows => new BatchRows(null, rows.Origin, IsAnchored: false, rows.ReadRows()));
-
-    public IEnumerable<BatchRows> ReadSealed(IEnumerable<BatchEntry> batches) => batches.Select(entry =>
-    {
-        Batch batch = Store.ReadBatch(entry.Log, entry.Position) ?? throw new IOException("Retention removed these readings meanwhile. Try again.");
-        return new BatchRows(entry, batch.Origin, IsAnchored(entry), batch.ReadRows());
-    });
+    public IEnumerable<BatchRows> Read(IEnumerable<BatchEntry> batches) => Store.ReadBatches(batches)
+        .Select(read => new BatchRows(read.Entry, read.Batch.Origin, IsAnchored(read.Entry), read.Batch.ReadRows()))
+        .Concat(Open.Select(rows => new BatchRows(null, rows.Origin, IsAnchored: false, rows.ReadRows())));
 }
 
 /// <summary>The rows of one batch, which has no <paramref name="Entry"/> while it is open.</summary>
