@@ -18,7 +18,7 @@ internal sealed class WebServer(Node node, WebSettings settings) : INodePart
     public const int MaxRequestBytes = 64 << 10;
     public const int MaxHeaderBytes = 16 << 10;
 
-    /// <summary>For a TLS handshake, and for a request's headers.</summary>
+    /// <summary>For a TLS handshake, a request's headers, and a WebSocket's answer to its closing.</summary>
     public static readonly TimeSpan LongestGreeting = TimeSpan.FromSeconds(10);
 
     public static readonly TimeSpan LongestIdle = TimeSpan.FromSeconds(75);

@@ -91,6 +91,23 @@ public sealed class AccessTests(Stage stage)
     }
 
     [Fact]
+    public async Task Connections_are_bounded_and_a_closed_one_makes_room()
+    {
+        using Served node = await Served.StartAsync();
+        async Task<bool> AnswersAsync()
+        {
+            using var http = new HttpClient { BaseAddress = node.Http.BaseAddress };
+            return await Record.ExceptionAsync(() => http.GetStringAsync("healthz")) is null;
+        }
+
+        HttpClient[] idle = [.. Enumerable.Range(0, 64).Select(_ => new HttpClient { BaseAddress = node.Http.BaseAddress })];
+        await Task.WhenAll(idle.Select(http => http.GetStringAsync("healthz")));
+        Assert.False(await AnswersAsync());
+        Array.ForEach(idle, http => http.Dispose());
+        await Wait.UntilAsync(AnswersAsync);
+    }
+
+    [Fact]
     public async Task With_a_certificate_it_speaks_tls_under_its_name_and_takes_a_renewed_one()
     {
         using var certificates = new Certificates();

@@ -21,10 +21,7 @@ public sealed class PageTests(Stage stage, Chromium chromium)
         await node.AnchorAsync();
         await ShownAsync(page, "figure:not(:has(.waiting)) .anchored");
         await ShownAsync(page, "#tiles:has-text('Block')");
-        IDownload download = await page.RunAndWaitForDownloadAsync(() => page.GetByText("Download proof").ClickAsync());
-        await download.SaveAsAsync(node.Device.Files["proof"]);
-        Outcome verified = (await Child.RunAsync(Repository.EdgeNode, "verify", node.Device.Files["proof"], "--network", network.File, "--device", node.Device.Address, "--csv")).Expect();
-        Assert.Equal(["4.25", "7.5"], verified.Output.TrimEnd().Split('\n')[1..].Select(line => line.Split(',')[1]));
+        Assert.Equal(["4.25", "7.5"], await VerifyDownloadAsync(page, node.Device, network));
 
         await tab.ScreenshotAsync("live");
         Assert.Empty(tab.Errors);
@@ -54,7 +51,7 @@ public sealed class PageTests(Stage stage, Chromium chromium)
     {
         const string Token = "0123456789abcdef>>>???";
         using var files = new TempFolder();
-        using Served node = await Served.StartAsync($"token_file = '{files.Write("token", Token)}'\n[gateway]\ndevices = ['NVg7LjGcUSrgxgjX3zEgqaksfMaiS8Z6e1']", await stage.Network);
+        using Served node = await Served.StartAsync($"token_file = '{files.Write("token", Token)}'\n[[source]]\ntype = 'system'\nevery = '500ms'\nchannels.load = {{ max = -1 }}");
         await node.PublishAsync("<i>shed", """{"<b>door":true,"note":"<img src=x>"}""");
         await node.PublishAsync("broken", "{");
         await using Tab tab = await chromium.OpenAsync($"{node.Url}#stream=%3Ci%3Eshed", Tab.PhoneWidth);
@@ -70,13 +67,15 @@ public sealed class PageTests(Stage stage, Chromium chromium)
         await tab.ScreenshotAsync("token");
         await LogInAsync(Token);
         await ShownAsync(page, "#verdict:has-text('attention'):has-text('Mend the sender')");
-        await ShownAsync(page, "#devices:has-text('NVg7LjGc')");
         await ShownAsync(page, "#charts:has-text('<b>door'):has-text('<img src=x>')");
+        Assert.Equal(0, await page.Locator("main b, main i, main img").CountAsync());
+
+        await page.ClickAsync("#streams a:has-text('sensor fault')");
+        await ShownAsync(page, "figure:has-text('load'):has-text('Failed'):has(path.failed)");
 
         // The socket too has got in with the token.
         node.Http.DefaultRequestHeaders.Authorization = new("Bearer", Token);
         await Wait.UntilAsync(async () => await node.MetricAsync("web_sockets") == 1);
-        Assert.Equal(0, await page.Locator("main b, main i, main img").CountAsync());
         Assert.False(await tab.ScrollsSidewaysAsync());
 
         const string Ground = "getComputedStyle(document.body).backgroundColor";
@@ -86,6 +85,36 @@ public sealed class PageTests(Stage stage, Chromium chromium)
         await tab.ScreenshotAsync("phone-dark");
         Assert.NotEqual(light, await page.EvaluateAsync<string>(Ground));
         Assert.All(tab.Errors, error => Assert.Contains("401", error, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public async Task A_gateway_lists_its_devices_and_proves_their_copies()
+    {
+        PrivateNetwork network = await stage.Network;
+        using Device device = await Device.CreateAsync();
+        using Served gateway = await Served.StartAsync($"[gateway]\nmin_interval = '1s'\ndevices = ['{device.Address}']", network);
+        device.Configure($"[anchor]\nvia = 'mqtt'\n[mqtt]\nbroker = 'mqtt://127.0.0.1:{gateway.MqttPort}'\n", network.File);
+        string others = string.Concat(Enumerable.Range(1, 25).Select(i => $",c{i}"));
+        (await device.RunAsync("import", device.Files.Write("in.csv", $"time,t{others}\n2026-01-01T00:00:00Z,3.5{others.Replace('c', '1')}\n"), "--stream", "van")).Expect();
+        (await device.RunAsync("anchor", "--wait")).Expect();
+
+        await using Tab tab = await chromium.OpenAsync(gateway.Url);
+        await tab.Page.ClickAsync($"#devices tr:has-text('Anchored') a:has-text('{device.Address}')");
+        await ShownAsync(tab.Page, "figure:has-text('3.5') .anchored");
+        await tab.Page.SelectOptionAsync("#channels", "Channels c24 to c25");
+        await ShownAsync(tab.Page, "figure:has-text('c25'):has-text('125')");
+        Assert.Equal(["3.5"], await VerifyDownloadAsync(tab.Page, device, network));
+        await tab.ScreenshotAsync("gateway");
+        Assert.Empty(tab.Errors);
+    }
+
+    /// <summary>The first channel of the proof that the page's button gives.</summary>
+    private static async Task<string[]> VerifyDownloadAsync(IPage page, Device device, PrivateNetwork network)
+    {
+        IDownload download = await page.RunAndWaitForDownloadAsync(() => page.GetByText("Download proof").ClickAsync());
+        await download.SaveAsAsync(device.Files["proof"]);
+        Outcome verified = await Child.RunAsync(Repository.EdgeNode, "verify", device.Files["proof"], "--network", network.File, "--device", device.Address, "--csv");
+        return [.. verified.Expect().Output.TrimEnd().Split('\n')[1..].Select(line => line.Split(',')[1])];
     }
 
     private static Task ShownAsync(IPage page, string selector) => page.Locator(selector).First.WaitForAsync();

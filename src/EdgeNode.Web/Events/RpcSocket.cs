@@ -56,7 +56,8 @@ internal sealed class RpcSocket(Node node, Feed feed, Subscriber subscriber, Web
             using Turn turn = await TakeTurnAsync(cancel);
             if (piece.MessageType == WebSocketMessageType.Close || message.WrittenCount > WebServer.MaxRequestBytes)
             {
-                await socket.CloseAsync(piece.MessageType == WebSocketMessageType.Close ? WebSocketCloseStatus.NormalClosure : WebSocketCloseStatus.MessageTooBig, null, cancel);
+                WebSocketCloseStatus why = piece.MessageType == WebSocketMessageType.Close ? WebSocketCloseStatus.NormalClosure : WebSocketCloseStatus.MessageTooBig;
+                await socket.CloseAsync(why, null, cancel).WaitAsync(WebServer.LongestGreeting, cancel);
                 return;
             }
 
