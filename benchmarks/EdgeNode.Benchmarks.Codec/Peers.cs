@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Formats.Cbor;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using EdgeNode.Codec;
 using Google.Protobuf;
@@ -117,7 +118,7 @@ internal sealed class BinaryWriterPeer() : Peer("BinaryWriter")
 {
     public override ReadOnlyMemory<byte> Write(IPayload payload)
     {
-        System.Runtime.InteropServices.MemoryMarshal.TryGetArray<byte>(Output.GetMemory(payload.Count * Leb128.MaxLength), out ArraySegment<byte> room);
+        MemoryMarshal.TryGetArray<byte>(Output.GetMemory(payload.Count * Leb128.MaxLength), out ArraySegment<byte> room);
         using var writer = new BinaryWriter(new MemoryStream(room.Array!));
         var sink = new Sink(writer);
         payload.WriteTo(ref sink);

@@ -1,31 +1,59 @@
 using System.Runtime.CompilerServices;
+using EdgeNode.Benchmarks;
 using EdgeNode.Benchmarks.Codec;
 using EdgeNode.Codec.Bulk;
 
-string[] folders = [.. args.Except(["--jit", "--quick", Aot.TimingsOption])];
+const string JitOnly = "--jit", Quick = "--quick", Docs = "--docs";
+string[] folders = [.. args.Except([JitOnly, Quick, Docs, Aot.TimingsOption])];
 if (folders.Length > 1 || !folders.All(Directory.Exists))
 {
-    Console.Error.WriteLine("Usage: benchmarks/run.sh codec [FOLDER of CSV files] [--jit] [--quick]");
+    Console.Error.WriteLine($"Usage: benchmarks/run.sh codec [FOLDER of CSV files] [{JitOnly}] [{Quick}] [{Docs}]. See docs/performance.md.");
     return 2;
 }
 
 try
 {
     DataSet[] sets = DataSet.Load(folders.SingleOrDefault());
-    Console.Error.WriteLine($"Measuring {(RuntimeFeature.IsDynamicCodeCompiled ? "under the JIT" : "the AOT binary")}, on the path {Vectors.Widest}");
-    Timing[] timings = Timing.Measure(Races.For(sets), rounds: args.Contains("--quick") ? 1 : 7);
     if (args.Contains(Aot.TimingsOption))
     {
-        Array.ForEach(timings, timing => Console.WriteLine(timing.ToLine()));
+        Array.ForEach(Measure(sets), timing => Console.WriteLine(timing.ToLine()));
         return 0;
     }
 
-    var jit = new Results("JIT", timings);
-    new Summary(sets, args.Contains("--jit") ? [jit] : [jit, Aot.Measure(args)]).Publish();
+    InstallPeers();
+
+    // The compiler goes first, so that a missing tool shows at once.
+    Results[] ahead = args.Contains(JitOnly) ? [] : [Aot.Measure(args)];
+    var summary = new Summary(sets, [new Results("JIT", Measure(sets)), .. ahead]);
+    string tables = Manual.Printed(summary.Publish);
+    Console.Write(tables);
+    if (args.Contains(Docs))
+    {
+        Manual.Update(tables, Summary.ChartPath);
+    }
+
     return 0;
 }
 catch (Exception fault) when (fault is FormatException or IOException)
 {
     Console.Error.WriteLine(fault.Message);
     return fault is FormatException ? 2 : 3;
+}
+
+Timing[] Measure(DataSet[] sets)
+{
+    Console.Error.WriteLine($"Measuring {(RuntimeFeature.IsDynamicCodeCompiled ? "under the JIT" : "the AOT binary")}, on the path {Vectors.Widest}");
+    return Timing.Measure(Races.For(sets), rounds: args.Contains(Quick) ? 2 : 10);
+}
+
+void InstallPeers()
+{
+    try
+    {
+        Published.Need(["libstreamvbyte0", "libzstd1", "xz-utils", .. args.Contains(JitOnly) ? [] : (string[])["clang"]]);
+    }
+    catch (InvalidOperationException fault)
+    {
+        Console.Error.WriteLine($"{fault.Message}A peer that is not installed is left out.");
+    }
 }

@@ -17,5 +17,5 @@ internal sealed record Results(string Runtime, Timing[] Timings)
         .Select(input => Contenders(task).Where(IsPeer).Select(peer => Nanos(task, peer, [input])).DefaultIfEmpty(double.NaN).Min() / Nanos(task, ours, [input]))
         .GeometricMean();
 
-    private static bool IsPeer(string contender) => contender != Copy && !contender.StartsWith(Ours, StringComparison.Ordinal);
+    public static bool IsPeer(string contender) => contender != Copy && !contender.StartsWith(Ours, StringComparison.Ordinal);
 }

@@ -12,38 +12,51 @@ internal sealed class Summary(DataSet[] sets, Results[] runs)
         (PackedWrite, "packedWriteVsProtobufZstd", 2), (PackedRead, "packedReadVsProtobufZstd", 2),
     ];
 
+    private static readonly string[] Tasks = [VarintEncode, VarintDecode, RowWrite, RowRead, PackedWrite, PackedRead];
+    private static readonly string[] IntegerTasks = [VarintEncode, VarintDecode, GroupEncode, GroupDecode];
+
     private readonly string[] files = [.. sets.Select(set => set.Name)];
-    private readonly string[] tasks = [.. Targets.Select(target => target.Task)];
+    private readonly string pair = string.Join(" / ", runs.Select(run => run.Runtime));
+
+    public static string ChartPath => Path.Combine(Checkout.Results, "codec.svg");
 
     public void Publish()
     {
-        string pair = string.Join(" / ", runs.Select(run => run.Runtime));
-        string[] spreads = [.. Spreads.Select(spread => spread.Name)];
-        Report.Table(
-            $"Nanoseconds per value, geometric mean over the files ({pair}):",
-            ["", .. tasks],
-            tasks.SelectMany(runs[0].Contenders).Distinct().OrderBy(name => name.StartsWith(Ours, StringComparison.Ordinal) ? 0 : name == Copy ? 2 : 1)
-                .Select(name => Row(name, tasks, (run, task) => run.Nanos(task, name, files))));
-        Report.Table(
-            $"Times as fast as the best peer ({pair}):",
-            ["", .. tasks],
-            files.Select(file => Row(file, tasks, (run, task) => run.Lead(task, [file])))
-                .Append(Row("**geometric mean**", tasks, (run, task) => run.Lead(task, files)))
-                .Append(Row("the same, decimals as written", tasks, (run, task) => run.Lead(task, files, OursAsWritten))));
-        Report.Table(
-            $"Nanoseconds per value on generated integers ({pair}):",
-            ["", .. spreads],
-            new[] { VarintEncode, VarintDecode, GroupEncode, GroupDecode }.SelectMany(task => runs[0].Contenders(task)
-                .Where(name => name != OursScalar).OrderBy(name => name == Ours ? 0 : name == Copy ? double.MaxValue : runs[0].Nanos(task, name, spreads)).Take(3)
-                .Select(name => Row($"{task}, {name}", spreads, (run, spread) => run.Nanos(task, name, [spread])))));
-
         double[][] sizes = [.. sets.Select(Sizes.Of)];
-        Report.Table("Bytes per value, times included:", ["", .. Sizes.Names], files.Zip(sizes, (file, row) => (object[])[file, .. row]));
         SaveFigures(sizes);
-        Chart.Save(Path.Combine(Checkout.Results, "codec.svg"), [.. Panels(sizes)]);
+        PrintFiles();
+        PrintGenerated();
+        Report.Table("Bytes per value, times included:", ["", .. Sizes.Names], files.Zip(sizes, (file, row) => (object[])[file, .. row]));
+        Chart.Save(ChartPath, [.. Panels(sizes)]);
     }
 
-    private IEnumerable<Panel> Panels(double[][] sizes) => tasks
+    private void PrintFiles()
+    {
+        Report.Table(
+            $"Times as fast as the best peer on each file ({pair}). Below 1, the peer wins:",
+            ["", .. Tasks],
+            files.Select(file => Row(file, Tasks, (run, task) => run.Lead(task, [file])))
+                .Append(Row("**geometric mean**", Tasks, (run, task) => run.Lead(task, files)))
+                .Append(Row("the same, decimals as written", Tasks, (run, task) => run.Lead(task, files, OursAsWritten))));
+        Report.Table(
+            $"Nanoseconds per value, geometric mean over the files ({pair}):",
+            ["", .. Tasks],
+            Tasks.SelectMany(runs[0].Contenders).Distinct().OrderBy(name => name.StartsWith(Ours, StringComparison.Ordinal) ? 0 : name == Copy ? 2 : 1)
+                .Select(name => Row(name, Tasks, (run, task) => run.Nanos(task, name, files))));
+    }
+
+    private void PrintGenerated()
+    {
+        string[] spreads = [.. Spreads.Select(spread => spread.Name)];
+        IEnumerable<string> Shown(string task) => runs[0].Contenders(task).Where(Results.IsPeer).OrderBy(name => runs[0].Nanos(task, name, spreads)).Take(2).Prepend(Ours);
+        Report.Table(
+            $"Nanoseconds per value on generated integers, with the fastest peers ({pair}):",
+            ["", .. Spreads.Select(spread => $"{spread.Name}: {spread.LeastBits} to {spread.MostBits} bits")],
+            IntegerTasks.SelectMany(task => Shown(task).Select(name => Row($"{task}, {name}", spreads, (run, spread) => run.Nanos(task, name, [spread]))))
+                .Append(Row($"{Copy} of 64-bit values", spreads, (run, spread) => run.Nanos(VarintEncode, Copy, [spread]))));
+    }
+
+    private IEnumerable<Panel> Panels(double[][] sizes) => Tasks
         .Select(task => new Panel(
             $"{task}: ns per value, {runs[^1].Runtime}",
             [.. runs[^1].Contenders(task).Where(name => name != OursScalar).Select(name => (name, runs[^1].Nanos(task, name, files)))]))

@@ -9,12 +9,12 @@ namespace EdgeNode.Benchmarks.Codec;
 internal sealed record Timing(string Task, string Input, string Contender, double Nanos)
 {
     private const int Iterations = 4;
-    private static readonly TimeSpan IterationTime = TimeSpan.FromMilliseconds(4);
+    private static readonly TimeSpan IterationTime = TimeSpan.FromMilliseconds(3);
 
     /// <summary>
     /// Runs BenchmarkDotNet's engine in this process, so that the same code times the JIT and a binary published as the node is.
     /// All entries take turns, round after round, so that a slow spell of the machine falls on all alike. An entry's time is
-    /// that of its best round's median iteration.
+    /// that of its best iteration, since other work on the machine can only add to it.
     /// </summary>
     public static Timing[] Measure(Entry[] entries, int rounds)
     {
@@ -74,7 +74,7 @@ internal sealed record Timing(string Task, string Input, string Contender, doubl
             IterationSetupAction = () => { },
             IterationCleanupAction = () => { },
         });
-        return engine.Run().Workload.Select(measured => measured.Nanoseconds / measured.Operations).Median();
+        return engine.Run().Workload.Select(measured => measured.Nanoseconds / measured.Operations).Min();
     }
 
     private sealed class SilentHost : IHost

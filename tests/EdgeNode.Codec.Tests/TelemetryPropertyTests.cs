@@ -31,9 +31,11 @@ public sealed class TelemetryPropertyTests
             }
         });
 
+        using var fence = new Fence();
         for (int cut = 0; cut < output.WrittenCount; cut++)
         {
-            (List<Row> rows, bool isComplete) = Table.Decode(output.WrittenMemory[..cut]);
+            fence.Holding(output.WrittenSpan[..cut]);
+            (List<Row> rows, bool isComplete) = Table.Decode(fence.Memory[^cut..]);
             table.AssertStartsWith(rows);
             Assert.Equal((flushes.Last(flush => flush.Bytes <= cut).Rows, false), (rows.Count, isComplete));
         }

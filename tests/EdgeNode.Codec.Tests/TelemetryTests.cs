@@ -63,6 +63,20 @@ public sealed class TelemetryTests
     }
 
     [Fact]
+    public void A_packed_reader_of_32_channels_keeps_under_64_KB()
+    {
+        Value[] values = [.. Enumerable.Range(0, 32).Select(i => Value.Number(i))];
+        byte[] bytes = new Table(TimeUnit.Seconds, [.. Enumerable.Range(0, 5000).Select(time => new Row(time, values))]).Encode(Layout.Packed);
+        Assert.InRange(Allocations.Of(() => () =>
+        {
+            var reader = new TelemetryReader(bytes);
+            while (reader.Read())
+            {
+            }
+        }), 1, 64 * 1024);
+    }
+
+    [Fact]
     public void One_noisy_value_pays_for_itself_alone()
     {
         var random = new Random(1);
@@ -98,6 +112,8 @@ public sealed class TelemetryTests
     [InlineData("454E544C0120", "layout or time unit")]
     [InlineData("454E544C01010204", "decimals is 4")]
     [InlineData("454E544C01008400", "padded")]
+    [InlineData("454E544C0100010000048C000000000000000000", "padded")]
+    [InlineData("454E544C0100010000048C808000000000000000", "padded")]
     [InlineData("454E544C01000101FF00", "not UTF-8")]
     [InlineData("454E544C01000100000406", "no text to repeat")]
     [InlineData("454E544C0100FFFFFFFF7F", "1678 and 2262")]
