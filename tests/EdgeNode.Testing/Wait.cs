@@ -6,8 +6,8 @@ namespace EdgeNode.Testing;
 /// <summary>Waits on a condition, never for a fixed time.</summary>
 public static class Wait
 {
-    /// <summary>Long enough for a busy two-core machine; only a failing test waits it out.</summary>
-    public static TimeSpan Patience { get; } = TimeSpan.FromSeconds(120);
+    /// <summary>Longer than the commands' own time-outs, so that they can name the cause. Only a failing test waits it out.</summary>
+    public static TimeSpan Patience { get; } = TimeSpan.FromSeconds(150);
 
     public static Task UntilAsync(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
         UntilAsync(() => Task.FromResult(condition()), what);

@@ -60,7 +60,6 @@ internal sealed class TcpPeer(string address, uint magic, Pace pace, Action<IPAd
         await ExchangeAsync(
             () =>
             {
-                queue.Add(VersionMessage.Ours(magic));
                 _ = ServeAsync(queue.WriteToAsync(stream, Closing));
                 _ = ServeAsync(ReadAsync(new BufferedStream(stream), remote.IsIPv4MappedToIPv6 ? remote.MapToIPv4() : remote));
             },
@@ -102,6 +101,9 @@ internal sealed class TcpPeer(string address, uint magic, Pace pace, Action<IPAd
         Frame first = await Frame.ReadAsync(stream, Admit, Closing);
         VersionMessage version = first.Command == Command.Version ? first.Parse(VersionMessage.Read) : throw new InvalidDataException("It is not a Neo N3 node.");
         Height = version.Magic == magic ? version.Height : throw new InvalidDataException($"It is on another network: its magic is {version.Magic}, not {magic}.");
+
+        // Ours waits for the node's. A busy C# node that hears ours first may send its verack ahead of its version.
+        queue.Add(VersionMessage.Ours(magic));
         queue.Add(new Frame(Command.Verack, []));
         while (true)
         {

@@ -52,6 +52,16 @@ public sealed class BadPeerTests
     }
 
     [Fact]
+    public async Task Nothing_is_sent_before_the_node_has_sent_its_version()
+    {
+        using var silent = new MockPeer(chain, Fault.NeverSpeaks);
+        using var client = new LightClient(chain.Network(silent), [], Patient with { Timeout = TimeSpan.FromMilliseconds(500) });
+        await Assert.ThrowsAsync<IOException>(() => client.SyncAsync(Cancel));
+        await Wait.UntilAsync(() => silent.Links > 0);
+        Assert.Empty(silent.Received);
+    }
+
+    [Fact]
     public async Task Peers_that_are_far_behind_do_not_use_up_the_links()
     {
         MockPeer[] peers = [.. Enumerable.Range(0, PeerPool.MaxLinks).Select(n => new MockPeer(chain, n == 0 ? Fault.None : Fault.ClaimsTooLow))];

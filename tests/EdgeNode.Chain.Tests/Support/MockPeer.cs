@@ -77,6 +77,7 @@ internal sealed class MockPeer : IDisposable
         {
             client.NoDelay = true;
             NetworkStream stream = client.GetStream();
+            await stream.WriteAsync(fault == Fault.NeverSpeaks ? [] : Version(), stop.Token);
             while (true)
             {
                 Frame frame = await Frame.ReadAsync(stream, (_, _) => { }, stop.Token);
@@ -92,7 +93,7 @@ internal sealed class MockPeer : IDisposable
     private IEnumerable<byte[]> Answer(Frame frame) => (frame.Command, fault) switch
     {
         (_, Fault.NeverSpeaks) => [],
-        (Command.Version, _) => [Version(), Bytes(Command.Verack, _ => { })],
+        (Command.Version, _) => [Bytes(Command.Verack, _ => { })],
         (_, Fault.StallsAfterHandshake) => [],
         (Command.Ping, Fault.Floods) => Enumerable.Repeat(Bytes((Command)0x2E, writer => writer.WriteBytes(new byte[60_000])), int.MaxValue),
         (Command.Ping, Fault.OversizedFrame) => Enumerable.Repeat(Megabyte, 32).Prepend([0, (byte)Command.Pong, 0xFE, 0, 0, 0, 2]),
