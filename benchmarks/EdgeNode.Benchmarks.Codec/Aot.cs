@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace EdgeNode.Benchmarks.Codec;
 
-/// <summary>This suite once more, compiled ahead of time for the oldest processors that .NET supports, as the node is.</summary>
+/// <summary>This suite once more, compiled ahead of time for the same processors as the node.</summary>
 internal static class Aot
 {
     public const string TimingsOption = "--timings";

@@ -40,7 +40,7 @@ internal static unsafe class Groups
             {
                 int control = input[length];
                 Vector128<byte> indices = Vector128.Load(widen + (control * 16));
-                Vector128<byte> group = Vector128.ShuffleNative(Vector128.Load(input + length + 1), indices);
+                Vector128<byte> group = Shuffles.Apply(Vector128.Load(input + length + 1), indices);
                 group.AsUInt32().Store(output + count);
                 length += 1 + Shuffles.Bytes(control, 4);
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace EdgeNode.Codec.Bulk;
 
@@ -26,7 +27,12 @@ internal static unsafe class Shuffles
     public static readonly byte[] Gather32 = Table(32, key => Starts(key).SelectMany(start => Enumerable.Range(start, 4)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<byte> Apply(Vector128<byte> bytes, byte* table, nuint key) => Vector128.ShuffleNative(bytes, Vector128.Load(table + (key * 16)));
+    public static Vector128<byte> Apply(Vector128<byte> bytes, byte* table, nuint key) => Apply(bytes, Vector128.Load(table + (key * 16)));
+
+    /// <summary>Native AOT assumes only SSE2 by default, and then makes a loop of the portable call. It does look for SSSE3 at run time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<byte> Apply(Vector128<byte> bytes, Vector128<byte> indices) =>
+        Ssse3.IsSupported ? Ssse3.Shuffle(bytes, indices) : Vector128.ShuffleNative(bytes, indices);
 
     /// <summary>The control byte of four lanes that each hold a length less one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

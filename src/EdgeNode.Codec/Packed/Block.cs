@@ -68,8 +68,8 @@ internal static unsafe class Block
     {
         // SSE cannot shift each lane by a count of its own, but it can multiply.
         Vector128<int>* row = (Vector128<int>*)table + (width * UnpackingVectors);
-        Vector128<int> low = Vector128.ShuffleNative(Vector128.Load(source), Vector128.Load((byte*)row)).AsInt32();
-        Vector128<int> high = Vector128.ShuffleNative(Vector128.Load(source + (width >> 1)), Vector128.Load((byte*)(row + 1))).AsInt32();
+        Vector128<int> low = Shuffles.Apply(Vector128.Load(source), Vector128.Load((byte*)row)).AsInt32();
+        Vector128<int> high = Shuffles.Apply(Vector128.Load(source + (width >> 1)), Vector128.Load((byte*)(row + 1))).AsInt32();
         Vector128<int> mask = Vector128.Load((int*)(row + 4));
         Lanes<T>.Store(values, ((low * Vector128.Load((int*)(row + 2))) >>> 7) & mask);
         Lanes<T>.Store(values + 4, ((high * Vector128.Load((int*)(row + 3))) >>> 7) & mask);
