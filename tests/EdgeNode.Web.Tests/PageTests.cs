@@ -100,7 +100,7 @@ public sealed class PageTests(Stage stage, Chromium chromium)
 
         await using Tab tab = await chromium.OpenAsync(gateway.Url);
         await tab.Page.ClickAsync($"#devices tr:has-text('Anchored') a:has-text('{device.Address}')");
-        await ShownAsync(tab.Page, "figure:has-text('3.5') .anchored");
+        await ShownAsync(tab.Page, "figure:has-text('3.5') .strip");
         await tab.Page.SelectOptionAsync("#channels", "Channels c24 to c25");
         await ShownAsync(tab.Page, "figure:has-text('c25'):has-text('125')");
         Assert.Equal(["3.5"], await VerifyDownloadAsync(tab.Page, device, network));
