@@ -5,6 +5,7 @@ using EdgeNode.Mqtt;
 using EdgeNode.Mqtt.Links;
 using EdgeNode.Mqtt.Messages;
 using EdgeNode.Mqtt.Tests.Support;
+using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Proofs;
 using EdgeNode.Testing;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -39,6 +40,8 @@ internal sealed class Fleet(Device gateway, Topics topics) : IReceiver
         Task running = link.RunAsync(stop.Token);
         await link.WhenConnectedAsync(stop.Token);
 
+        // A node anchors once soon after its start, whatever its interval, and that would split a round between two transactions.
+        await Task.Delay(Anchorer.LatestFirst + TimeSpan.FromSeconds(1));
         List<(int Anchored, double CopySeconds, double AnchorSeconds)> rounds = [];
         for (int round = 0; round < Rounds; round++)
         {

@@ -13,9 +13,11 @@ internal readonly record struct StateChange(string Name, byte[]? Value);
 /// <param name="Batches">The batches, in order, each with its <see cref="Batch.Measure"/>.</param>
 internal sealed record LogCopy(LogId Log, Frontier From, IReadOnlyList<(Batch Batch, RowSpan Span)> Batches);
 
-// What anchoring, the outbox and a gateway keep. Each call is one commit, the state changes that it is given included.
+// What anchoring, the outbox and a gateway keep. Unless it says otherwise, a call is one commit with its state changes.
 internal sealed partial class Store
 {
+    private const int MaxReceiptsPerCommit = 250;
+
     public byte[]? ReadState(string name) => Read(store => store.Shelf.Active.Get(Tables.State, Tables.Key(name)));
 
     /// <summary>The values whose names begin with a prefix, in the order of the names' bytes.</summary>
@@ -24,18 +26,27 @@ internal sealed partial class Store
 
     public void WriteState(params IReadOnlyList<StateChange> changes) => Write(store => Apply(store, changes));
 
-    /// <summary>Stores receipts, which the caller has checked, as <see cref="ReceiptTables.Add"/> says. Then retention runs.</summary>
+    /// <summary>
+    /// Stores receipts, which the caller has checked, as <see cref="ReceiptTables.Add"/> says. Then retention runs. A fleet's receipts
+    /// take several commits, with the state changes in the last, so a caller that failed midway gives them all again.
+    /// </summary>
     public IReadOnlyList<Receipt> AddReceipts(IReadOnlyList<Receipt> receipts, params IReadOnlyList<StateChange> changes)
     {
         uint magic = Magic ?? throw new InvalidOperationException("Receipts need a network.");
-        List<Receipt> added = Write(store =>
+        List<Receipt> added = [];
+        Receipt[][] parts = [.. receipts.Chunk(MaxReceiptsPerCommit).DefaultIfEmpty([])];
+        foreach (Receipt[] part in parts)
         {
-            Apply(store, changes);
-            return store.Receipts.Add(magic, receipts);
-        });
-        if (added.Count > 0)
-        {
-            Anchored?.Invoke(added);
+            List<Receipt> stored = Write(store =>
+            {
+                Apply(store, part == parts[^1] ? changes : []);
+                return store.Receipts.Add(magic, part);
+            });
+            added.AddRange(stored);
+            if (stored.Count > 0)
+            {
+                Anchored?.Invoke(stored);
+            }
         }
 
         ApplyRetention();

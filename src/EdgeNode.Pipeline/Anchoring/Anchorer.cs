@@ -13,7 +13,7 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
     public const int MaxHeads = 10_000;
 
     /// <summary>So that a device that is restarted more often than its interval still anchors.</summary>
-    private static readonly TimeSpan LatestFirst = TimeSpan.FromMinutes(1);
+    public static readonly TimeSpan LatestFirst = TimeSpan.FromMinutes(1);
 
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestRest = TimeSpan.FromMinutes(10);

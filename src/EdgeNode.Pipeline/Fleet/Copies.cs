@@ -42,7 +42,7 @@ internal sealed class Copies
     public const int MaxLogsPerDevice = 256;
 
     private const int MaxCommitBytes = 2 << 20;
-    private const int MaxCommitMessages = 250;
+    private const int MaxCommitMessages = 100;
     private const string HeadPrefix = "gateway/head/";
 
     private readonly Store store;

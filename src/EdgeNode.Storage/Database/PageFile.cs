@@ -19,6 +19,7 @@ internal sealed class PageFile : IDisposable
     public const int PageBytes = 8192;
     private const int MaxPendingPages = 64;
     private const int MaxAheadBytes = 1 << 20;
+    private const int PartBytes = 64 << 10;
 
     // LiteDB's transaction id, which is always all ones in a data file. On disk it holds the page's CRC-32C instead.
     private const int CheckAt = 14;
@@ -31,6 +32,9 @@ internal sealed class PageFile : IDisposable
     private readonly BlockFile ahead;
     private readonly Dictionary<uint, byte[]> committed = [];
     private readonly Dictionary<uint, byte[]> changed = [];
+
+    // As many as the last checkpoint freed. A busy gateway would otherwise leave the collector megabytes of pages at each commit.
+    private Stack<byte[]> spare = [];
 
     public PageFile(IDisk disk, string dataName, string aheadName)
     {
@@ -69,7 +73,7 @@ internal sealed class PageFile : IDisposable
 
     public void Write(uint number, ReadOnlySpan<byte> page)
     {
-        byte[] copy = ArrayPool<byte>.Shared.Rent(PageBytes);
+        byte[] copy = spare.TryPop(out byte[]? free) ? free : new byte[PageBytes];
         page.CopyTo(copy);
         uint check = Check(number, copy);
         BinaryPrimitives.WriteUInt32LittleEndian(copy.AsSpan(CheckAt), check);
@@ -85,17 +89,7 @@ internal sealed class PageFile : IDisposable
             return;
         }
 
-        byte[] block = ArrayPool<byte>.Shared.Rent(changed.Count * (sizeof(uint) + PageDelta.MaxBytes));
-        int length = 0;
-        foreach ((uint number, byte[] page) in changed)
-        {
-            BinaryPrimitives.WriteUInt32LittleEndian(block.AsSpan(length), number);
-            length += sizeof(uint);
-            length += PageDelta.Write(committed.GetValueOrDefault(number, EmptyPage), page, block.AsSpan(length));
-        }
-
-        ahead.Append(block.AsSpan(0, length));
-        ArrayPool<byte>.Shared.Return(block);
+        ahead.Append(Deltas());
         foreach ((uint number, byte[] page) in changed)
         {
             Replace(committed, number, page);
@@ -127,11 +121,7 @@ internal sealed class PageFile : IDisposable
         data.Sync();
         disk.SyncFolder();
         ahead.Clear();
-        foreach (byte[] page in committed.Values)
-        {
-            ArrayPool<byte>.Shared.Return(page);
-        }
-
+        spare = new(committed.Values);
         committed.Clear();
     }
 
@@ -139,6 +129,28 @@ internal sealed class PageFile : IDisposable
     {
         data.Dispose();
         ahead.Dispose();
+    }
+
+    /// <summary>The block of a commit, in parts. Each is overwritten by the next.</summary>
+    private IEnumerable<ReadOnlyMemory<byte>> Deltas()
+    {
+        byte[] part = ArrayPool<byte>.Shared.Rent(PartBytes);
+        int length = 0;
+        foreach ((uint number, byte[] page) in changed)
+        {
+            if (length + sizeof(uint) + PageDelta.MaxBytes > PartBytes)
+            {
+                yield return part.AsMemory(0, length);
+                length = 0;
+            }
+
+            BinaryPrimitives.WriteUInt32LittleEndian(part.AsSpan(length), number);
+            length += sizeof(uint);
+            length += PageDelta.Write(committed.GetValueOrDefault(number, EmptyPage), page, part.AsSpan(length));
+        }
+
+        yield return part.AsMemory(0, length);
+        ArrayPool<byte>.Shared.Return(part);
     }
 
     private void Replay(byte[] block)
@@ -157,11 +169,11 @@ internal sealed class PageFile : IDisposable
         }
     }
 
-    private static void Replace(Dictionary<uint, byte[]> pages, uint number, byte[] page)
+    private void Replace(Dictionary<uint, byte[]> pages, uint number, byte[] page)
     {
         if (pages.Remove(number, out byte[]? old))
         {
-            ArrayPool<byte>.Shared.Return(old);
+            spare.Push(old);
         }
 
         pages[number] = page;

@@ -11,15 +11,18 @@ namespace EdgeNode.Storage.Database;
 /// </summary>
 internal sealed class Volume : IDisposable
 {
-    // LiteDB's page cache only grows, so the engine is made anew after a commit that touched many pages or after many queries.
-    private const int MaxLogBytes = 512 << 10;
+    // LiteDB's page cache grows until its next checkpoint and never shrinks, so the engine is made anew after a large one or many queries.
+    private const int MaxLogBytes = 2 << 20;
     private const int MaxQueriesPerEngine = 2_000;
     private const int RowsPerQuery = 4;
+
+    // LiteDB holds a changed page in its cache and again in its log, so a long commit is handed to the page file in parts.
+    private const int MaxChangesInEngine = 32;
     private const string ValueField = "v";
 
     private MemoryStream log = new();
     private LiteEngine? engine;
-    private bool inTransaction;
+    private int changesInEngine;
     private int queries;
 
     public Volume(IDisk disk, int number)
@@ -87,19 +90,8 @@ internal sealed class Volume : IDisposable
     /// <summary>Makes all changes since the last commit durable together. After a failure this object must be dropped.</summary>
     public void Commit()
     {
-        if (!inTransaction)
-        {
-            return;
-        }
-
-        // LiteDB's own log lives in memory. Its checkpoint hands the changed pages to the page file, which makes them durable.
-        Use(database => database.Commit() ? database.Checkpoint() : 0);
-        inTransaction = false;
+        HandOver();
         Pages.Commit();
-        if (log.Capacity > MaxLogBytes)
-        {
-            DropEngine();
-        }
     }
 
     public void Dispose()
@@ -110,7 +102,7 @@ internal sealed class Volume : IDisposable
 
     private List<Row> Query(string table, string condition, byte[] key, int limit, int maxBytes = int.MaxValue)
     {
-        if (++queries > MaxQueriesPerEngine && !inTransaction)
+        if (++queries > MaxQueriesPerEngine && changesInEngine == 0)
         {
             DropEngine();
         }
@@ -131,11 +123,35 @@ internal sealed class Volume : IDisposable
         });
     }
 
-    private void Change(Func<LiteEngine, int> change) => Use(database =>
+    private void Change(Func<LiteEngine, int> change)
     {
-        inTransaction = inTransaction || database.BeginTrans();
-        return change(database);
-    });
+        if (changesInEngine == 0)
+        {
+            Use(database => database.BeginTrans());
+        }
+
+        Use(change);
+        if (++changesInEngine == MaxChangesInEngine)
+        {
+            HandOver();
+        }
+    }
+
+    /// <summary>LiteDB's own log lives in memory. Its checkpoint hands the changed pages to the page file, which holds them until its commit.</summary>
+    private void HandOver()
+    {
+        if (changesInEngine == 0)
+        {
+            return;
+        }
+
+        Use(database => database.Commit() ? database.Checkpoint() : 0);
+        (changesInEngine, queries) = (0, 0);
+        if (log.Capacity > MaxLogBytes)
+        {
+            DropEngine();
+        }
+    }
 
     private T Use<T>(Func<LiteEngine, T> use)
     {
@@ -167,7 +183,7 @@ internal sealed class Volume : IDisposable
     private void DropEngine()
     {
         engine?.Dispose();
-        (engine, log, queries, inTransaction) = (null, new MemoryStream(), 0, false);
+        (engine, log, queries, changesInEngine) = (null, new MemoryStream(), 0, 0);
     }
 }
 

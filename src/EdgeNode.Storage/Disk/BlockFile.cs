@@ -95,6 +95,21 @@ internal sealed class BlockFile : IDisposable
         Length += FrameBytes + payload.Length;
     }
 
+    /// <summary>Appends one block that is never in memory as a whole, and syncs it.</summary>
+    public void Append(IEnumerable<ReadOnlyMemory<byte>> parts)
+    {
+        (int length, uint checksum) = (0, 0);
+        foreach (ReadOnlyMemory<byte> part in parts)
+        {
+            file.Write(part.Span, Length + FrameBytes + length);
+            (length, checksum) = (length + part.Length, Crc32C.Append(checksum, part.Span));
+        }
+
+        WriteFrame(Length, length, checksum);
+        file.Sync();
+        Length += FrameBytes + length;
+    }
+
     /// <summary>Appends a block to a file that counts only once it is whole and <see cref="Sync"/> has returned.</summary>
     public void AppendUnsynced(ReadOnlySpan<byte> payload)
     {
@@ -127,13 +142,18 @@ internal sealed class BlockFile : IDisposable
 
     private void WriteAt(long offset, ReadOnlySpan<byte> payload)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(payload.Length, MaxBlockBytes);
+        WriteFrame(offset, payload.Length, Crc32C.Compute(payload));
+        file.Write(payload, offset + FrameBytes);
+    }
+
+    private void WriteFrame(long offset, int length, uint checksum)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(length, MaxBlockBytes);
         Span<byte> frame = stackalloc byte[FrameBytes];
-        BinaryPrimitives.WriteInt32LittleEndian(frame, payload.Length);
-        BinaryPrimitives.WriteUInt32LittleEndian(frame[4..], Crc32C.Compute(payload));
+        BinaryPrimitives.WriteInt32LittleEndian(frame, length);
+        BinaryPrimitives.WriteUInt32LittleEndian(frame[4..], checksum);
         BinaryPrimitives.WriteUInt32LittleEndian(frame[8..], FrameCheck(offset, frame));
         file.Write(frame, offset);
-        file.Write(payload, offset + FrameBytes);
     }
 
     private byte[]? ReadAt(long offset)
