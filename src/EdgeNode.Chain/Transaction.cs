@@ -42,9 +42,6 @@ internal sealed class Transaction
 
     public static Transaction Parse(ReadOnlySpan<byte> bytes) => WireReader.Whole(bytes, Read, "transaction");
 
-    /// <summary>Reads a signed part that stands alone, as in a receipt.</summary>
-    public static Transaction ParseSignedPart(ReadOnlySpan<byte> bytes) => WireReader.Whole(bytes, ReadSignedPart, "transaction");
-
     public static Transaction Read(ref WireReader reader)
     {
         int start = reader.Position;

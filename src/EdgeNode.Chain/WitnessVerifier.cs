@@ -17,7 +17,4 @@ internal static class WitnessVerifier
         Hash256 digest = Hash256.Of(message);
         return StandardWitness.Check(witness, digest) ?? ScriptMachine.Verify(witness, digest);
     }
-
-    /// <summary>Whether a witness holds only keys and signatures, so that checking it is quick whoever made it.</summary>
-    public static bool IsStandard(Witness witness) => StandardWitness.Recognizes(witness);
 }

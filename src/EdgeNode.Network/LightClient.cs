@@ -57,24 +57,6 @@ internal sealed class LightClient : IDisposable
         return Tip;
     }
 
-    /// <summary>Syncs at every block until stopped, which costs data all the while. Failures show in <see cref="PeerPool.Status"/>.</summary>
-    public async Task FollowAsync(CancellationToken stop)
-    {
-        while (true)
-        {
-            try
-            {
-                await SyncAsync(stop);
-            }
-            catch (IOException)
-            {
-                // The pool backs off by itself.
-            }
-
-            await Task.Delay(PollInterval, stop);
-        }
-    }
-
     /// <summary>Asks every peer for its header at the same height. One that differs and is validly signed sets <see cref="VerifiedHeaders.Fork"/>.</summary>
     public Task CompareAsync(Header header, CancellationToken stop) => header.Index <= Network.TrustedIndex
         ? Task.CompletedTask

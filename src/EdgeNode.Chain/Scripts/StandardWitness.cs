@@ -3,9 +3,6 @@ namespace EdgeNode.Chain.Scripts;
 /// <summary>The fast path: the verdict that the VM would reach on a single-key or m-of-n witness, without starting it.</summary>
 internal static class StandardWitness
 {
-    public static bool Recognizes(Witness witness) =>
-        StandardScripts.ReadKeys(witness.Verification, out _) is not null && StandardScripts.ReadSignatures(witness.Invocation) is not null;
-
     /// <summary>Null when the witness is not standard.</summary>
     public static Verdict? Check(Witness witness, in Hash256 digest)
     {

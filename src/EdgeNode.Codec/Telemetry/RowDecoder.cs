@@ -89,7 +89,7 @@ internal sealed class RowDecoder
         }
 
         int before = channel.NumberForm - Form.Number;
-        ulong scale = cell == NewScaleCell ? cursor.ReadVarint() : (ulong)(before + (cell == FinerCell ? 1 : -1));
+        ulong scale = cell == NewScaleCell ? cursor.ReadVarint() : (ulong)(before + (cell == CoarserCell ? -1 : 1));
         if (scale > Value.MaxScale)
         {
             throw Cursor.Malformed(cursor.Position, $"a number's count of decimals is not between 0 and {Value.MaxScale}");
