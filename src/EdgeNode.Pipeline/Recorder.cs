@@ -91,8 +91,9 @@ internal sealed class Recorder(Store store, StoreSettings settings, TimeProvider
         using CancellationTokenRegistration stopping = stop.Register(() => queue.Writer.TryComplete());
         using var sync = new Deadline(time, settings.SyncEvery, Wake);
         using var seal = new Deadline(time, settings.SealEvery, Wake);
+        using var woken = new ManualResetEventSlim(false, spinCount: 0);
         Insist(() => store.Seal(), stop);
-        while (queue.Reader.WaitToReadAsync(CancellationToken.None).AsTask().GetAwaiter().GetResult())
+        while (WaitForWork(woken))
         {
             TaskCompletionSource? sealWanted = null;
             for (int taken = 0; taken < MaxQueued && sealWanted is null && store.UnsyncedBytes < MaxUnsyncedBytes && queue.Reader.TryRead(out Work work); taken++)
@@ -124,6 +125,20 @@ internal sealed class Recorder(Store store, StoreSettings settings, TimeProvider
 
         Insist(store.Sync, stop);
         Insist(() => store.Seal(), stop);
+    }
+
+    // Waiting on the task itself would spin first, which costs an idle node more than recording does.
+    private bool WaitForWork(ManualResetEventSlim woken)
+    {
+        Task<bool> more = queue.Reader.WaitToReadAsync().AsTask();
+        if (!more.IsCompleted)
+        {
+            woken.Reset();
+            more.GetAwaiter().UnsafeOnCompleted(woken.Set);
+            woken.Wait();
+        }
+
+        return more.Result;
     }
 
     // When the queue is full the thread is awake anyway.

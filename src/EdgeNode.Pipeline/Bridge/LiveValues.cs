@@ -63,6 +63,9 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
         while (true)
         {
             await wake.WaitAsync(cancel);
+
+            // Most streams are slower than the limit, and then no timer has to wake the machine.
+            await Task.Delay(TimeToWait(), time, cancel);
             foreach ((string stream, long timeNanos, Field[] fields) in TakeChanged())
             {
                 string topic = topics.Live(device, stream);
@@ -73,8 +76,6 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
 
                 await link.TryPublishAsync(new Message(topic, ToJson(stream, timeNanos, fields)), cancel);
             }
-
-            await Task.Delay(ShortestInterval, time, cancel);
         }
     }
 
@@ -94,11 +95,26 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
         json.WriteEndObject();
     });
 
+    private TimeSpan TimeToWait()
+    {
+        lock (streams)
+        {
+            TimeSpan rest = changed.Max(newest => newest.PublishedAt) is { } last ? ShortestInterval - time.GetElapsedTime(last) : TimeSpan.Zero;
+            return rest > TimeSpan.Zero ? rest : TimeSpan.Zero;
+        }
+    }
+
     private List<(string Stream, long TimeNanos, Field[] Fields)> TakeChanged()
     {
         lock (streams)
         {
-            List<(string, long, Field[])> taken = [.. changed.Select(newest => (newest.Stream, newest.TimeNanos, newest.Fields.Values.ToArray()))];
+            List<(string, long, Field[])> taken = [];
+            foreach (Newest newest in changed)
+            {
+                newest.PublishedAt = time.GetTimestamp();
+                taken.Add((newest.Stream, newest.TimeNanos, [.. newest.Fields.Values]));
+            }
+
             changed.Clear();
             return taken;
         }
@@ -110,6 +126,8 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
         public string Stream => stream;
 
         public long TimeNanos { get; set; }
+
+        public long? PublishedAt { get; set; }
 
         public Dictionary<string, Field> Fields { get; } = new(StringComparer.Ordinal);
     }
