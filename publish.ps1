@@ -20,20 +20,24 @@ $native = "linux-$([Runtime.InteropServices.RuntimeInformation]::OSArchitecture)
 $runtimes = $Runtime ? ($Runtime -split ',' | Select-Object -Unique) : @($native)
 $quiet = '--nologo', '--verbosity', 'quiet'
 
-foreach ($target in $runtimes) {
-    if ($target -notin $native, 'linux-arm64') {
+[string[]] $tools = 'clang'
+foreach ($target in $runtimes | Where-Object { $_ -ne $native }) {
+    if ($target -ne 'linux-arm64') {
         throw "This machine can build $(($native, 'linux-arm64' | Select-Object -Unique) -join ' and '), not $target."
     }
 
-    [string[]] $tools = 'clang'
+    $tools += 'lld', 'gcc-aarch64-linux-gnu', 'binutils-aarch64-linux-gnu', 'libc6-dev-arm64-cross'
+}
+
+bash scripts/need.sh @tools
+foreach ($target in $runtimes) {
     [string[]] $linking = @()
     if ($target -ne $native) {
-        $tools += 'lld', 'gcc-aarch64-linux-gnu', 'binutils-aarch64-linux-gnu', 'libc6-dev-arm64-cross'
         $linking += '-p:LinkerFlavor=lld', '-p:ObjCopyName=aarch64-linux-gnu-objcopy'
     }
 
-    bash scripts/need.sh @tools
-    dotnet publish src/EdgeNode.Cli @quiet --runtime $target -p:Aot=true @linking --output "artifacts/publish/$target"
+    # The build runs the analyzers, and the AOT compiler has checks of its own.
+    dotnet publish src/EdgeNode.Cli @quiet --runtime $target -p:Aot=true -p:RunAnalyzers=false @linking --output "artifacts/publish/$target"
     install -D "artifacts/publish/$target/edgenode" "artifacts/$target/edgenode"
     Write-Host "Wrote artifacts/$target/edgenode"
 }

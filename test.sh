@@ -52,24 +52,31 @@ lint() {
   shellcheck --external-sources "${scripts[@]}" && npm run check
 }
 
-# Takes the suites that nobody has taken yet, the slowest first.
+# Runs those of the named suites that nobody has taken yet.
 run_suites() {
-  for suite in "${suites[@]}"; do
+  for suite in "$@"; do
     if mkdir "$logs/$suite.taken" 2>/dev/null; then check "$suite" "artifacts/bin/EdgeNode.$suite/release/EdgeNode.$suite" -noColor || true; fi
   done
 }
 
-check install install || report
-check lint lint &
-check build dotnet build EdgeNode.sln --configuration Release || { wait && report; }
-# The build has just run the analyzers, so the formatter is spared running them again.
-check format dotnet format EdgeNode.sln --verify-no-changes --no-restore --diagnostics IDE0055 &
+{ check install install && check lint lint; } &
+check build dotnet build EdgeNode.sln --configuration Release || true
+wait
+[[ ! -e $logs/install.failed && ! -e $logs/build.failed ]] || report
+
+{
+  # The build has just run the analyzers, so the formatter is spared running them again.
+  check format dotnet format EdgeNode.sln --verify-no-changes --no-restore --diagnostics IDE0055 || true
+  # These need no published binary.
+  run_suites {Fuzz,Storage,Codec,Proofs,Csv}.Tests
+} &
 check publish dotnet pwsh publish.ps1 -Runtime "$native,linux-arm64" || { wait && report; }
 wait
 
 export EDGENODE_BINARY=$PWD/artifacts/$native/edgenode EDGENODE_DEVNET_BINARY=$PWD/artifacts/devnet/edgenode-devnet
-mapfile -t suites < <(printf '%s.Tests\n' Chain EndToEnd Mqtt && basename -a tests/*.Tests | sed 's/^EdgeNode\.//')
-run_suites &
-run_suites
+# The slowest go first.
+mapfile -t suites < <(printf '%s.Tests\n' Chain EndToEnd Inspector Mqtt && basename -a tests/*.Tests | sed 's/^EdgeNode\.//')
+run_suites "${suites[@]}" &
+run_suites "${suites[@]}"
 wait
 report

@@ -41,6 +41,7 @@ internal ref struct ProtobufReader(ReadOnlySpan<byte> message)
         return true;
     }
 
+    // Not Leb128.Read, because protobuf allows padded numbers.
     private ulong Varint()
     {
         ulong value = 0;

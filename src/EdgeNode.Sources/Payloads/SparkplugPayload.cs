@@ -18,14 +18,9 @@ internal sealed class SparkplugPayload
     /// <summary>The command that asks a node for its births: the metric "Node Control/Rebirth", a boolean, true.</summary>
     public static byte[] RebirthCommand(long nowNanos)
     {
-        List<byte> command = [0x08];
-        ulong milliseconds = (ulong)Math.Max(0, nowNanos / UnixNanos.PerMillisecond);
-        for (; milliseconds >= 0x80; milliseconds >>= 7)
-        {
-            command.Add((byte)(milliseconds | 0x80));
-        }
-
-        return [.. command, (byte)milliseconds, 0x12, 26, 0x0A, 20, .. "Node Control/Rebirth"u8, 0x20, 11, 0x70, 1];
+        Span<byte> time = stackalloc byte[Leb128.MaxLength];
+        int length = Leb128.Write(time, (ulong)Math.Max(0, nowNanos / UnixNanos.PerMillisecond));
+        return [0x08, .. time[..length], 0x12, 26, 0x0A, 20, .. "Node Control/Rebirth"u8, 0x20, 11, 0x70, 1];
     }
 
     public static bool Owns(string topic) => topic.StartsWith(Namespace, StringComparison.Ordinal);
