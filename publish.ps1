@@ -16,6 +16,7 @@ param(
 $ErrorActionPreference = 'Stop'
 $PSNativeCommandUseErrorActionPreference = $true
 Set-Location $PSScriptRoot
+$env:DOTNET_TieredPGO = 0 # See scripts/dotnet.sh.
 $native = "linux-$([Runtime.InteropServices.RuntimeInformation]::OSArchitecture)".ToLowerInvariant()
 $runtimes = $Runtime ? ($Runtime -split ',' | Select-Object -Unique) : @($native)
 $quiet = '--nologo', '--verbosity', 'quiet'
