@@ -43,7 +43,7 @@ catch (Exception fault) when (fault is FormatException or IOException)
 Timing[] Measure(DataSet[] sets)
 {
     Console.Error.WriteLine($"Measuring {(RuntimeFeature.IsDynamicCodeCompiled ? "under the JIT" : "the AOT binary")}, on the path {Vectors.Widest}");
-    return Timing.Measure(Races.For(sets), rounds: args.Contains(Quick) ? 2 : 10);
+    return Timing.Measure(Races.For(sets), rounds: args.Contains(Quick) ? 5 : 40);
 }
 
 void InstallPeers()

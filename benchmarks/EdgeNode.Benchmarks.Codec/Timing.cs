@@ -8,12 +8,12 @@ namespace EdgeNode.Benchmarks.Codec;
 /// <summary>The time that an <see cref="Entry"/> takes for each value.</summary>
 internal sealed record Timing(string Task, string Input, string Contender, double Nanos)
 {
-    private const int Iterations = 4;
-    private static readonly TimeSpan IterationTime = TimeSpan.FromMilliseconds(3);
+    private const int Iterations = 2;
+    private static readonly TimeSpan IterationTime = TimeSpan.FromMilliseconds(2);
 
     /// <summary>
     /// Runs BenchmarkDotNet's engine in this process, so that the same code times the JIT and a binary published as the node is.
-    /// All entries take turns, round after round, so that a slow spell of the machine falls on all alike. An entry's time is
+    /// All entries take turns, in many short rounds, so that a slow spell of the machine falls on all alike. An entry's time is
     /// that of its best iteration, since other work on the machine can only add to it.
     /// </summary>
     public static Timing[] Measure(Entry[] entries, int rounds)
