@@ -35,8 +35,8 @@ public sealed class DeviceTests : IAsyncLifetime
         client = new GatewayClient([], device.Store, new BatchMessages(device.Store, device.Key), device.Link, Station.Topics, new ReceiptTrust(device.Store, chain.Network), time, device.Log);
         await device.StartAsync(client);
         await AnnounceAsync(0, "online");
-        await AnnounceAsync(1, "online");
         await Wait.UntilAsync(() => Requests(0).Count > 0);
+        await AnnounceAsync(1, "online");
     }
 
     public async ValueTask DisposeAsync()
@@ -92,7 +92,10 @@ public sealed class DeviceTests : IAsyncLifetime
     {
         Receipt first = device.Store.AddReceipts(chain.Anchor([device.Store.SignHead(Log, 1)!], Source.Arrival))[0];
         await SayAsync(new Reply(ReplyKind.Wanted, Log, 0));
-        await Wait.UntilAsync(() => Requests(0)[^1].Anchored == 1);
+
+        // Requests from the start may still be on their way, so this waits for the one that follows the batches.
+        await Wait.UntilAsync(() => SentTo(0).SkipWhile(payload => Request.Begins(payload)).Any(payload => Request.Begins(payload)));
+        Assert.Equal(1, Requests(0)[^1].Anchored);
         BatchMessage[] resent = [.. SentTo(0).Where(payload => !Request.Begins(payload)).Select(payload => BatchMessage.Parse(payload))];
         Assert.Equal([1, 2], resent.Select(message => message.Head.Size));
         Assert.Equal([first.ToBytes(), null], resent.Select(message => message.Receipt?.ToBytes()));
