@@ -37,8 +37,7 @@ foreach ($target in $runtimes) {
         $linking += '-p:LinkerFlavor=lld', '-p:ObjCopyName=aarch64-linux-gnu-objcopy'
     }
 
-    # The build runs the analyzers, and the AOT compiler has checks of its own.
-    dotnet publish src/EdgeNode.Cli @quiet --runtime $target -p:Aot=true -p:RunAnalyzers=false @linking --output "artifacts/publish/$target"
+    dotnet publish src/EdgeNode.Cli @quiet --runtime $target -p:Aot=true @linking --output "artifacts/publish/$target"
     install -D "artifacts/publish/$target/edgenode" "artifacts/$target/edgenode"
     Write-Host "Wrote artifacts/$target/edgenode"
 }
