@@ -49,7 +49,7 @@ internal sealed class Served : IDisposable
     /// <summary>Ends once the reading is durable.</summary>
     public Task PublishAsync(string stream, string payload) => Mosquitto.PublishAsync(MqttPort, $"in/{stream}", payload);
 
-    public async Task ImportAsync(string stream, string csv) => (await Device.RunAsync("import", Device.Files.Write("in.csv", csv), "--stream", stream)).Expect();
+    public async Task ImportAsync(string stream, string csv) => (await Device.RunAsync("import", Device.Files.Write($"{Guid.NewGuid()}.csv", csv), "--stream", stream)).Expect();
 
     public async Task AnchorAsync() => (await Device.RunAsync("anchor", "--wait")).Expect();
 
