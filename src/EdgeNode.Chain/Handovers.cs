@@ -17,8 +17,7 @@ internal static class Handovers
         }
 
         // The header is older than the root, and only a verifier with an older root can check it.
-        Hash160 first = network.Handovers.Count > 0 ? network.Handovers[0].Signer : root.NextConsensus;
-        return ShortestRun(first, [.. network.Handovers, .. known], header.Signer);
+        return ShortestRun(network.FirstValidators, [.. network.Handovers, .. known], header.Signer);
     }
 
     /// <summary>

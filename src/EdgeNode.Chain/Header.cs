@@ -1,3 +1,5 @@
+using EdgeNode.Codec;
+
 namespace EdgeNode.Chain;
 
 /// <summary>A block's header. Its hash covers the signed part only, never the witness.</summary>
@@ -18,6 +20,8 @@ internal sealed class Header
     public Hash256 MerkleRoot { get; }
 
     public ulong TimeMillis { get; }
+
+    public long TimeNanos => (long)Math.Min(TimeMillis, long.MaxValue / UnixNanos.PerMillisecond) * UnixNanos.PerMillisecond;
 
     public ulong Nonce { get; }
 

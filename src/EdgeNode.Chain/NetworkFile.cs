@@ -40,6 +40,9 @@ public sealed class NetworkFile
     /// <summary>The run from genesis to the validators whom the trusted header names. It is passed on in proofs, and is not trusted here.</summary>
     internal IReadOnlyList<Header> Handovers { get; init; } = [];
 
+    /// <summary>The validators at which the run of <see cref="Handovers"/> begins.</summary>
+    internal Hash160 FirstValidators => Handovers.Count > 0 ? Handovers[0].Signer : TrustedHeader.NextConsensus;
+
     /// <summary>Each is <c>host:port</c>.</summary>
     internal IReadOnlyList<string> Peers { get; init; } = [];
 

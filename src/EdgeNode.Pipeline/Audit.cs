@@ -1,4 +1,5 @@
 using EdgeNode.Chain;
+using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Archive;
@@ -17,7 +18,8 @@ internal sealed class Audit(Store store, NetworkFile? network)
     public const int MaxFindings = 100;
 
     private readonly List<string> findings = [];
-    private ValidatorTrust? trust;
+    private List<Header> handovers = [];
+    private ValidatorTrust[] roots = [];
 
     public long Batches { get; private set; }
 
@@ -39,8 +41,9 @@ internal sealed class Audit(Store store, NetworkFile? network)
         using IDisposable hold = store.Hold();
         if (network is not null)
         {
-            trust = new ValidatorTrust(network);
-            Try(() => new StoredHandovers(store, network).All().ForEach(handover => trust.Learn(handover)));
+            // After 'chain trust', old receipts are checked from genesis, as a verifier with the older root would.
+            roots = [new(network), new(network.TrustedFrom(NetworkFile.Genesis(network.FirstValidators), []))];
+            handovers = Try(() => new StoredChain(store, network).Handovers) ?? [];
         }
 
         List<LogEntry> logs = store.Logs(null);
@@ -148,17 +151,18 @@ internal sealed class Audit(Store store, NetworkFile? network)
         }
     }
 
-    /// <summary>After <c>chain trust</c>, old receipts are checked from genesis, as a verifier with the older root would.</summary>
+    /// <summary>Learns the way to a header's signers as a verifier would, from the run that a proof would carry.</summary>
     private ValidatorTrust TrustFor(Header header)
     {
-        if (trust!.Trusts(header.Signer) || network!.Handovers is not [var first, ..])
+        if (!Array.Exists(roots, root => root.Trusts(header.Signer)))
         {
-            return trust;
+            foreach (Header handover in Handovers.For(network!, handovers, header) ?? [])
+            {
+                Array.ForEach(roots, root => root.Learn(handover));
+            }
         }
 
-        var older = new ValidatorTrust(network.TrustedFrom(NetworkFile.Genesis(first.Signer), []));
-        Handovers.For(network, new StoredHandovers(store, network).All(), header)?.ToList().ForEach(handover => older.Learn(handover));
-        return older;
+        return Array.Find(roots, root => root.Trusts(header.Signer)) ?? roots[0];
     }
 
     private BadBatch Name(LogEntry log, long position, string cause) =>

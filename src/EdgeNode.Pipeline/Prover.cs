@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
+using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Archive;
@@ -54,7 +55,7 @@ internal sealed class Prover
     public int WriteTo(Stream output, CancellationToken cancel)
     {
         var writer = new ProofWriter(output, network.Magic, request.Device, request.Stream);
-        List<Header> handovers = new StoredHandovers(store, network).All();
+        List<Header> handovers = new StoredChain(store, network).Handovers;
         HashSet<Hash256> handoversWritten = [];
         HashSet<Hash160> signersReached = [];
         int anchors = 0;

@@ -1,4 +1,5 @@
 using EdgeNode.Pipeline;
+using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Proofs;
 
 namespace EdgeNode.Storage.Tests;
@@ -19,7 +20,7 @@ public sealed class ProverTests : IDisposable
             store.SealRange("other", batch, 1);
             if (batch % 7 == 6)
             {
-                store.WriteState(new StoredHandovers(store, chain.Network).Keep(chain.HandOver()));
+                new StoredChain(store, chain.Network).AddHandovers(chain.HandOver());
             }
 
             if (batch % 2 == 1)
@@ -39,6 +40,20 @@ public sealed class ProverTests : IDisposable
         Assert.True(store.Volumes.Count > 1);
         Assert.Equal(Numbered.Range(0, 200), proof.Numbers());
         Assert.Equal(Enumerable.Range(0, 20).Select(batch => Numbered.TimeOf(((batch / 2) + 1) * 20)), proof.ReadBatches().Select(batch => batch.Anchor.TimeNanos));
+    }
+
+    [Fact]
+    public void A_handover_below_the_one_that_leads_to_its_signers_serves_proof_and_audit()
+    {
+        // The validators of today had a turn long ago too, and only its end is known.
+        chain.Height = 1;
+        new StoredChain(store, chain.Network).AddHandovers(chain.HandOver());
+        chain.Height = 100;
+        store.SealRange("s", 200, 10);
+        store.AnchorAll(chain, Numbered.TimeOf(210));
+
+        Assert.Equal(Numbered.Range(0, 210), store.Prove(chain, All).Numbers());
+        Assert.Empty(store.Audited(chain).Findings);
     }
 
     [Theory]

@@ -10,7 +10,6 @@ internal sealed class MadeUpChain
 {
     private readonly KeyPair payer = KeyPair.Generate();
     private KeyPair[] validators;
-    private uint height;
 
     public MadeUpChain(uint magic = 0x7E57, int validatorCount = 4)
     {
@@ -19,6 +18,9 @@ internal sealed class MadeUpChain
     }
 
     public NetworkFile Network { get; }
+
+    /// <summary>The last header's index.</summary>
+    public uint Height { get; set; }
 
     /// <summary>How many signatures the headers from now on lack.</summary>
     public int MissingSignatures { get; set; }
@@ -37,15 +39,15 @@ internal sealed class MadeUpChain
     {
         var tree = new AnchorTree(heads);
         Transaction[] transactions = [.. Enumerable.Range(0, otherTransactions + 1)
-            .Select(i => new Transaction((uint)i, 0, 1_000_000, height + 100, [new Signer(payer.ScriptHash)], [], i == otherTransactions ? tree.Script : [0x40]))];
+            .Select(i => new Transaction((uint)i, 0, 1_000_000, Height + 100, [new Signer(payer.ScriptHash)], [], i == otherTransactions ? tree.Script : [0x40]))];
         Header header = NextHeader(TransactionTree.Root([.. transactions.Select(transaction => transaction.Hash)]), timeNanos, validators);
         return tree.Receipts(Proofs.Anchor.In(new Block(header, transactions), otherTransactions));
     }
 
     private Header NextHeader(Hash256 root, long timeNanos, KeyPair[] next)
     {
-        height++;
-        Header With(Witness witness) => new(default, root, (ulong)(timeNanos / UnixNanos.PerMillisecond), 0, height, 0, Hash160.Of(Script(next)), witness);
+        Height++;
+        Header With(Witness witness) => new(default, root, (ulong)(timeNanos / UnixNanos.PerMillisecond), 0, Height, 0, Hash160.Of(Script(next)), witness);
         byte[] message = Witness.Message(Network.Magic, With(new Witness([], [])).Hash);
         int signers = validators.Length - ((validators.Length - 1) / 3) - MissingSignatures;
         return With(new Witness(StandardScripts.Invocation(validators.Take(signers).Select(key => key.Signature(message))), Script(validators)));

@@ -53,7 +53,7 @@ internal sealed record Finding(Specimen Specimen, Verdict Verdict, NetworkFile? 
         if (header.Index == 0)
         {
             // It is unsigned, so all that can be done is to compare it.
-            Header genesis = network.TrustedIndex == 0 ? network.TrustedHeader : NetworkFile.Genesis(network.Handovers.Count > 0 ? network.Handovers[0].Signer : network.TrustedHeader.NextConsensus);
+            Header genesis = network.TrustedIndex == 0 ? network.TrustedHeader : NetworkFile.Genesis(network.FirstValidators);
             return header.Hash == genesis.Hash && header.Witness == genesis.Witness ? Verdict.Valid : Verdict.Invalid("it is not the network's genesis header");
         }
 

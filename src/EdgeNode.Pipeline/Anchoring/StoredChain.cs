@@ -7,9 +7,10 @@ namespace EdgeNode.Pipeline.Anchoring;
 /// <summary>What the store keeps of one network's chain: the handovers, the tip, and the evidence of a fork. It needs no peer.</summary>
 internal sealed class StoredChain(Store store, NetworkFile network)
 {
-    private readonly StoredHandovers handovers = new(store, network);
+    private readonly string handoverPrefix = $"handover/{network.Magic}/";
 
-    public List<Header> Handovers => handovers.All();
+    /// <summary>In order of height. Sets of validators return, so that is not always an order in which they can be learnt.</summary>
+    public List<Header> Handovers => [.. store.ReadStates(handoverPrefix).Select(state => Header.Parse(state.Value))];
 
     public Header? Tip => store.ReadState(Name("tip")) is { } value ? Header.Parse(value) : null;
 
@@ -24,7 +25,8 @@ internal sealed class StoredChain(Store store, NetworkFile network)
     /// <summary>Stores handovers that the caller has checked. Do so before storing a receipt that needs them.</summary>
     public void AddHandovers(params IEnumerable<Header> headers)
     {
-        if (headers.Select(handovers.Keep).Where(change => store.ReadState(change.Name) is null).ToArray() is { Length: > 0 } changes)
+        IEnumerable<StateChange> all = headers.Select(header => new StateChange($"{handoverPrefix}{header.Index:D10}", header.ToArray()));
+        if (all.Where(change => store.ReadState(change.Name) is null).ToArray() is { Length: > 0 } changes)
         {
             store.WriteState(changes);
         }
