@@ -13,8 +13,10 @@ internal sealed record FeePolicy(long FeePerByte, decimal ExecFeeFactor)
     /// <summary>What a network starts with.</summary>
     public static FeePolicy Default { get; } = new(1000, Prices.DefaultFactor);
 
+    public static decimal InGas(long datoshi) => (decimal)datoshi / DatoshiPerGas;
+
     /// <summary>An amount as people read it, such as <c>0.0118852 GAS</c>.</summary>
-    public static string Gas(long datoshi) => ((decimal)datoshi / DatoshiPerGas).ToString("0.######## 'GAS'", CultureInfo.InvariantCulture);
+    public static string Gas(long datoshi) => InGas(datoshi).ToString("0.######## 'GAS'", CultureInfo.InvariantCulture);
 
     /// <summary>The least network fee for a transaction of this size, witness included, that one key signs.</summary>
     public long NetworkFee(int transactionBytes) => (transactionBytes * FeePerByte) + (long)Math.Ceiling(ExecFeeFactor * Prices.SingleKeyWitness);

@@ -2,6 +2,8 @@ using System.CommandLine;
 using EdgeNode.Cli.Chain;
 using EdgeNode.Cli.Commands;
 using EdgeNode.Cli.Files;
+using EdgeNode.Cli.Inspection;
+using EdgeNode.Cli.Keys;
 using EdgeNode.Cli.Sensing;
 using EdgeNode.Cli.Shell;
 
@@ -11,13 +13,19 @@ Command[] commands =
     RunCommand.Create(),
     ProbeCommand.Create(),
     StatusCommand.Create(),
-    .. FileCommands.Create(),
+    ImportCommand.Create(),
+    ExportCommand.Create(),
     AnchorCommand.Create(),
     ProveCommand.Create(),
+    VerifyCommand.Create(),
+    VerifierCommand.Create(),
     AuditCommand.Create(),
     BackupCommand.Create(),
     RestoreCommand.Create(),
-    Verb.Group("key", "Show, import or export the device's key.", [KeyAddressCommand.Create(), .. ChainCommands.ForKey()]),
-    .. ChainCommands.Create(),
+    EncodeCommand.Create(),
+    DecodeCommand.Create(),
+    Verb.Group("key", "Show, import or export the device's key.", [KeyAddressCommand.Create(), KeyImportCommand.Create(), KeyExportCommand.Create()]),
+    Verb.Group("chain", "Follow the chain, look into its data, or move the trust root.", [SyncCommand.Create(), InspectCommand.Create(), TrustCommand.Create()]),
+    Verb.Group("script", "Try NeoVM scripts.", [ScriptRunCommand.Create()]),
 ];
 return await CommandLine.RunAsync(commands, args);

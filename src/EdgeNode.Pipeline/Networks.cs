@@ -5,7 +5,8 @@ namespace EdgeNode.Pipeline;
 /// <summary>Finds the network that a user names.</summary>
 internal static class Networks
 {
-    public const int MaxFileBytes = 16 << 20;
+    /// <summary>The trust roots that count: the one named, or else the two built in.</summary>
+    public static NetworkFile[] Roots(string? nameOrPath) => nameOrPath is null ? [NetworkFile.MainNet, NetworkFile.TestNet] : [Load(nameOrPath)];
 
     /// <summary>A built-in network, or the one in a network file.</summary>
     /// <exception cref="FormatException">It is neither.</exception>
@@ -21,7 +22,7 @@ internal static class Networks
             throw new FormatException($"There is no network file {nameOrPath}. A network is mainnet, testnet or the path of such a file.");
         }
 
-        string json = SmallFile.ReadText(nameOrPath, MaxFileBytes);
+        string json = SmallFile.ReadText(nameOrPath, NetworkFileJson.MaxBytes);
         try
         {
             return NetworkFile.Parse(json);

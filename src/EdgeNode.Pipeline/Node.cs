@@ -149,14 +149,14 @@ internal sealed class Node : IDisposable
 
     private async Task UntilAnchoredAsync(List<Head> heads, uint magic, CancellationToken cancel)
     {
-        var stored = System.Threading.Channels.Channel.CreateBounded<bool>(1);
-        void Wake(IReadOnlyList<Receipt> _) => stored.Writer.TryWrite(true);
+        var stored = new Wakeup();
+        void Wake(IReadOnlyList<Receipt> _) => stored.Set();
         Store.Anchored += Wake;
         try
         {
             while (heads.Exists(head => Store.FindLog(head.Log)?.AnchoredOn(magic) < head.Size))
             {
-                await stored.Reader.ReadAsync(cancel);
+                await stored.WaitAsync(cancel);
             }
         }
         finally

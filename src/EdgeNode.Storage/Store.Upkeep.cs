@@ -1,6 +1,5 @@
 using EdgeNode.Chain;
 using EdgeNode.Proofs;
-using EdgeNode.Storage.Archive;
 using EdgeNode.Storage.Database;
 using EdgeNode.Storage.Recording;
 using EdgeNode.Storage.Upkeep;

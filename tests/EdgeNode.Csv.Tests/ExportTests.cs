@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text.Json.Nodes;
+using EdgeNode.Sources.Export;
 
 namespace EdgeNode.Csv.Tests;
 

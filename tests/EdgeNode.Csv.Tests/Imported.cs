@@ -1,4 +1,5 @@
 using System.Text;
+using EdgeNode.Sources.Export;
 
 namespace EdgeNode.Csv.Tests;
 

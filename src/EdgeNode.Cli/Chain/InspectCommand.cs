@@ -3,10 +3,8 @@ using System.Text.Json.Nodes;
 using EdgeNode.Chain;
 using EdgeNode.Chain.Inspection;
 using EdgeNode.Chain.Scripts;
-using EdgeNode.Cli.Files;
 using EdgeNode.Cli.Shell;
 using EdgeNode.Pipeline;
-using EdgeNode.Pipeline.Anchoring;
 
 namespace EdgeNode.Cli.Chain;
 
@@ -17,7 +15,7 @@ internal static class InspectCommand
     private const string NoRoot = "This ties it to no trust root: it shows who signed, and not that they are the network's validators or that it is on the chain.";
 
     private static readonly Argument<string> File = InputFile.Argument("Binary, hex, Base64 or a node's JSON");
-    private static readonly Option<string?> Network = ChainCommands.Network("The network for which it must be signed. Default: either of the two built in.");
+    private static readonly Option<string?> Network = Options.Network("The network for which it must be signed. Default: either of the two built in.");
     private static readonly Option<string?> As = new Option<string?>("--as") { Description = "What it is. Default: whichever of block, header and tx fits." }
         .AcceptOnlyFromAmong("block", "header", "tx", "script");
 
@@ -25,14 +23,14 @@ internal static class InspectCommand
         "inspect",
         "Decode a block, header, transaction or script, and check its Merkle root and witnesses.",
         "edgenode chain inspect block.json",
-        invocation => Task.FromResult(Run(invocation)))
+        Run)
     {
         File, Network, As, Options.Json,
     };
 
     private static int Run(Invocation invocation)
     {
-        NetworkFile[] networks = invocation.Get(Network) is { } name ? [Networks.Load(name)] : [NetworkFile.MainNet, NetworkFile.TestNet];
+        NetworkFile[] networks = Networks.Roots(invocation.Get(Network));
         SpecimenKind? kind = invocation.Get(As) is { } given ? Enum.Parse<SpecimenKind>(given, ignoreCase: true) : null;
         List<Finding> findings = Finding.Of(Read(invocation.Get(File)!, kind), networks);
         int valid = findings.Count(finding => finding.Verdict.IsValid);
@@ -43,7 +41,7 @@ internal static class InspectCommand
 
     private static List<Specimen> Read(string path, SpecimenKind? kind)
     {
-        byte[] bytes = WholeInput.Read(path, MaxFileBytes);
+        byte[] bytes = InputFile.ReadBytes(path, MaxFileBytes);
         try
         {
             return Specimen.ReadAll(bytes, kind);
@@ -114,7 +112,7 @@ internal static class InspectCommand
         Header header =>
         [
             ("Index", $"{header.Index}"),
-            ("Time", Codec.UnixNanos.Format(ChainLink.TimeNanos(header))),
+            ("Time", Codec.UnixNanos.Format(header.TimeNanos)),
             ("Previous", $"{header.Previous}"),
             ("Merkle root", $"{header.MerkleRoot}"),
             ("Signed by", header.Index == 0 ? "nobody: it is the genesis header" : header.Signer.ToAddress()),

@@ -21,12 +21,12 @@ internal static class ScriptRunCommand
     private static readonly Option<decimal?> MaxGas = new("--max-gas") { HelpName = "GAS", Description = $"The script faults above this. Default: {DefaultMaxGas}." };
 
     public static Command Create() =>
-        new Verb("run", "Run a script in the verifier's NeoVM.", "edgenode script run 12139e", invocation => Task.FromResult(Run(invocation))) { Script, Message, MaxGas, Options.Json };
+        new Verb("run", "Run a script in the verifier's NeoVM.", "edgenode script run 12139e", Run) { Script, Message, MaxGas, Options.Json };
 
     private static int Run(Invocation invocation)
     {
         string text = invocation.Get(Script)!;
-        byte[] script = Hex(text == "-" ? WholeInput.ReadText(text, MaxTextBytes) : text, "The script");
+        byte[] script = Hex(text == "-" ? InputFile.ReadText(text, MaxTextBytes) : text, "The script");
         decimal maxGas = (invocation.Get(MaxGas) ?? DefaultMaxGas) is > 0 and <= HighestMaxGas and var given
             ? given
             : throw new FormatException($"--max-gas must be above 0 and at most {HighestMaxGas}.");
@@ -36,7 +36,7 @@ internal static class ScriptRunCommand
         VMState state = machine.Run(script);
         JsonArray stack = StackJson.Of(machine.ResultStack);
         long datoshi = machine.Units * Prices.DefaultFactor;
-        var json = new JsonObject { ["state"] = state.ToString(), ["stack"] = stack, ["gas"] = (decimal)datoshi / FeePolicy.DatoshiPerGas, ["fault"] = machine.Fault };
+        var json = new JsonObject { ["state"] = state.ToString(), ["stack"] = stack, ["gas"] = FeePolicy.InGas(datoshi), ["fault"] = machine.Fault };
         return invocation.Report(
             json,
             () =>

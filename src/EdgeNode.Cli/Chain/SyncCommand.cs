@@ -48,7 +48,7 @@ internal static class SyncCommand
         {
             ["height"] = tip.Index,
             ["hash"] = tip.Hash.ToString(),
-            ["time"] = Codec.UnixNanos.Format(ChainLink.TimeNanos(tip)),
+            ["time"] = Codec.UnixNanos.Format(tip.TimeNanos),
             ["headersFetched"] = client.HeadersFetched - fetchedBefore,
             ["handovers"] = client.Verified.Handovers.Count,
         };

@@ -12,7 +12,7 @@ namespace EdgeNode.Cli.Chain;
 /// <summary>Starts from the network's own root and uses no store, so that someone who only verifies can run it too.</summary>
 internal static class TrustCommand
 {
-    private static readonly Option<string?> Network = ChainCommands.Network("The network to start from. Default: the configured one.");
+    private static readonly Option<string?> Network = Options.Network("The network to start from. Default: the configured one.");
     private static readonly Option<uint?> Height = new("--height") { HelpName = "N", Description = "The block to trust. Default: the newest." };
     private static readonly Option<string> Output = Options.Output("The network file to write, or - for standard output.");
 

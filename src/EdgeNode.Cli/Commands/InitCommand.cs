@@ -8,11 +8,11 @@ namespace EdgeNode.Cli.Commands;
 
 internal static class InitCommand
 {
-    private static readonly Option<string?> Network = new("--network") { HelpName = "mainnet|testnet|FILE", Description = "The network to anchor on. With none, readings are only recorded and signed." };
+    private static readonly Option<string?> Network = Options.Network("The network to anchor on. With none, readings are only recorded and signed.");
     private static readonly Option<string?> Profile = new("--profile") { HelpName = "NAME", Description = $"A ready-made configuration: {string.Join(", ", Profiles.Names)}." };
 
     public static Command Create() =>
-        new Verb("init", "Make the device's key and configuration. A key is never overwritten.", "edgenode init --network testnet --profile cold-chain", invocation => Task.FromResult(Run(invocation)))
+        new Verb("init", "Make the device's key and configuration. A key is never overwritten.", "edgenode init --network testnet --profile cold-chain", Run)
         {
             Network, Profile, Options.Data, Options.Json,
         };

@@ -11,7 +11,7 @@ internal static class RestoreCommand
 {
     private const string StagingName = "restoring";
 
-    private static readonly Argument<string> Backup = new("FILE") { Description = "The backup, or - for standard input." };
+    private static readonly Argument<string> Backup = InputFile.Argument("The backup");
     private static readonly Option<bool> Replace = new("--replace") { Description = "If the folder has a key or a store, move them into a subfolder and go on." };
 
     public static Command Create() => new Verb("restore", "Set up a data folder from a backup. Recording then goes on in a new log.", "edgenode restore edgenode.tar", RunAsync)
@@ -22,7 +22,7 @@ internal static class RestoreCommand
     private static async Task<int> RunAsync(Invocation invocation)
     {
         (string name, DataFolder folder) = (invocation.Get(Backup)!, invocation.Folder);
-        using Stream input = name == "-" ? Console.OpenStandardInput() : Directory.Exists(name) ? throw new FormatException($"{name} is a folder, not a backup.") : File.OpenRead(name);
+        using Stream input = InputFile.Open(name);
         folder.Create();
         using IDisposable held = await folder.LockAsync(invocation.Cancel);
         using IDisposable? owner = Ownership.ActAsOwnerOf(folder.Path);
@@ -36,7 +36,7 @@ internal static class RestoreCommand
         try
         {
             Remove(staging);
-            BackupFile.Extract(input, name, staging.Path);
+            BackupFile.Extract(input, InputFile.Name(name), staging.Path);
             staging.ReadKey();
             DurableFiles.Write(Path.Combine(staging[DataFolder.StoreName], OpenStore.RestoredMarker), overwrite: true, _ => { });
             keptIn = MoveIn(staging, folder);

@@ -11,14 +11,14 @@ internal static class CsvFlags
 {
     private static readonly Option<string?> TimeColumn = Text("--time-column", "COLUMN", "The time's heading or number; several, joined by commas, if it is split.");
     private static readonly Option<string?> TimeZone = Text("--time-zone", "ZONE", "Where times with no zone were written: Europe/Berlin, +01:00 or local. Default: UTC, marked as assumed.");
-    private static readonly Option<string?> Order = Choice<DateOrder>("--date-order", "The order of day, month and year.");
+    private static readonly Option<string?> Order = Options.Choice<DateOrder>("--date-order", "The order of day, month and year.");
     private static readonly Option<string?> Start = Text("--start", "TIME", "The time from which the file's times count.");
-    private static readonly Option<string?> Unit = Choice<CountUnit>("--time-unit", "What a time that is a plain number counts; serial is a spreadsheet's days.");
-    private static readonly Option<string?> Repeated = Choice<RepeatedHour>("--repeated-hour", "The pass meant by a time in the hour when clocks go back.");
+    private static readonly Option<string?> Unit = Options.Choice<CountUnit>("--time-unit", "What a time that is a plain number counts; serial is a spreadsheet's days.");
+    private static readonly Option<string?> Repeated = Options.Choice<RepeatedHour>("--repeated-hour", "The pass meant by a time in the hour when clocks go back.");
     private static readonly Option<string[]> Missing = new("--missing") { HelpName = "TEXT", Description = "A text or number that means missing. May be repeated." };
     private static readonly Option<bool> KeepSentinels = new("--keep-sentinels") { Description = "Read -999, -9999 and their like as numbers." };
     private static readonly Option<string?> Delimiter = Text("--delimiter", "CHARACTER", "What parts the cells: one character, tab or space.");
-    private static readonly Option<string?> Decimal = Choice<Mark>("--decimal", "The decimal mark.");
+    private static readonly Option<string?> Decimal = Options.Choice<Mark>("--decimal", "The decimal mark.");
     private static readonly Option<string?> Encoding = Text("--encoding", "NAME", "The encoding, such as windows-1250.");
     private static readonly Option<string?> EntityColumn = Text("--entity-column", "COLUMN", "In long format, the column that says whose reading a row is, or none.");
     private static readonly Option<bool> ShortRows = new("--short-rows") { Description = "Take it that a short row lacks its last cells." };
@@ -36,14 +36,6 @@ internal static class CsvFlags
         Array.ForEach(all, verb.Add);
         return verb;
     }
-
-    /// <summary>An option whose values are an enumeration's names in lower case.</summary>
-    public static Option<string?> Choice<T>(string name, string description)
-        where T : struct, Enum =>
-        new Option<string?>(name) { Description = description }.AcceptOnlyFromAmong([.. Enum.GetNames<T>().Select(value => value.ToLowerInvariant())]);
-
-    public static T? Chosen<T>(this Invocation invocation, Option<string?> option)
-        where T : struct, Enum => invocation.Get(option) is { } name ? Enum.Parse<T>(name, ignoreCase: true) : null;
 
     public static CsvOptions Read(Invocation invocation) => new()
     {

@@ -4,6 +4,7 @@ using EdgeNode.Cli.Shell;
 using EdgeNode.Codec;
 using EdgeNode.Proofs;
 using EdgeNode.Sources.Csv;
+using EdgeNode.Sources.Export;
 
 namespace EdgeNode.Cli.Files;
 

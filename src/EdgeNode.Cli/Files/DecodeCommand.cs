@@ -2,7 +2,7 @@ using System.CommandLine;
 using EdgeNode.Cli.Shell;
 using EdgeNode.Codec;
 using EdgeNode.Pipeline;
-using EdgeNode.Sources.Csv;
+using EdgeNode.Sources.Export;
 
 namespace EdgeNode.Cli.Files;
 

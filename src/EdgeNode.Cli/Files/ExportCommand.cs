@@ -4,7 +4,7 @@ using EdgeNode.Chain;
 using EdgeNode.Cli.Control;
 using EdgeNode.Cli.Shell;
 using EdgeNode.Pipeline;
-using EdgeNode.Sources.Csv;
+using EdgeNode.Sources.Export;
 
 namespace EdgeNode.Cli.Files;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using EdgeNode.Cli.Shell;
-using EdgeNode.Sources.Csv;
+using EdgeNode.Sources.Export;
 
 namespace EdgeNode.Cli.Files;
 
@@ -13,7 +13,7 @@ internal static class RowOutput
     public static Option<string> Path { get; } =
         new("--output", "-o") { HelpName = "FILE", Description = "The file to write, or - for standard output.", DefaultValueFactory = _ => "-" };
 
-    public static Option<string?> Format { get; } = CsvFlags.Choice<ExportFormat>("--format", "The format. Default: csv.");
+    public static Option<string?> Format { get; } = Options.Choice<ExportFormat>("--format", "The format. Default: csv.");
 
     public static bool IsScreen(string path) => OutputFile.IsStandardOutput(path) && !Console.IsOutputRedirected;
 

@@ -3,7 +3,7 @@ using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Pipeline;
 using EdgeNode.Proofs;
-using EdgeNode.Sources.Csv;
+using EdgeNode.Sources.Export;
 
 namespace EdgeNode.Cli.Inspection;
 

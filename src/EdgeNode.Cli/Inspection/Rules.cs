@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using EdgeNode.Codec;
 using EdgeNode.Sources.Csv;
+using EdgeNode.Sources.Export;
 using EdgeNode.Sources.Settings;
 
 namespace EdgeNode.Cli.Inspection;

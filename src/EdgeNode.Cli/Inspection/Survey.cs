@@ -1,6 +1,6 @@
 using EdgeNode.Codec;
 using EdgeNode.Proofs;
-using EdgeNode.Sources.Csv;
+using EdgeNode.Sources.Export;
 
 namespace EdgeNode.Cli.Inspection;
 

@@ -7,14 +7,14 @@ using EdgeNode.Cli.Shell;
 using EdgeNode.Codec;
 using EdgeNode.Pipeline;
 using EdgeNode.Proofs;
-using EdgeNode.Sources.Csv;
+using EdgeNode.Sources.Export;
 
 namespace EdgeNode.Cli.Inspection;
 
 internal static class VerifyCommand
 {
     private static readonly Argument<string> File = InputFile.Argument("The proof");
-    private static readonly Option<string?> Network = new("--network") { HelpName = "mainnet|testnet|FILE", Description = "The trust root. Default: the two built in." };
+    private static readonly Option<string?> Network = Options.Network("The trust root. Default: the two built in.");
     private static readonly Option<Hash160?> Device = Options.Address("--device", "Refuse a proof of any other device.");
     private static readonly Option<string[]> Expect = new("--expect")
     {
@@ -30,7 +30,7 @@ internal static class VerifyCommand
         "verify",
         "Check offline that a proof is authentic and, given rules, that its readings meet them.",
         "edgenode verify week.proof\nedgenode verify week.proof --expect 'temperature between 2 and 8' --max-gap 15m --max-lag 1h --from 2026-03-01 --to 2026-03-08",
-        invocation => Task.FromResult(Run(invocation)))
+        Run)
     {
         File, Network, Device, Expect, MaxGap, MaxLag, Options.From, Options.To, Csv, Options.Json,
     };
@@ -49,7 +49,7 @@ internal static class VerifyCommand
         }
 
         Action<string> print = wantsCsv ? Terminal.Notice : Terminal.Line;
-        NetworkFile[] roots = invocation.Get(Network) is { } name ? [Networks.Load(name)] : [NetworkFile.MainNet, NetworkFile.TestNet];
+        NetworkFile[] roots = Networks.Roots(invocation.Get(Network));
         using Stream file = InputFile.OpenSeekable(invocation.Get(File)!, "ENPF");
         try
         {

@@ -24,6 +24,16 @@ internal static class Options
 
     public static Option<string> Output(string description) => new("--output", "-o") { HelpName = "FILE", Description = description, Required = true };
 
+    public static Option<string?> Network(string description) => new("--network") { HelpName = "mainnet|testnet|FILE", Description = description };
+
+    /// <summary>An option whose values are an enumeration's names in lower case.</summary>
+    public static Option<string?> Choice<T>(string name, string description)
+        where T : struct, Enum =>
+        new Option<string?>(name) { Description = description }.AcceptOnlyFromAmong([.. Enum.GetNames<T>().Select(value => value.ToLowerInvariant())]);
+
+    public static T? Chosen<T>(this Invocation invocation, Option<string?> option)
+        where T : struct, Enum => invocation.Get(option) is { } name ? Enum.Parse<T>(name, ignoreCase: true) : null;
+
     /// <summary>A time, as nanoseconds since 1970.</summary>
     public static Option<long?> Time(string name, string description) =>
         Parsed<long>(name, "TIME", description, text => IsoTime.TryParse(text, out long nanos) ? nanos : throw new FormatException($"Write a time like {IsoTime.Examples}."));

@@ -19,6 +19,11 @@ internal sealed class Verb : Command
         SetAction((parsed, _) => InvokeAsync(parsed, run));
     }
 
+    public Verb(string name, string description, string example, Func<Invocation, int> run)
+        : this(name, description, example, invocation => Task.FromResult(run(invocation)))
+    {
+    }
+
     public string Example { get; }
 
     public Operation? Operation { get; }

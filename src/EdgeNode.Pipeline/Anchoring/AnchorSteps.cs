@@ -3,6 +3,7 @@ using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Network;
 using EdgeNode.Network.Peers;
+using EdgeNode.Pipeline.Sensing;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
 using Microsoft.Extensions.Logging;
@@ -27,8 +28,6 @@ internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
 
     /// <summary>On a fast chain, a transaction must still outlast a slow disk and a handshake.</summary>
     private const int ShortestValidMillis = 5000;
-
-    private static readonly TimeSpan ClockTolerance = TimeSpan.FromMinutes(2);
 
     private readonly string name = link.Stored.Name("pending");
     private readonly Lock gate = new();
@@ -209,7 +208,7 @@ internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
     {
         TimeSpan ahead = UnixNanos.ToTime(madeNanos) - UnixNanos.ToTime(blockNanos);
         TimeSpan behind = UnixNanos.ToTime(blockNanos) - UnixNanos.ToTime(node.Clock.NowNanos);
-        string? how = ahead > ClockTolerance ? $"{Durations.Format(ahead)} ahead of" : behind > ClockTolerance ? $"{Durations.Format(behind)} behind" : null;
-        return how is null ? null : new Problem($"At the last anchor, the device's clock was {how} the chain's.", "Set it, or turn on NTP: 'timedatectl set-ntp true'.");
+        string? how = ahead > ClockReport.Tolerance ? $"{Durations.Format(ahead)} ahead of" : behind > ClockReport.Tolerance ? $"{Durations.Format(behind)} behind" : null;
+        return how is null ? null : new Problem($"At the last anchor, the device's clock was {how} the chain's.", ClockReport.Remedy);
     }
 }

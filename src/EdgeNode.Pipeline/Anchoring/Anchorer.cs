@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using EdgeNode.Chain;
-using EdgeNode.Pipeline.Bridge;
 using EdgeNode.Proofs;
 using Microsoft.Extensions.Logging;
 
@@ -85,7 +84,7 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
             {
                 ["transaction"] = pending.Transaction.Hash.ToString(),
                 ["validUntilBlock"] = pending.Transaction.ValidUntilBlock,
-                ["feeGas"] = (decimal)pending.Transaction.NetworkFee / FeePolicy.DatoshiPerGas,
+                ["feeGas"] = FeePolicy.InGas(pending.Transaction.NetworkFee),
                 ["heads"] = pending.Heads.Count,
             };
             if (pending is not null)

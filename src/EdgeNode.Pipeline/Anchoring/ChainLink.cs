@@ -42,10 +42,8 @@ internal sealed class ChainLink(Store store, NetworkFile network, ILogger log) :
     {
         ["index"] = header.Index,
         ["hash"] = header.Hash.ToString(),
-        ["time"] = UnixNanos.Format(TimeNanos(header)),
+        ["time"] = UnixNanos.Format(header.TimeNanos),
     };
-
-    public static long TimeNanos(Header header) => (long)Math.Min(header.TimeMillis, long.MaxValue / UnixNanos.PerMillisecond) * UnixNanos.PerMillisecond;
 
     public Task RunAsync(CancellationToken cancel) => Task.CompletedTask;
 
@@ -79,7 +77,7 @@ internal sealed class ChainLink(Store store, NetworkFile network, ILogger log) :
     private static void AddTip(Status status, Header tip)
     {
         status.Facts["tip"] = ToJson(tip);
-        status.Lines.Add(("Chain", tip.Index == 0 ? "not synced yet" : $"verified up to block {tip.Index}, {UnixNanos.Format(TimeNanos(tip))}"));
+        status.Lines.Add(("Chain", tip.Index == 0 ? "not synced yet" : $"verified up to block {tip.Index}, {UnixNanos.Format(tip.TimeNanos)}"));
         status.Metrics.Add(new Metric("chain_height", "The height of the newest verified block.", tip.Index));
     }
 

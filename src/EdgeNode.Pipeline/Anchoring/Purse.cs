@@ -51,17 +51,17 @@ internal sealed class Purse(Store store, ChainLink link, AnchorSettings settings
         status.Facts["fees"] = new JsonObject
         {
             ["anchors"] = spending.Anchors,
-            ["spentGas"] = Gas(spending.Total),
-            ["spentTodayGas"] = Gas(spending.OnDayOf(link.Client.Tip)),
-            ["perAnchorGas"] = Gas(fee),
-            ["maxFeeGas"] = Gas(Rules.Cap),
-            ["dailyBudgetGas"] = Gas(Rules.DailyBudget),
-            ["leftGas"] = balance is { } gas ? Gas(gas) : null,
+            ["spentGas"] = FeePolicy.InGas(spending.Total),
+            ["spentTodayGas"] = FeePolicy.InGas(spending.OnDayOf(link.Client.Tip)),
+            ["perAnchorGas"] = FeePolicy.InGas(fee),
+            ["maxFeeGas"] = FeePolicy.InGas(Rules.Cap),
+            ["dailyBudgetGas"] = FeePolicy.InGas(Rules.DailyBudget),
+            ["leftGas"] = balance is { } gas ? FeePolicy.InGas(gas) : null,
             ["daysLeft"] = days,
         };
         status.Lines.Add(("Fees", $"{FeePolicy.Gas(spending.Total)} spent on {Words.Count(spending.Anchors, "anchor")}; {FeePolicy.Gas(fee)} for each now"));
         status.Metrics.Add(new Metric("anchors_total", "Anchor transactions paid for.", spending.Anchors));
-        status.Metrics.Add(new Metric("fees_gas_total", "GAS spent on anchors.", (double)Gas(spending.Total)));
+        status.Metrics.Add(new Metric("fees_gas_total", "GAS spent on anchors.", (double)FeePolicy.InGas(spending.Total)));
         if (balance is not { } left)
         {
             return;
@@ -69,14 +69,12 @@ internal sealed class Purse(Store store, ChainLink link, AnchorSettings settings
 
         string lasts = $"{FeePolicy.Gas(left)}, enough for {Words.Count(days!.Value, "day")}";
         status.Lines.Add(("GAS left", $"{lasts}, by the RPC server's word"));
-        status.Metrics.Add(new Metric("balance_gas", "GAS left, by the RPC server's word.", (double)Gas(left)));
+        status.Metrics.Add(new Metric("balance_gas", "GAS left, by the RPC server's word.", (double)FeePolicy.InGas(left)));
         if (days < LowDays)
         {
             status.Problems.Add(new Problem($"The device has {lasts}.", $"Send GAS to {store.Device.ToAddress()}."));
         }
     }
-
-    private static decimal Gas(long datoshi) => (decimal)datoshi / FeePolicy.DatoshiPerGas;
 
     private async Task<long?> AdviceAsync(Func<Network.RpcClient, CancellationToken, Task<long>> ask, CancellationToken cancel)
     {

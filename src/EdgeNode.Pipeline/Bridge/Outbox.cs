@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using EdgeNode.Chain;
 using EdgeNode.Mqtt;
 using EdgeNode.Mqtt.Links;
-using EdgeNode.Mqtt.Messages;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Archive;

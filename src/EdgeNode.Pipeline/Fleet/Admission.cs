@@ -139,7 +139,7 @@ internal sealed class Admission(Store store, AllowedDevices allowed, ReceiptTrus
         }
         else if (standing == Standing.Forked)
         {
-            var fork = new Fork(Copies.Find(head.Log)!.Head, head);
+            var fork = new LogFork(Copies.Find(head.Log)!.Head, head);
             Count(Refusal.Fork);
             replies.SendUnlessJustSent(fork.Reply);
             if (store.ReadState(fork.StateName) is null)

@@ -2,7 +2,6 @@ using EdgeNode.Chain;
 using EdgeNode.Mqtt;
 using EdgeNode.Mqtt.Links;
 using EdgeNode.Mqtt.Messages;
-using EdgeNode.Pipeline.Bridge;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
 using Microsoft.Extensions.Logging;
@@ -50,7 +49,7 @@ internal sealed class Gateway : IReceiver, INodePart
         replies = new Replies(link, topics, address, time, log);
         admission = new Admission(store, allowed, trust, replies, warnings, time);
         store.Anchored += SendReceipts;
-        link.Connected += () => Guarded(() => Fork.Stored(store).ForEach(replies.Publish));
+        link.Connected += () => Guarded(() => LogFork.Stored(store).ForEach(replies.Publish));
     }
 
     public IEnumerable<Subscription> Subscriptions =>
@@ -58,7 +57,7 @@ internal sealed class Gateway : IReceiver, INodePart
 
     public void Report(Status status)
     {
-        Guarded(() => GatewayReport.Add(status, allowed.Current, admission, Fork.Stored(store)));
+        Guarded(() => GatewayReport.Add(status, allowed.Current, admission, LogFork.Stored(store)));
         foreach (string problem in new[] { storeProblem, allowed.Problem }.OfType<string>())
         {
             status.Problems.Add(new Problem(problem, "Mend that, and the gateway goes on by itself."));

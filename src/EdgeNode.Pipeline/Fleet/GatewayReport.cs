@@ -10,7 +10,7 @@ internal static class GatewayReport
     /// <summary>Of a larger fleet, those are listed that have forked or wait for an anchor.</summary>
     public const int MaxListed = 1000;
 
-    public static void Add(Status status, IReadOnlySet<Hash160> allowed, Admission admission, List<Fork> forks)
+    public static void Add(Status status, IReadOnlySet<Hash160> allowed, Admission admission, List<LogFork> forks)
     {
         forks.RemoveAll(fork => !allowed.Contains(fork.Held.Log.Device));
         HashSet<Hash160> forked = [.. forks.Select(fork => fork.Held.Log.Device)];

@@ -33,13 +33,13 @@ internal sealed class Replies(BrokerLink link, Topics topics, string gateway, Ti
         }
     }
 
-    public void Report(Fork fork)
+    public void Report(LogFork fork)
     {
         log.LogError("{Summary} The gateway refused it. Both signed heads: {Evidence}", fork.Summary, Encoding.UTF8.GetString(fork.ToJson()));
         Publish(fork);
     }
 
-    public void Publish(Fork fork) => queue.Writer.TryWrite(() => new Message(topics.Fork(gateway, fork.Device), fork.ToJson()) { Retained = true });
+    public void Publish(LogFork fork) => queue.Writer.TryWrite(() => new Message(topics.Fork(gateway, fork.Device), fork.ToJson()) { Retained = true });
 
     public async Task RunAsync(CancellationToken cancel)
     {

@@ -12,10 +12,12 @@ namespace EdgeNode.Pipeline.Sensing;
 /// </summary>
 internal sealed class ClockReport(Node node) : INodePart
 {
+    public const string Remedy = "Set it, or turn on NTP: 'timedatectl set-ntp true'.";
+
     /// <summary>How many anchored batches are searched, from the newest, for one that this clock dated.</summary>
     private const int MaxBatchesSearched = 16;
 
-    private static readonly TimeSpan Tolerance = TimeSpan.FromMinutes(2);
+    public static readonly TimeSpan Tolerance = TimeSpan.FromMinutes(2);
 
     private readonly Lock gate = new();
     private (LogId Log, long Anchored, TimeSpan Lead) known;
@@ -34,7 +36,7 @@ internal sealed class ClockReport(Node node) : INodePart
             // The anchorer knows when it made its transaction, so it can tell more closely, and reports that itself.
             if (node.Find<Anchorer>()?.ClockProblem is null && Disagreement() is { } what)
             {
-                status.Problems.Add(new Problem(what, "Set it, or turn on NTP: 'timedatectl set-ntp true'."));
+                status.Problems.Add(new Problem(what, Remedy));
             }
         }
         catch (IOException)
@@ -45,7 +47,7 @@ internal sealed class ClockReport(Node node) : INodePart
 
     private string? Disagreement()
     {
-        long blockNanos = Math.Max(node.Store.NewestAnchor?.TimeNanos ?? 0, node.Find<ChainLink>() is { } link ? ChainLink.TimeNanos(link.Client.Tip) : 0);
+        long blockNanos = Math.Max(node.Store.NewestAnchor?.TimeNanos ?? 0, node.Find<ChainLink>() is { } link ? link.Client.Tip.TimeNanos : 0);
         TimeSpan behind = UnixNanos.ToTime(blockNanos) - UnixNanos.ToTime(node.Clock.NowNanos);
         return behind > Tolerance ? $"The device's clock is at least {Durations.Format(behind)} behind the chain's."
             : Lead() is var lead && lead > Tolerance ? $"At the last anchor, the device's clock was at least {Durations.Format(lead)} ahead of the chain's."

@@ -11,7 +11,7 @@ internal sealed record Anchor(byte[] Transaction, int Index, IReadOnlyList<Hash2
 {
     public Hash256 TransactionId { get; } = Hash256.Of(Transaction);
 
-    public long TimeNanos => (long)Math.Min(Header.TimeMillis, long.MaxValue / Codec.UnixNanos.PerMillisecond) * Codec.UnixNanos.PerMillisecond;
+    public long TimeNanos => Header.TimeNanos;
 
     public bool IsInBlock => Index < 1 << Path.Count && TransactionTree.RootFromPath(TransactionId, Index, Path) == Header.MerkleRoot;
 

@@ -70,7 +70,7 @@ internal static class InfluxPayload
         }
         while (Skip(ref rest, ','));
 
-        Stamp time = rows.Arrival;
+        ReadingTime time = rows.Arrival;
         if (Take(ref rest, "").Trim() is { Length: > 0 } count && !(Value.TryParseNumber(count, out Value number) && SenderTime.TryFromCount(number, out time)))
         {
             return $"has {Names.Quote(count)} where its time belongs";

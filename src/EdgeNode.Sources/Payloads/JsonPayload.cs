@@ -107,7 +107,7 @@ internal static class JsonPayload
         }
 
         // A time that could not be used is kept as a channel.
-        Stamp? time = ReadTime(message, rows);
+        ReadingTime? time = ReadTime(message, rows);
         if (part.ValueKind is JsonValueKind.Object or JsonValueKind.Array)
         {
             Flatten(part, "", message, rows, time is null ? null : settings.TimeField);
@@ -120,11 +120,11 @@ internal static class JsonPayload
         rows.Finish(time ?? rows.Arrival, identity);
     }
 
-    private static Stamp? ReadTime(JsonElement message, Rows rows)
+    private static ReadingTime? ReadTime(JsonElement message, Rows rows)
     {
         PayloadSettings settings = rows.Settings;
         JsonElement? field = settings.TimeField is null ? null : Find(message, settings.TimeField);
-        if (field is { } value && SenderTime.TryParse(value.ToString(), settings.Zone, rows.Arrival.Nanos, out Stamp time))
+        if (field is { } value && SenderTime.TryParse(value.ToString(), settings.Zone, rows.Arrival.Nanos, out ReadingTime time))
         {
             return time.Origin == TimeOrigin.SenderZoneAssumed && settings.TimeIsOptional ? rows.Arrival : SenderTime.OrArrival(time, rows.Arrival);
         }

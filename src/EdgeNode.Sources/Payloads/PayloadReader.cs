@@ -32,7 +32,7 @@ internal sealed class PayloadReader(PayloadSettings settings)
             return TooLong;
         }
 
-        rows.Start(topic, new Stamp(arrivalNanos, clock));
+        rows.Start(topic, new ReadingTime(arrivalNanos, clock));
         string? rebirthTopic = null;
         try
         {

@@ -1,12 +1,15 @@
 using System.Buffers.Binary;
 using System.Text;
 using System.Text.Unicode;
+using EdgeNode.Codec;
 
 namespace EdgeNode.Sources.Payloads;
 
 /// <summary>Walks the fields of one Protocol Buffers message. Malformed bytes give a <see cref="FormatException"/>.</summary>
 internal ref struct ProtobufReader(ReadOnlySpan<byte> message)
 {
+    private const string CutShort = "it ends within a field";
+
     private ReadOnlySpan<byte> rest = message;
 
     /// <summary>The current field's number.</summary>
@@ -41,26 +44,18 @@ internal ref struct ProtobufReader(ReadOnlySpan<byte> message)
         return true;
     }
 
-    // Not Leb128.Read, because protobuf allows padded numbers.
     private ulong Varint()
     {
-        ulong value = 0;
-        for (int shift = 0; shift < 64; shift += 7)
-        {
-            byte next = Take(1)[0];
-            value |= (ulong)(next & 0x7F) << shift;
-            if (next < 0x80)
-            {
-                return value;
-            }
-        }
-
-        throw Malformed("a number is too long");
+        // Protobuf allows padded numbers.
+        DecodeStatus status = Leb128.Read(rest, out ulong value, out int length);
+        rest = rest[length..];
+        return status is DecodeStatus.Done or DecodeStatus.Overlong ? value
+            : throw Malformed(status == DecodeStatus.Overflow ? "a number is too long" : CutShort);
     }
 
     private ReadOnlySpan<byte> Take(ulong count)
     {
-        ReadOnlySpan<byte> taken = count <= (ulong)rest.Length ? rest[..(int)count] : throw Malformed("it ends within a field");
+        ReadOnlySpan<byte> taken = count <= (ulong)rest.Length ? rest[..(int)count] : throw Malformed(CutShort);
         rest = rest[taken.Length..];
         return taken;
     }

@@ -4,7 +4,7 @@ using EdgeNode.Codec;
 namespace EdgeNode.Sources.Payloads;
 
 /// <summary>A time and where it came from.</summary>
-internal readonly record struct Stamp(long Nanos, TimeOrigin Origin);
+internal readonly record struct ReadingTime(long Nanos, TimeOrigin Origin);
 
 /// <summary>Gathers one message's values into readings, and applies what all formats share: names, units, precision and limits.</summary>
 internal sealed class Rows(PayloadSettings settings)
@@ -13,19 +13,19 @@ internal sealed class Rows(PayloadSettings settings)
 
     private readonly List<Field> fields = [];
     private readonly Dictionary<string, int> places = new(StringComparer.Ordinal);
-    private (string Identity, Stamp Time) open;
+    private (string Identity, ReadingTime Time) open;
 
     public PayloadSettings Settings => settings;
 
     public string Topic { get; private set; } = "";
 
-    public Stamp Arrival { get; private set; }
+    public ReadingTime Arrival { get; private set; }
 
     public List<Reading> Readings { get; private set; } = [];
 
     public string? Problem { get; private set; }
 
-    public void Start(string topic, Stamp arrival)
+    public void Start(string topic, ReadingTime arrival)
     {
         (Topic, Arrival, Readings, Problem, open) = (topic, arrival, new List<Reading>(1), null, ("", arrival));
         fields.Clear();
@@ -100,7 +100,7 @@ internal sealed class Rows(PayloadSettings settings)
     /// For formats in which each value has its own time: adds it to the open row if that has the same time and sender and
     /// lacks the channel, and otherwise to a new row. <see cref="Finish()"/> ends the last.
     /// </summary>
-    public void Add(string identity, Stamp time, string channel, Value value, string? unit = null)
+    public void Add(string identity, ReadingTime time, string channel, Value value, string? unit = null)
     {
         if (open != (identity, time) || places.ContainsKey(channel))
         {
@@ -114,7 +114,7 @@ internal sealed class Rows(PayloadSettings settings)
     public void Finish() => Finish(open.Time, open.Identity);
 
     /// <summary>Ends the open row. The identity is empty, or begins with a slash.</summary>
-    public void Finish(Stamp time, string identity = "")
+    public void Finish(ReadingTime time, string identity = "")
     {
         if (fields.Count == 0)
         {

@@ -70,7 +70,7 @@ internal static class SenMLPayload
             string identity = baseNameIsIdentity && baseName.Length > 0 ? $"/{baseName.TrimEnd(':', '/', '.')}" : "";
             string? unit = Text(record, "u") ?? baseUnit;
 
-            Stamp time = Time(baseTime, Number(record, "t") ?? default, rows.Arrival);
+            ReadingTime time = Time(baseTime, Number(record, "t") ?? default, rows.Arrival);
             foreach (JsonProperty field in record.EnumerateObject())
             {
                 if (field.Name is "v" or "vs" or "vb" or "vd" or "s")
@@ -84,7 +84,7 @@ internal static class SenMLPayload
         }
     }
 
-    private static Stamp Time(Value baseTime, Value time, Stamp arrival)
+    private static ReadingTime Time(Value baseTime, Value time, ReadingTime arrival)
     {
         if (!SenderTime.TrySecondsToNanos(baseTime, out long first) || !SenderTime.TrySecondsToNanos(time, out long second))
         {
@@ -94,7 +94,7 @@ internal static class SenMLPayload
         Int128 nanos = (Int128)first + second;
         bool relative = nanos < RelativeBelowNanos;
         nanos += relative ? arrival.Nanos : 0;
-        return nanos == (long)nanos ? new Stamp((long)nanos, relative ? arrival.Origin : TimeOrigin.Sender) : throw new FormatException("a SenML time is out of range");
+        return nanos == (long)nanos ? new ReadingTime((long)nanos, relative ? arrival.Origin : TimeOrigin.Sender) : throw new FormatException("a SenML time is out of range");
     }
 
     private static Value Sum(Value first, Value second)

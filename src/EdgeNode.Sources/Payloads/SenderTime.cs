@@ -12,10 +12,10 @@ internal static class SenderTime
     private const int NanoDigits = 9;
 
     /// <summary>The sender's time, or the arrival time when its clock was plainly not set.</summary>
-    public static Stamp OrArrival(Stamp time, Stamp arrival) => time.Nanos < EarliestNanos ? arrival : time;
+    public static ReadingTime OrArrival(ReadingTime time, ReadingTime arrival) => time.Nanos < EarliestNanos ? arrival : time;
 
     /// <summary>A count of seconds, milliseconds, microseconds or nanoseconds: from 1971 to 2262 their sizes do not overlap.</summary>
-    public static bool TryFromCount(Value count, out Stamp time)
+    public static bool TryFromCount(Value count, out ReadingTime time)
     {
         long nanos = 0;
         bool found = false;
@@ -24,14 +24,14 @@ internal static class SenderTime
             found = TryScale(count, digits, out nanos);
         }
 
-        time = new Stamp(nanos, TimeOrigin.Sender);
+        time = new ReadingTime(nanos, TimeOrigin.Sender);
         return found && nanos >= 0;
     }
 
     public static bool TrySecondsToNanos(Value seconds, out long nanos) => TryScale(seconds, NanoDigits, out nanos);
 
     /// <summary>A time without a zone is taken in <paramref name="zone"/>, or else in UTC and marked so.</summary>
-    public static bool TryParse(string text, TimeZoneInfo? zone, long arrivalNanos, out Stamp time)
+    public static bool TryParse(string text, TimeZoneInfo? zone, long arrivalNanos, out ReadingTime time)
     {
         const int WholeLength = 19;
         if (Value.TryParseNumber(text, out Value count))
@@ -60,19 +60,19 @@ internal static class SenderTime
 
         if (TryParseOffset(rest.TrimStart(), out TimeSpan offset))
         {
-            time = new Stamp(nanos - UnixNanos.From(offset), TimeOrigin.Sender);
+            time = new ReadingTime(nanos - UnixNanos.From(offset), TimeOrigin.Sender);
             return true;
         }
 
         if (zone is null)
         {
-            time = new Stamp(nanos, TimeOrigin.SenderZoneAssumed);
+            time = new ReadingTime(nanos, TimeOrigin.SenderZoneAssumed);
         }
         else
         {
             // In the hour that autumn repeats, the arrival tells which of the two was meant.
             TimeSpan[] offsets = zone.IsAmbiguousTime(wall) ? zone.GetAmbiguousTimeOffsets(wall) : [zone.GetUtcOffset(wall)];
-            time = new Stamp(offsets.Select(each => nanos - UnixNanos.From(each)).MinBy(each => Int128.Abs((Int128)each - arrivalNanos)), TimeOrigin.Sender);
+            time = new ReadingTime(offsets.Select(each => nanos - UnixNanos.From(each)).MinBy(each => Int128.Abs((Int128)each - arrivalNanos)), TimeOrigin.Sender);
         }
 
         return rest.IsEmpty;

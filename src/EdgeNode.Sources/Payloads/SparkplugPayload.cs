@@ -75,8 +75,8 @@ internal sealed class SparkplugPayload
         return unknown ? $"{space}/{group}/NCMD/{node}" : null;
     }
 
-    private static Stamp Time(ulong? milliseconds, Stamp arrival) => milliseconds <= long.MaxValue / UnixNanos.PerMillisecond
-        ? SenderTime.OrArrival(new Stamp((long)milliseconds * UnixNanos.PerMillisecond, TimeOrigin.Sender), arrival)
+    private static ReadingTime Time(ulong? milliseconds, ReadingTime arrival) => milliseconds <= long.MaxValue / UnixNanos.PerMillisecond
+        ? SenderTime.OrArrival(new ReadingTime((long)milliseconds * UnixNanos.PerMillisecond, TimeOrigin.Sender), arrival)
         : arrival;
 
     private void Remember(string sender, List<SparkplugMetric> metrics, Rows rows)

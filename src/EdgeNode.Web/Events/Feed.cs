@@ -1,7 +1,6 @@
 using EdgeNode.Chain;
 using EdgeNode.Network;
 using EdgeNode.Pipeline;
-using EdgeNode.Pipeline.Bridge;
 using EdgeNode.Proofs;
 using EdgeNode.Web.Rpc;
 

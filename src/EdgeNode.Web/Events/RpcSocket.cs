@@ -3,7 +3,6 @@ using System.Net.WebSockets;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Pipeline;
-using EdgeNode.Pipeline.Bridge;
 using EdgeNode.Proofs;
 using EdgeNode.Storage.Archive;
 using EdgeNode.Web.Rpc;

@@ -1,7 +1,7 @@
 using System.Globalization;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
-using EdgeNode.Pipeline.Bridge;
+using EdgeNode.Pipeline;
 using EdgeNode.Web.Rpc;
 
 namespace EdgeNode.Web.Events;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using EdgeNode.Codec;
 using EdgeNode.Pipeline;
 using EdgeNode.Web.Queries;
 
@@ -38,7 +37,6 @@ internal sealed class NodeMethods(Node node, Lanes lanes)
         Status status = node.GetStatus();
         JsonObject json = status.ToJson();
         json["version"] = Product.Version;
-        json["clock"] = new JsonObject { ["time"] = UnixNanos.Format(node.Clock.NowNanos), ["synced"] = node.Clock.Origin == TimeOrigin.SyncedClock };
         json["lines"] = new JsonArray([.. status.Lines.Select(line => new JsonObject { ["label"] = line.Label, ["text"] = line.Text })]);
         return Json.Of(json);
     }

@@ -2,7 +2,6 @@ using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Mqtt.Links;
 using EdgeNode.Pipeline;
-using EdgeNode.Pipeline.Bridge;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Disk;
 

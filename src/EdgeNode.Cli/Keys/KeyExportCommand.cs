@@ -5,7 +5,7 @@ using EdgeNode.Chain.Wallets;
 using EdgeNode.Cli.Shell;
 using EdgeNode.Storage.Disk;
 
-namespace EdgeNode.Cli.Chain;
+namespace EdgeNode.Cli.Keys;
 
 internal static class KeyExportCommand
 {

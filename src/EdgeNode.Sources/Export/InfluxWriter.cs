@@ -1,7 +1,7 @@
 using System.Globalization;
 using EdgeNode.Codec;
 
-namespace EdgeNode.Sources.Csv;
+namespace EdgeNode.Sources.Export;
 
 /// <summary>Line protocol, with the stream as the measurement. Every number is a float, so that a field keeps one type.</summary>
 internal sealed class InfluxWriter(TextWriter output, Columns columns, string stream) : RowWriter(output)

@@ -1,7 +1,8 @@
 using System.Buffers;
 using EdgeNode.Codec;
+using EdgeNode.Sources.Csv;
 
-namespace EdgeNode.Sources.Csv;
+namespace EdgeNode.Sources.Export;
 
 /// <summary>RFC 4180 with line feeds. No cell runs as a formula, and each is read back as the value it was.</summary>
 internal sealed class CsvWriter : RowWriter

@@ -1,4 +1,4 @@
-namespace EdgeNode.Pipeline.Bridge;
+namespace EdgeNode.Pipeline;
 
 /// <summary>Loops that stand and fall together.</summary>
 internal static class Loops

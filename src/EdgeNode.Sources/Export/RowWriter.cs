@@ -1,6 +1,6 @@
 using EdgeNode.Codec;
 
-namespace EdgeNode.Sources.Csv;
+namespace EdgeNode.Sources.Export;
 
 internal enum ExportFormat
 {

@@ -1,6 +1,6 @@
 using EdgeNode.Codec;
 
-namespace EdgeNode.Sources.Csv;
+namespace EdgeNode.Sources.Export;
 
 /// <summary>The channels of many batches as the columns of one table. A channel whose unit changes is two columns.</summary>
 internal sealed class Columns
@@ -12,7 +12,7 @@ internal sealed class Columns
 
     public IReadOnlyList<Channel> All => all;
 
-    /// <summary>A channel's name with its unit, as <see cref="Heading"/> reads it back.</summary>
+    /// <summary>A channel's name with its unit, as <see cref="Csv.Heading"/> reads it back.</summary>
     public static string Label(Channel channel) =>
         channel.Unit.Length == 0 || channel.Name.EndsWith($"({channel.Unit})", StringComparison.Ordinal) ? channel.Name
         : channel.Unit.AsSpan().ContainsAny('(', ')') ? $"{channel.Name} [{channel.Unit}]"

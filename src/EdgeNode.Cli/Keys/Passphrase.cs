@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text;
 using EdgeNode.Cli.Shell;
 
-namespace EdgeNode.Cli.Chain;
+namespace EdgeNode.Cli.Keys;
 
 /// <summary>Gets a passphrase from a file, the environment or the keyboard. Never from an argument, which other users can see.</summary>
 internal static class Passphrase
@@ -18,7 +18,7 @@ internal static class Passphrase
     /// <param name="isNew">A new one is typed twice, and must not be empty.</param>
     public static string Get(Invocation invocation, bool isNew)
     {
-        string passphrase = invocation.Get(File) is { } path ? WholeInput.ReadText(path, MaxBytes).Split('\n')[0].TrimEnd('\r')
+        string passphrase = invocation.Get(File) is { } path ? InputFile.ReadText(path, MaxBytes).Split('\n')[0].TrimEnd('\r')
             : Environment.GetEnvironmentVariable(Variable) ?? Typed(isNew);
         return isNew && passphrase.Length == 0 ? throw new FormatException("The passphrase is empty, and would protect nothing.") : passphrase;
     }

@@ -2,7 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using EdgeNode.Codec;
 
-namespace EdgeNode.Sources.Csv;
+namespace EdgeNode.Sources.Export;
 
 /// <summary>An object for each row: <c>time</c>, then each channel that has a value. A failed read is null.</summary>
 internal sealed class JsonLinesWriter(TextWriter output, Columns columns) : RowWriter(output)

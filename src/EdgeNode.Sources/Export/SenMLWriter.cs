@@ -1,6 +1,6 @@
 using EdgeNode.Codec;
 
-namespace EdgeNode.Sources.Csv;
+namespace EdgeNode.Sources.Export;
 
 /// <summary>One pack of RFC 8428, with a record for each value. SenML has no way to say that a read failed.</summary>
 internal sealed class SenMLWriter : RowWriter

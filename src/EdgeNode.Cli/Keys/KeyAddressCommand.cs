@@ -3,12 +3,12 @@ using System.Text.Json.Nodes;
 using EdgeNode.Chain;
 using EdgeNode.Cli.Shell;
 
-namespace EdgeNode.Cli.Commands;
+namespace EdgeNode.Cli.Keys;
 
 internal static class KeyAddressCommand
 {
     public static Command Create() =>
-        new Verb("address", "Print the device's address.", "edgenode key address", invocation => Task.FromResult(Run(invocation))) { Options.Data, Options.Json };
+        new Verb("address", "Print the device's address.", "edgenode key address", Run) { Options.Data, Options.Json };
 
     private static int Run(Invocation invocation)
     {

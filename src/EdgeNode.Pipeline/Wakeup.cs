@@ -1,6 +1,6 @@
 using System.Threading.Channels;
 
-namespace EdgeNode.Pipeline.Bridge;
+namespace EdgeNode.Pipeline;
 
 /// <summary>Wakes one loop. Any number of calls before it looks again count as one.</summary>
 internal sealed class Wakeup

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using EdgeNode.Chain;
 using EdgeNode.Mqtt.Messages;
-using EdgeNode.Pipeline.Bridge;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
 
@@ -10,7 +9,7 @@ namespace EdgeNode.Pipeline.Fleet;
 /// <summary>Two heads that one device signed for one log, and that cannot both be true.</summary>
 /// <param name="Held">The head that the gateway had accepted.</param>
 /// <param name="Refused">The head that contradicts it.</param>
-internal sealed record Fork(Head Held, Head Refused)
+internal sealed record LogFork(Head Held, Head Refused)
 {
     private const string StatePrefix = "gateway/fork/";
 
@@ -25,7 +24,7 @@ internal sealed record Fork(Head Held, Head Refused)
     public string StateName => $"{StatePrefix}{Held.Log.Device}/{Held.Log}";
 
     /// <summary>The first fork of each log that has had one.</summary>
-    public static List<Fork> Stored(Store store) => [.. store.ReadStates(StatePrefix).Select(state => WireReader.Whole(state.Value, Read, "fork"))];
+    public static List<LogFork> Stored(Store store) => [.. store.ReadStates(StatePrefix).Select(state => WireReader.Whole(state.Value, Read, "fork"))];
 
     public byte[] ToBytes() => WireWriter.ToArray(writer =>
     {
@@ -42,10 +41,10 @@ internal sealed record Fork(Head Held, Head Refused)
         Write(json, "refused", Refused);
     });
 
-    private static Fork Read(ref WireReader reader)
+    private static LogFork Read(ref WireReader reader)
     {
         Tag.Read(ref reader);
-        return new Fork(Head.Read(ref reader), Head.Read(ref reader));
+        return new LogFork(Head.Read(ref reader), Head.Read(ref reader));
     }
 
     private static void Write(Utf8JsonWriter json, string name, Head head)

@@ -3,7 +3,7 @@ using System.Text;
 using EdgeNode.Pipeline;
 using EdgeNode.Sources.Csv;
 
-namespace EdgeNode.Cli.Files;
+namespace EdgeNode.Cli.Shell;
 
 /// <summary>Opens what a command's FILE names. <c>-</c> is standard input.</summary>
 internal static class InputFile
@@ -18,6 +18,10 @@ internal static class InputFile
         path == "-" ? Console.OpenStandardInput()
         : path.Length == 0 || Directory.Exists(path) ? throw new FormatException($"'{path}' is not the name of a file to read.")
         : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize);
+
+    public static byte[] ReadBytes(string path, int maxBytes) => SmallFile.Read(Open(path), Name(path), maxBytes);
+
+    public static string ReadText(string path, int maxBytes) => SmallFile.ReadText(Open(path), Name(path), maxBytes);
 
     /// <summary>A stream that can seek. A pipe is copied to a scratch file, though no further than its first bytes if they are not the tag.</summary>
     public static Stream OpenSeekable(string path, string tag)

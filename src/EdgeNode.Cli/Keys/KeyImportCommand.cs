@@ -5,7 +5,7 @@ using EdgeNode.Chain.Wallets;
 using EdgeNode.Cli.Setup;
 using EdgeNode.Cli.Shell;
 
-namespace EdgeNode.Cli.Chain;
+namespace EdgeNode.Cli.Keys;
 
 internal static class KeyImportCommand
 {
@@ -23,7 +23,7 @@ internal static class KeyImportCommand
         "import",
         "Set up a data folder with a key that you have. A key is never overwritten.",
         "edgenode key import wallet.json",
-        invocation => Task.FromResult(Run(invocation)))
+        Run)
     {
         Source, Account, Passphrase.File, Options.Data, Options.Json,
     };
@@ -61,6 +61,6 @@ internal static class KeyImportCommand
             return source;
         }
 
-        return source is null && !Console.IsInputRedirected ? Passphrase.Hidden("Key, as WIF or NEP-2:") : WholeInput.ReadText(source ?? "-", MaxFileBytes);
+        return source is null && !Console.IsInputRedirected ? Passphrase.Hidden("Key, as WIF or NEP-2:") : InputFile.ReadText(source ?? "-", MaxFileBytes);
     }
 }
