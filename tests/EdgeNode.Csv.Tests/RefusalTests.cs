@@ -10,6 +10,7 @@ public sealed class RefusalTests
     [InlineData("PK\u0003\u0004", "workbook")]
     [InlineData("time;a\n2024-03-12 23:00;1.234\n2024-03-12 23:10;1.250\n2024-03-12 23:20;1,234\n", "Line 2.*--decimal")]
     [InlineData("time\ta\n2024-03-12 23:00\t1,234\n", "Line 2.*--decimal")]
+    [InlineData("time (UTC+99),a\n2024-03-12 23:00,1\n", "Line 1.*--time-zone")]
     [InlineData("time (CST),a\n2024-03-12 23:00,1\n", "Line 1.*--time-zone")]
     [InlineData(Top + "2024-02-30 23:20,4.7,3\n", "Line 4.*2024-02-30")]
     [InlineData(Top + ",4.7,3\n", "Line 4.*no time")]

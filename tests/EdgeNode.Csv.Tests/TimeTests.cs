@@ -15,6 +15,24 @@ public sealed class TimeTests
         Assert.Equal((TimeOrigin.File, "2024-07-01T10:00:00Z|1", ""), (zoned.Origin, zoned.Rows[0], zoned.Remarks));
     }
 
+    [Theory]
+    [InlineData("CEST", "10:00")]
+    [InlineData("CET/CEST", "10:00")]
+    [InlineData("EST5EDT", "16:00")]
+    [InlineData("jst", "03:00")]
+    [InlineData("utc", "12:00")]
+    [InlineData("-05:30", "17:30")]
+    public void A_given_zone_moves_a_summer_noon(string zone, string utc) =>
+        Assert.Equal($"2024-07-01T{utc}:00Z|1", Imported.From(File("2024-07-01 12:00"), new CsvOptions { TimeZone = zone }).Rows[0]);
+
+    [Theory]
+    [InlineData("CET", @"ambiguous.*Europe/Berlin.*\+01:00")]
+    [InlineData("pst", "ambiguous.*America/Los_Angeles.*-08:00")]
+    [InlineData("CET (Berlin)", "not a zone")]
+    [InlineData("", "not a zone")]
+    public void A_given_zone_that_leaves_summer_time_open_is_refused(string zone, string pattern) =>
+        Assert.Matches($"--time-zone is {pattern}", Imported.Refusal(File("2024-07-01 12:00"), new CsvOptions { TimeZone = zone }));
+
     [Fact]
     public void The_order_of_day_and_month_comes_from_the_last_row_if_need_be()
     {

@@ -26,6 +26,7 @@ public sealed class SettingsTests
     [InlineData("preset=none", "'topic' is required")]
     [InlineData("stream={device}", "'stream' may hold only {topic}")]
     [InlineData("time_zone=Mars/Olympus", "'time_zone' is not a zone")]
+    [InlineData("time_zone=CET", "'time_zone' is ambiguous")]
     public void A_wrong_source_key_is_named(string keys, string expected) => Assert.StartsWith(expected, Assert.Throws<FormatException>(() => Source.Configure(Parse(keys))).Message);
 
     [Theory]

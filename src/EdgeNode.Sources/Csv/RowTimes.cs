@@ -20,7 +20,7 @@ internal sealed class RowTimes
     {
         (this.options, Columns) = (options, TimeColumns.Find(table, options, notices));
         int column = Columns.First;
-        zone = options.TimeZone is { } name ? TimeZones.Parse(name) : null;
+        zone = options.TimeZone is { } name ? TimeZones.Parse(name, problem => new FormatException($"--time-zone {problem}.")) : null;
         (Stamp first, long firstLine) = Stamps(file, table, table.Rows[^1].Line).FirstOrDefault();
         long? startNanos = options.Start is { } text ? TimeOption.Parse(text, "--start", zone) : null;
 

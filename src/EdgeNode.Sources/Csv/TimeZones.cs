@@ -42,6 +42,15 @@ internal static partial class TimeZones
         ("CET/CEST", "Europe/Berlin"), ("MEZ/MESZ", "Europe/Berlin"), ("GMT/BST", "Europe/London"), ("EET/EEST", "Europe/Athens"),
         ("EST/EDT", "America/New_York"), ("CST/CDT", "America/Chicago"), ("MST/MDT", "America/Denver"), ("PST/PDT", "America/Los_Angeles"),
         ("EDT/EST", "America/New_York"), ("CDT/CST", "America/Chicago"), ("MDT/MST", "America/Denver"), ("PDT/PST", "America/Los_Angeles"),
+        ("EST5EDT", "America/New_York"), ("CST6CDT", "America/Chicago"), ("MST7MDT", "America/Denver"), ("PST8PDT", "America/Los_Angeles"),
+    ];
+
+    // People write these both for one offset all year and for a region that leaves it in summer.
+    private static readonly (string Name, string Id)[] WinterNames =
+    [
+        ("WET", "Europe/Lisbon"), ("CET", "Europe/Berlin"), ("MEZ", "Europe/Berlin"), ("EET", "Europe/Athens"), ("ACST", "Australia/Adelaide"),
+        ("AEST", "Australia/Sydney"), ("NZST", "Pacific/Auckland"), ("EST", "America/New_York"), ("MST", "America/Denver"),
+        ("PST", "America/Los_Angeles"), ("AKST", "America/Anchorage"),
     ];
 
     public static bool TryGetOffset(ReadOnlySpan<byte> abbreviation, out int minutes)
@@ -59,19 +68,35 @@ internal static partial class TimeZones
         return false;
     }
 
-    /// <summary>The zone that an option names.</summary>
-    public static TimeZoneInfo Parse(string name) =>
-        name.Equals("local", StringComparison.OrdinalIgnoreCase) ? TimeZoneInfo.Local
-        : Find(name.StartsWith('+') || name.StartsWith('-') ? "UTC" + name : name) ?? Lookup(name)
-            ?? throw new FormatException($"--time-zone: {Notices.Quote(name)} is not known here. Give a zone {Examples}.");
+    /// <summary>The zone that an option or a configuration key names.</summary>
+    /// <param name="name">What the user wrote.</param>
+    /// <param name="refuse">Makes the error from the rest of a sentence about the option or key.</param>
+    public static TimeZoneInfo Parse(string name, Func<string, FormatException> refuse)
+    {
+        if (name.Equals("local", StringComparison.OrdinalIgnoreCase))
+        {
+            return TimeZoneInfo.Local;
+        }
+
+        if (!TryGetOffset(Encoding.UTF8.GetBytes(name), out int minutes))
+        {
+            return Find(name.StartsWith('+') || name.StartsWith('-') ? "UTC" + name : name, withAbbreviations: false) ?? Lookup(name)
+                ?? throw refuse($"is not a zone that this machine knows: {Notices.Quote(name)}. Give one {Examples}");
+        }
+
+        return Array.Find(WinterNames, known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Id is { } region
+            ? throw refuse($"is ambiguous: for {name} with summer time give a region such as {region}, and without it {OffsetText(minutes)}")
+            : Fixed(minutes)!;
+    }
 
     /// <summary>The zone that a heading or title names, if any.</summary>
     /// <exception cref="FormatException">It names one that is ambiguous or unknown.</exception>
-    public static TimeZoneInfo? InHeading(string heading, long line) => Find(heading) ?? (ZoneLike().Match(heading) is { Success: true } name
-        ? throw new FormatException($"Line {line}: the time zone {Notices.Quote(name.Value)} is ambiguous or not known here. Give --time-zone, {Examples}.")
-        : null);
+    public static TimeZoneInfo? InHeading(string heading, long line) =>
+        Find(heading, withAbbreviations: true) ?? (ZoneLike().Match(heading) is { Success: true } name
+            ? throw new FormatException($"Line {line}: the time zone {Notices.Quote(name.Value)} is ambiguous or not known here. Give --time-zone, {Examples}.")
+            : null);
 
-    private static TimeZoneInfo? Find(string text)
+    private static TimeZoneInfo? Find(string text, bool withAbbreviations)
     {
         if (IanaName().Match(text) is { Success: true } iana)
         {
@@ -99,11 +124,13 @@ internal static partial class TimeZones
             }
         }
 
-        if (Array.Find(Pairs, known => text.Contains(known.Pair, StringComparison.Ordinal)).Id is { } paired)
-        {
-            return Lookup(paired);
-        }
+        return Array.Find(Pairs, known => text.Contains(known.Pair, StringComparison.Ordinal)).Id is { } paired ? Lookup(paired)
+            : withAbbreviations ? FindAbbreviation(text)
+            : null;
+    }
 
+    private static TimeZoneInfo? FindAbbreviation(string text)
+    {
         foreach (Match word in Word().Matches(text))
         {
             // "est" may mean estimated and "west" a wing of the building, so all but UTC and GMT must be in capitals.
@@ -122,11 +149,13 @@ internal static partial class TimeZones
 
     private static TimeZoneInfo? Fixed(int minutes)
     {
-        string name = $"UTC{(minutes < 0 ? '-' : '+')}{Math.Abs(minutes) / 60:D2}:{Math.Abs(minutes) % 60:D2}";
+        string name = "UTC" + OffsetText(minutes);
         return minutes == 0 ? TimeZoneInfo.Utc
             : Math.Abs(minutes) <= 14 * 60 ? TimeZoneInfo.CreateCustomTimeZone(name, TimeSpan.FromMinutes(minutes), name, name)
             : null;
     }
+
+    private static string OffsetText(int minutes) => $"{(minutes < 0 ? '-' : '+')}{Math.Abs(minutes) / 60:D2}:{Math.Abs(minutes) % 60:D2}";
 
     [GeneratedRegex(@"\b(Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Europe|Indian|Pacific|Etc|US)(/[A-Za-z0-9_+-]+)+")]
     private static partial Regex IanaName();

@@ -1,6 +1,6 @@
 using System.Collections.ObjectModel;
-using System.Security;
 using EdgeNode.Codec;
+using EdgeNode.Sources.Csv;
 using EdgeNode.Sources.Settings;
 
 namespace EdgeNode.Sources.Payloads;
@@ -84,29 +84,11 @@ internal sealed record PayloadSettings
             Identity = table.Has("id_field") ? table.Texts("id_field") : preset.Identity,
             TimeField = timeField is "" ? null : timeField ?? preset.TimeField,
             TimeIsOptional = timeField is null && preset.TimeIsOptional,
-            Zone = ReadZone(table),
+            Zone = table.Text("time_zone") is { } zone ? TimeZones.Parse(zone, problem => table.Error("time_zone", problem)) : null,
             Ignore = [.. preset.Ignore, .. table.Texts("ignore")],
             QuotedNumbers = table.Flag("quoted_numbers") ?? preset.QuotedNumbers,
             Units = units,
             Precision = precision.Keys.ToDictionary(channel => channel, channel => (int)precision.Whole(channel, 0, Value.MaxScale)!),
         };
-    }
-
-    private static TimeZoneInfo? ReadZone(SettingsTable table)
-    {
-        try
-        {
-            return table.Text("time_zone") switch
-            {
-                null => null,
-                "local" => TimeZoneInfo.Local,
-                var name when SenderTime.TryParseOffset(name, out TimeSpan offset) => TimeZoneInfo.CreateCustomTimeZone(name, offset, name, name),
-                var name => TimeZoneInfo.FindSystemTimeZoneById(name),
-            };
-        }
-        catch (Exception error) when (error is TimeZoneNotFoundException or InvalidTimeZoneException or SecurityException or ArgumentException)
-        {
-            throw table.Error("time_zone", "is not a zone that this machine knows. Write one such as \"Europe/Berlin\", \"+02:00\", \"UTC\" or \"local\"");
-        }
     }
 }

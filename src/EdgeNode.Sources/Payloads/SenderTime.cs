@@ -79,7 +79,7 @@ internal static class SenderTime
     }
 
     /// <summary>Reads <c>Z</c>, <c>UTC</c>, <c>+02</c>, <c>+0200</c> or <c>+02:00</c>.</summary>
-    public static bool TryParseOffset(ReadOnlySpan<char> text, out TimeSpan offset)
+    private static bool TryParseOffset(ReadOnlySpan<char> text, out TimeSpan offset)
     {
         offset = default;
         if (text is not ['+' or '-', ..] || !TimeSpan.TryParseExact(text[1..], [@"hh\:mm", "hhmm", "hh"], CultureInfo.InvariantCulture, out offset))
