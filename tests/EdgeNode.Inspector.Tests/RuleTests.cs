@@ -59,7 +59,8 @@ public sealed class RuleTests(Chromium chromium) : IDisposable
         Assert.StartsWith("AUTHENTIC: 8 readings verified, unchanged since anchoring. The values were not checked against any limit.\n", plain);
         Assert.All(
             [
-                $"Device           {inspector.Builder.Key.ScriptHash.ToAddress()}", "Stream           fridge", "2026-03-02T00:00:00Z to 2026-03-02T01:10:00Z", "Longest gap      10m",
+                $"Device           {inspector.Builder.Key.ScriptHash.ToAddress()}", "Stream           fridge", "2026-03-02T00:00:00Z to 2026-03-02T01:10:00Z",
+                "Longest gap      10m with every channel silent",
                 "Greatest lag     1h 15m", "2026-03-02T01:15:00Z in block 1", "  transaction    0x", "made-up (from the network file)", "Not checked      that the sensor told the truth",
             ],
             fact => Assert.Contains(fact, plain));

@@ -48,7 +48,7 @@ internal sealed class Report(Findings findings, bool deviceWasGiven)
             Fact("Interval covered", $"{Judgement.FromTo(Covered)} ({Covered.Length})"),
             Fact("Readings", $"{survey.Span.Rows:N0} in {Words.Batches(survey.Batches)}, under {Words.Count(proof.Anchors.Count, "anchor")}{inInterval}"),
             Fact("Channels", string.Join(", ", survey.Columns.Names(Columns.Label))),
-            Fact("Longest gap", $"{findings.Gaps.Longest.Length}, from {UnixNanos.Format(findings.Gaps.Longest.StartNanos)}"),
+            Fact("Longest gap", $"{findings.Gaps.Longest.Length} with every channel silent, from {UnixNanos.Format(findings.Gaps.Longest.StartNanos)}"),
             Fact("Greatest lag", survey.GreatestLag is { } lag ? $"{lag.Length} from the reading of {UnixNanos.Format(lag.StartNanos)} to its anchor" : "none"),
             .. Anchor("Earliest anchor", EarliestAnchor),
             .. LatestAnchor == EarliestAnchor ? [] : Anchor("Latest anchor", LatestAnchor),
