@@ -16,8 +16,7 @@ internal static class InspectCommand
 
     private static readonly Argument<string> File = InputFile.Argument("Binary, hex, Base64 or a node's JSON");
     private static readonly Option<string?> Network = Options.Network("The network for which it must be signed. Default: either of the two built in.");
-    private static readonly Option<string?> As = new Option<string?>("--as") { Description = "What it is. Default: whichever of block, header and tx fits." }
-        .AcceptOnlyFromAmong("block", "header", "tx", "script");
+    private static readonly Option<string?> As = Options.Choice<SpecimenKind>("--as", "What it is. Default: whichever of block, header and tx fits.");
 
     public static Command Create() => new Verb(
         "inspect",
@@ -31,7 +30,7 @@ internal static class InspectCommand
     private static int Run(Invocation invocation)
     {
         NetworkFile[] networks = Networks.Roots(invocation.Get(Network));
-        SpecimenKind? kind = invocation.Get(As) is { } given ? Enum.Parse<SpecimenKind>(given, ignoreCase: true) : null;
+        SpecimenKind? kind = invocation.Chosen<SpecimenKind>(As);
         List<Finding> findings = Finding.Of(Read(invocation.Get(File)!, kind), networks);
         int valid = findings.Count(finding => finding.Verdict.IsValid);
         JsonObject json = findings is [var only] ? ToJson(only) : new() { ["valid"] = valid == findings.Count, ["items"] = new JsonArray([.. findings.Select(ToJson)]) };
