@@ -3,7 +3,7 @@ using System.Net;
 using System.Text;
 using System.Text.Json.Nodes;
 
-namespace EdgeNode.Chain.Tests.Support;
+namespace EdgeNode.Testing;
 
 /// <summary>A JSON-RPC server on loopback. A call of a contract is known by the contract's method, and any other call by its own.</summary>
 internal sealed class MockRpc : IDisposable
