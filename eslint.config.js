@@ -1,12 +1,10 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-const pages = ["src/**", "artifacts/javascript/**"];
-
 export default [
   js.configs.recommended,
-  { files: ["**/*.{js,mjs,cjs}"], ignores: pages, languageOptions: { globals: globals.node } },
-  { files: pages.map(folder => `${folder}/*.js`), languageOptions: { globals: globals.browser } },
+  { files: ["**/*.{js,mjs,cjs}"], ignores: ["src/**"], languageOptions: { globals: globals.node } },
+  { files: ["src/**/*.js"], languageOptions: { globals: globals.browser } },
   {
     rules: {
       "eqeqeq": "error",

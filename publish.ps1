@@ -49,6 +49,7 @@ if ($NoPackages) {
 }
 
 $version = (Select-Xml -Path Directory.Build.props -XPath '//Version').Node.InnerText
+'EdgeNode.Cli', 'EdgeNode.DevNet' | ForEach-Object { & packaging/notices.ps1 $_ }
 $runtimes | ForEach-Object { bash packaging/build.sh $_ $version }
 dotnet pack packaging/NuGet.slnf @quiet --output artifacts/packages
 

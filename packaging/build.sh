@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 runtime=$1 version=$2
 architecture=${runtime#linux-} architecture=${architecture/x64/amd64}
-manual=(README.md LICENSE packaging/copyright docs hardware firmware-profiles)
+manual=(README.md LICENSE packaging/copyright artifacts/notices/EdgeNode.Cli/THIRD-PARTY-NOTICES.txt verify.html docs hardware firmware-profiles)
 umask 022
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT

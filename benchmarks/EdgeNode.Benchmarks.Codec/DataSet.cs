@@ -1,6 +1,6 @@
 using System.Text;
 using EdgeNode.Codec;
-using EdgeNode.Sources.Csv;
+using EdgeNode.Formats.Csv;
 
 namespace EdgeNode.Benchmarks.Codec;
 

@@ -1,6 +1,8 @@
 using System.Diagnostics;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Storage;
 
 namespace EdgeNode.Benchmarks.Store;
@@ -43,13 +45,13 @@ internal static class Growth
     {
         Console.Error.WriteLine($"Filling a store with {rows * 10L:N0} values");
         var key = KeyPair.FromWif(File.ReadAllLines(Path.Combine(device.Data, "device.key"))[1]);
-        using var store = new Storage.Store(new WatchedDisk(Path.Combine(device.Data, "store"), syncs: false), key, new StoreOptions { Magic = chain.Network.Magic });
+        using var store = new Storage.Store(new WatchedDisk(Path.Combine(device.Data, "store"), syncs: false), key.ScriptHash, new StoreOptions { Magic = chain.Network.Magic });
         var signal = new Signal();
         for (int first = 0; first < rows; first += RowsPerAnchor)
         {
-            store.Append([.. Enumerable.Range(first, Math.Min(RowsPerAnchor, rows - first)).Select(row => new Reading("sensors", TimeOf(row), TimeOrigin.SyncedClock, signal.Next()))]);
-            store.Seal();
-            store.AddReceipts(chain.Anchor(store.UnanchoredHeads(), TimeOf(first + RowsPerAnchor)));
+            store.Recording.Append([.. Enumerable.Range(first, Math.Min(RowsPerAnchor, rows - first)).Select(row => new Reading("sensors", TimeOf(row), TimeOrigin.SyncedClock, signal.Next()))]);
+            store.Recording.Seal();
+            store.Anchoring.AddReceipts(chain.Anchor(new HeadSigner(key, store.Reading, store.Anchoring).UnanchoredHeads(), TimeOf(first + RowsPerAnchor)));
         }
     }
 

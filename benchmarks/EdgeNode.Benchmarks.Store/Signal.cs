@@ -1,4 +1,5 @@
 using EdgeNode.Codec;
+using EdgeNode.Core;
 
 namespace EdgeNode.Benchmarks.Store;
 

@@ -1,8 +1,8 @@
 using EdgeNode.Chain;
+using EdgeNode.Cli.Wiring;
 using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Pipeline;
-using EdgeNode.Sources;
-using EdgeNode.Sources.Settings;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EdgeNode.Benchmarks.Store;
@@ -31,10 +31,10 @@ internal static class Wear
         var disk = new WatchedDisk(files.Path);
         using var node = new Node(settings, key, disk, DeviceClock.System, NullLogger.Instance, isService: true);
         int anchors = 0;
-        node.Store.Anchored += _ => anchors++;
+        node.Store.Reading.Anchored += _ => anchors++;
         using var stop = new CancellationTokenSource();
-        Task running = node.RunAsync(stop.Token);
-        await node.Ready;
+        Task running = node.Runner.RunAsync(stop.Token);
+        await node.Runner.Ready;
         var signal = new Signal();
         using var timer = new PeriodicTimer(ReadEvery / Speed);
         for (int row = 0; row < TimeSpan.FromHours(Hours) / ReadEvery && await timer.WaitForNextTickAsync(); row++)

@@ -1,10 +1,5 @@
 using System.CommandLine;
-using EdgeNode.Cli.Chain;
 using EdgeNode.Cli.Commands;
-using EdgeNode.Cli.Files;
-using EdgeNode.Cli.Inspection;
-using EdgeNode.Cli.Keys;
-using EdgeNode.Cli.Sensing;
 using EdgeNode.Cli.Shell;
 
 Command[] commands =

@@ -31,7 +31,7 @@ internal sealed class Control : IDisposable
             string[] way = File.ReadAllText(Path.Combine(folder, "control")).Trim().Split(' ');
             await client.ConnectAsync(IPEndPoint.Parse(way[0]), stop);
             await new StreamWriter(client.GetStream()) { AutoFlush = true }.WriteLineAsync($"{way[^1]} {request}");
-            reply = await new StreamReader(client.GetStream()).ReadLineAsync(stop).AsTask().WaitAsync(Producer.Patience, stop);
+            reply = await new StreamReader(client.GetStream()).ReadLineAsync(stop).AsTask().WaitAsync(Producer.Timeout, stop);
         }
         catch (Exception error) when (error is IOException or SocketException)
         {
@@ -61,7 +61,7 @@ internal sealed class Control : IDisposable
     {
         using (client)
         {
-            string[] words = (await new StreamReader(client.GetStream()).ReadLineAsync().WaitAsync(Producer.Patience) ?? "").Split(' ');
+            string[] words = (await new StreamReader(client.GetStream()).ReadLineAsync().WaitAsync(Producer.Timeout) ?? "").Split(' ');
             string reply;
             try
             {

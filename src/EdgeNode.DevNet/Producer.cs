@@ -18,7 +18,7 @@ internal sealed class Producer(NeoSystem system, Identity identity, RunOptions o
     private readonly Lock gate = new();
     private Task turn = Task.CompletedTask;
 
-    public static TimeSpan Patience { get; } = TimeSpan.FromMinutes(2);
+    public static TimeSpan Timeout { get; } = TimeSpan.FromMinutes(2);
 
     public uint Height => NativeContract.Ledger.CurrentIndex(system.StoreView);
 
@@ -45,7 +45,7 @@ internal sealed class Producer(NeoSystem system, Identity identity, RunOptions o
 
             // The node stores one chunk while the next is signed. It is spared checking signatures that were made a moment ago.
             await imported;
-            imported = system.Blockchain.Ask(new Blockchain.Import(blocks, Verify: false), Patience, CancellationToken.None);
+            imported = system.Blockchain.Ask(new Blockchain.Import(blocks, Verify: false), Timeout, CancellationToken.None);
         }
 
         await imported;
@@ -64,7 +64,7 @@ internal sealed class Producer(NeoSystem system, Identity identity, RunOptions o
         await previous;
         Transaction[] transactions = system.MemPool.GetSortedVerifiedTransactions((int)system.Settings.MaxTransactionsPerBlock);
         Block block = Next(Tip, NowMillis, (Height + 1) % options.HandoverEvery == 0, transactions);
-        var outcome = await system.Blockchain.Ask<Blockchain.RelayResult>(block, Patience);
+        var outcome = await system.Blockchain.Ask<Blockchain.RelayResult>(block, Timeout);
         if (outcome.Result != VerifyResult.Succeed)
         {
             throw new IOException($"The node refused block {block.Index}: {outcome.Result}.");

@@ -61,7 +61,7 @@ internal sealed class Treasury(NeoSystem system, ValidatorSet founders, Producer
             throw new IOException($"The transaction would fail. Is the network's GAS used up? {trial.FaultException?.Message}");
         }
 
-        var admitted = await system.Blockchain.Ask<Blockchain.RelayResult>(transaction, Producer.Patience);
+        var admitted = await system.Blockchain.Ask<Blockchain.RelayResult>(transaction, Producer.Timeout);
         for (int blocks = 0; admitted.Result == VerifyResult.Succeed && blocks < 10; blocks++)
         {
             await producer.MakeBlockAsync();

@@ -1,5 +1,5 @@
 using System.Net;
-using EdgeNode.Sources.Settings;
+using EdgeNode.Core;
 
 namespace EdgeNode.Mqtt;
 

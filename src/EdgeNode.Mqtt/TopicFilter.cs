@@ -1,5 +1,5 @@
 using System.Text;
-using EdgeNode.Sources.Settings;
+using EdgeNode.Core;
 
 namespace EdgeNode.Mqtt;
 

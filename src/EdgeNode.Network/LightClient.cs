@@ -12,12 +12,12 @@ internal sealed class LightClient : IDisposable
     private long headersFetched;
     private uint announced;
 
-    public LightClient(NetworkFile network, IEnumerable<Header> stored, Pace? pace = null)
+    public LightClient(NetworkFile network, IEnumerable<Header> stored, PeerTimeouts? timeouts = null)
     {
         Network = network;
         Verified = new VerifiedHeaders(network, stored);
         Rpc = network.Rpc is { } address ? new RpcClient(address) : null;
-        Peers = new PeerPool(network, Rpc, pace ?? Pace.Default, () => Tip.Index);
+        Peers = new PeerPool(network, Rpc, timeouts ?? PeerTimeouts.Default, () => Tip.Index);
         announced = Tip.Index;
     }
 

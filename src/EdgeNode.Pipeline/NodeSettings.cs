@@ -1,8 +1,8 @@
 using EdgeNode.Chain;
+using EdgeNode.Core;
 using EdgeNode.Pipeline.Anchoring;
-using EdgeNode.Pipeline.Bridge;
-using EdgeNode.Pipeline.Sensing;
-using EdgeNode.Sources.Settings;
+using EdgeNode.Pipeline.Publishing;
+using EdgeNode.Pipeline.Recording;
 
 namespace EdgeNode.Pipeline;
 
@@ -14,6 +14,9 @@ namespace EdgeNode.Pipeline;
 /// <param name="Sensors">The sources that are not MQTT topics.</param>
 internal sealed record NodeSettings(NetworkFile? Network, StoreSettings Store, AnchorSettings Anchor, BridgeSettings Bridge, SensorSettings Sensors)
 {
+    /// <summary>A gateway can anchor only what it has been sent, so a device that uses one seals as often as it wants anchors.</summary>
+    public StoreSettings StoreInEffect => Anchor.ViaMqtt && Anchor.Every < Store.SealEvery ? Store with { SealEvery = Anchor.Every } : Store;
+
     public static NodeSettings Read(SettingsTable root)
     {
         ILookup<bool, SettingsTable> isMqtt = root.Tables("source").ToLookup(source => source.RequiredText("type") == "mqtt");

@@ -1,7 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Pipeline;
+using EdgeNode.Pipeline.Recording;
 using EdgeNode.Proofs;
 
 namespace EdgeNode.Web;
@@ -10,6 +12,8 @@ namespace EdgeNode.Web;
 internal static class Json
 {
     public static byte[] Of(JsonNode node) => JsonBytes.Write(json => node.WriteTo(json));
+
+    public static byte[] Serialize<T>(T result) => JsonBytes.Write(json => JsonSerializer.Serialize(json, result, typeof(T), ResultJson.Default));
 
     public static void WriteRaw(this Utf8JsonWriter json, string name, byte[] value)
     {
@@ -45,10 +49,10 @@ internal static class Json
         json.WriteEndObject();
     }
 
-    public static JsonObject Describe(Receipt receipt)
+    public static ReceiptFacts Describe(Receipt receipt)
     {
-        JsonObject json = StoreReport.ToJson(receipt.Anchor);
-        (json["device"], json["log"], json["size"]) = (receipt.Head.Log.Device.ToAddress(), receipt.Head.Log.ToString(), receipt.Head.Size);
-        return json;
+        AnchorFacts anchor = StoreReport.Describe(receipt.Anchor);
+        Head head = receipt.Head;
+        return new ReceiptFacts(anchor.Block, anchor.BlockHash, anchor.Transaction, anchor.Time, head.Log.Device.ToAddress(), head.Log.ToString(), head.Size);
     }
 }

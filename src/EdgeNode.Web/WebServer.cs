@@ -1,6 +1,8 @@
 using System.Net.Sockets;
-using System.Text.Json.Nodes;
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Anchoring;
+using EdgeNode.Pipeline.Recording;
+using EdgeNode.Storage;
 using EdgeNode.Web.Events;
 using EdgeNode.Web.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -12,21 +14,21 @@ using Microsoft.Extensions.Options;
 namespace EdgeNode.Web;
 
 /// <summary>Serves the page, the API and the metrics. Kestrel is used with no host around it, which would only add to the binary.</summary>
-internal sealed class WebServer(Node node, WebSettings settings) : INodePart
+internal sealed class WebServer(WebSettings settings, ReadingView store, Recorder recorder, ChainLink? chain, Func<Status> getStatus, TimeProvider time, ILogger log) : INodePart
 {
     public const int MaxConnections = 64;
     public const int MaxRequestBytes = 64 << 10;
     public const int MaxHeaderBytes = 16 << 10;
 
     /// <summary>For a TLS handshake, a request's headers, and a WebSocket's answer to its closing.</summary>
-    public static readonly TimeSpan LongestGreeting = TimeSpan.FromSeconds(10);
+    public static readonly TimeSpan HandshakeTimeout = TimeSpan.FromSeconds(10);
 
     public static readonly TimeSpan LongestIdle = TimeSpan.FromSeconds(75);
 
     private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);
 
     private readonly TaskCompletionSource started = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Feed feed = new(node);
+    private readonly Feed feed = new(recorder, store, chain, time);
     private volatile bool listening;
 
     public Task Started => started.Task;
@@ -35,17 +37,17 @@ internal sealed class WebServer(Node node, WebSettings settings) : INodePart
     {
         try
         {
-            var site = new Site(node, new Access(settings), feed, cancel);
+            var site = new Site(store, recorder, chain, getStatus, new Access(settings), feed, time, log, cancel);
             using KestrelServer kestrel = CreateKestrel();
             await ListenAsync(kestrel, site, cancel);
             Task feeding = feed.RunAsync(cancel);
             listening = true;
-            node.Log.LogInformation("The page is at {Url}", settings.Url);
+            log.LogInformation("The page is at {Url}", settings.Url);
             started.TrySetResult();
 
             await feeding.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            using var patience = new CancellationTokenSource(LongestStop);
-            await kestrel.StopAsync(patience.Token);
+            using var timeout = new CancellationTokenSource(LongestStop);
+            await kestrel.StopAsync(timeout.Token);
             await feeding;
         }
         finally
@@ -57,8 +59,8 @@ internal sealed class WebServer(Node node, WebSettings settings) : INodePart
 
     public void Report(Status status)
     {
-        status.Facts["web"] = new JsonObject { ["url"] = settings.Url, ["listening"] = listening };
-        status.Lines.Add(("Page", listening ? settings.Url : "not served"));
+        status.Facts.Web = new WebFacts(settings.Url, listening);
+        status.AddLine("Page", listening ? settings.Url : "not served");
         status.Metrics.Add(new Metric("web_sockets", "Open WebSockets.", feed.Sockets));
         status.Metrics.Add(new Metric("web_events_missed_total", "How often a subscriber was told that it had missed events.", feed.Missed));
     }
@@ -69,14 +71,14 @@ internal sealed class WebServer(Node node, WebSettings settings) : INodePart
         options.Limits.MaxConcurrentConnections = MaxConnections;
         options.Limits.MaxRequestBodySize = MaxRequestBytes;
         options.Limits.MaxRequestHeadersTotalSize = MaxHeaderBytes;
-        options.Limits.RequestHeadersTimeout = LongestGreeting;
+        options.Limits.RequestHeadersTimeout = HandshakeTimeout;
         options.Limits.KeepAliveTimeout = LongestIdle;
         options.Listen(settings.Listen, listen =>
         {
             listen.Protocols = HttpProtocols.Http1;
             if (settings.CertificateFile is not null)
             {
-                listen.Use(new TlsLayer(settings.CertificateFile, settings.KeyFile).Around);
+                new Https(settings.CertificateFile, settings.KeyFile).ApplyTo(listen);
             }
         });
         var sockets = new SocketTransportOptions { IOQueueCount = 0, MaxReadBufferSize = MaxRequestBytes };

@@ -1,6 +1,5 @@
 using System.Net;
-using EdgeNode.Pipeline;
-using EdgeNode.Sources.Settings;
+using EdgeNode.Core;
 
 namespace EdgeNode.Web;
 

@@ -11,18 +11,18 @@ public sealed unsafe class PackingTests
     {
         (var random, int width) = (new Random(seed), seed % 65);
         ulong[] values = [.. Enumerable.Range(0, 8).Select(_ => width == 0 ? 0 : (ulong)random.NextInt64(long.MinValue, long.MaxValue) >> (64 - width))];
-        (byte[] bytes, ulong[] scalar, ulong[] vector) = (new byte[width + Block.Slack], new ulong[8], new ulong[8]);
-        fixed (byte* block = bytes, table = Block.Unpackings)
+        (byte[] bytes, ulong[] scalar, ulong[] vector) = (new byte[width + BitBlock.Slack], new ulong[8], new ulong[8]);
+        fixed (byte* block = bytes, table = BitBlock.Unpackings)
         fixed (ulong* input = values, one = scalar, other = vector)
         {
-            Block.Pack(input, width, block);
+            BitBlock.Pack(input, width, block);
             random.NextBytes(bytes.AsSpan(width));
             Assert.All(Enumerable.Range(0, 8 * width), bit => Assert.Equal((int)(values[bit / width] >> (bit % width)) & 1, (bytes[bit / 8] >> (bit % 8)) & 1));
-            Block.Unpack(block, width, one);
+            BitBlock.Unpack(block, width, one);
             Assert.Equal(values, scalar);
-            if (width <= Block.VectorWidth)
+            if (width <= BitBlock.VectorWidth)
             {
-                Block.UnpackNarrow(block, (uint)width, other, table);
+                BitBlock.UnpackNarrow(block, (uint)width, other, table);
                 Assert.Equal(values, vector);
             }
         }

@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Text.Json.Nodes;
-using EdgeNode.Sources.Export;
+using EdgeNode.Formats.Export;
 
 namespace EdgeNode.Csv.Tests;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using EdgeNode.Sources.Export;
+using EdgeNode.Formats.Export;
 
 namespace EdgeNode.Csv.Tests;
 

@@ -9,18 +9,22 @@ public sealed class ArchitectureTests
         ["Codec"] = [],
         ["Chain"] = ["Codec"],
         ["Proofs"] = ["Codec", "Chain"],
+        ["Rules"] = ["Proofs"],
+        ["Contracts"] = ["Rules"],
+        ["Core"] = ["Codec"],
+        ["Formats"] = ["Core"],
+        ["Sensors"] = ["Formats"],
         ["Network"] = ["Chain"],
-        ["Storage"] = ["Proofs"],
-        ["Sources"] = ["Codec"],
-        ["Mqtt"] = ["Proofs", "Sources"],
-        ["Pipeline"] = ["Codec", "Chain", "Proofs", "Network", "Storage", "Sources", "Mqtt"],
+        ["Storage"] = ["Proofs", "Core"],
+        ["Mqtt"] = ["Formats"],
+        ["Pipeline"] = ["Rules", "Contracts", "Sensors", "Network", "Storage", "Mqtt"],
         ["Web"] = ["Pipeline"],
         ["Cli"] = ["Pipeline", "Web"],
         ["DevNet"] = [],
     };
 
     private static IEnumerable<(string Name, string Folder)> Projects =>
-        Directory.EnumerateDirectories(Path.Combine(Repository.Root, "src")).Select(folder => (Path.GetExtension(folder)[1..], folder));
+        Directory.EnumerateDirectories(Path.Combine(Repository.Root, "src"), "EdgeNode.*").Select(folder => (Path.GetExtension(folder)[1..], folder));
 
     [Fact]
     public void Projects_reference_only_those_below_them() => Assert.All(Projects, project => Assert.Subset(
@@ -32,13 +36,35 @@ public sealed class ArchitectureTests
     [InlineData("using LiteDB", "Storage")]
     [InlineData("using MQTTnet", "Mqtt")]
     [InlineData("using Neo.Network", "DevNet")]
-    [InlineData("using Iot.Device", "Sources")]
+    [InlineData("using Iot.Device", "Sensors")]
+    [InlineData("using System.Device", "Sensors")]
     public void One_project_alone_knows_a_library(string use, string project) => Assert.Equal([project], Projects.Where(one => Mentions(one.Folder, use)).Select(one => one.Name));
 
     [Fact]
-    public void Codec_chain_and_proofs_have_no_clock_file_or_socket() => Assert.DoesNotContain(
-        Projects.Where(project => project.Name is "Codec" or "Chain" or "Proofs"),
+    public void The_libraries_have_no_clock_file_or_socket() => Assert.DoesNotContain(
+        Projects.Where(project => project.Name is "Codec" or "Chain" or "Proofs" or "Rules" or "Contracts"),
         project => Mentions(project.Folder, " File.", "FileStream", "System.Net.Sockets", "UtcNow", "TimeProvider"));
+
+    [Theory]
+    [InlineData("Storage", "Archive", "Database", "Recording", "Upkeep")]
+    [InlineData("Mqtt", "Links")]
+    [InlineData("Network", "Messages")]
+    [InlineData("Sensors", "Chips", "Kernel", "Pins")]
+    [InlineData("Web", "Events", "Http", "Queries", "Rpc")]
+    public void A_projects_inner_folders_are_its_own(string owner, params string[] folders) => Assert.DoesNotContain(
+        Projects.Where(project => project.Name != owner),
+        project => Mentions(project.Folder, [.. folders.Select(folder => $"{owner}.{folder};")]));
+
+    [Fact]
+    public void A_project_opens_its_internals_only_to_projects_that_use_them() => Assert.All(Projects, project =>
+    {
+        IEnumerable<string> friends = XDocument.Load(Path.Combine(project.Folder, $"EdgeNode.{project.Name}.csproj")).Descendants("Friend")
+            .SelectMany(friend => friend.Attribute("Include")!.Value.Split(';'));
+        Assert.DoesNotContain(Projects, other => friends.Contains(other.Name) && !Mentions(other.Folder, $"using EdgeNode.{project.Name}"));
+    });
+
+    [Fact]
+    public void The_store_holds_no_key() => Assert.False(Mentions(Projects.Single(project => project.Name == "Storage").Folder, "KeyPair"));
 
     [Fact]
     public void The_solution_has_every_project()

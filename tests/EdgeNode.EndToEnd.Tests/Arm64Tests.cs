@@ -11,6 +11,7 @@ public sealed class Arm64Tests
         {
             Assert.SkipUnless(RuntimeInformation.OSArchitecture == Architecture.X64, "On an arm64 machine all the other tests run this binary.");
             Published.Find("linux-arm64", "edgenode");
+            Prerequisite.Program("qemu-aarch64-static");
             return Path.Combine(Repository.Root, "scripts/qemu.sh");
         }
     }

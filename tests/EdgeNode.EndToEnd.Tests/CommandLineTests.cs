@@ -115,7 +115,7 @@ public sealed class CommandLineTests
     public async Task Systemd_hears_that_the_node_is_ready_alive_and_stopping()
     {
         using Device device = await Device.CreateAsync();
-        using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified) { ReceiveTimeout = (int)Wait.Patience.TotalMilliseconds };
+        using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified) { ReceiveTimeout = (int)Wait.Timeout.TotalMilliseconds };
         systemd.Bind(new UnixDomainSocketEndPoint(device.Files["notify"]));
         var start = new ProcessStartInfo(Repository.EdgeNode, ["run", "--data", device.Data]);
         (start.Environment["NOTIFY_SOCKET"], start.Environment["WATCHDOG_USEC"]) = (device.Files["notify"], "600000");

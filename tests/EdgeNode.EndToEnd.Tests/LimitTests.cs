@@ -9,7 +9,7 @@ public sealed class LimitTests
     [MemberData(nameof(Limits))]
     public Task Input_beyond_a_limit_is_refused_under_a_memory_cap(string limit)
     {
-        Assert.SkipWhen(Environment.GetEnvironmentVariable("EDGENODE_BINARY") is null, "The cap is for the published binary: run ./test.sh.");
+        Assert.SkipUnless(Prerequisite.IsFullRun, "The cap is for the published binary: run ./test.sh.");
         return BeyondLimit.All[limit].CheckAsync();
     }
 }

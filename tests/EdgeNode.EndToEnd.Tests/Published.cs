@@ -7,7 +7,7 @@ internal static class Published
     {
         string path = Path.Combine(Repository.Root, "artifacts", folder);
         string? found = Directory.Exists(path) ? Directory.EnumerateFiles(path, pattern).MaxBy(File.GetLastWriteTimeUtc) : null;
-        Assert.SkipWhen(found is null && Environment.GetEnvironmentVariable("EDGENODE_BINARY") is null, $"artifacts/{folder}/{pattern} is not published: run ./test.sh.");
-        return found ?? throw new FileNotFoundException($"publish.ps1 did not write artifacts/{folder}/{pattern}.");
+        Prerequisite.Require(found is not null, $"artifacts/{folder}/{pattern}");
+        return found!;
     }
 }

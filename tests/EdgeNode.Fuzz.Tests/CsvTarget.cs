@@ -1,6 +1,6 @@
 using System.Text;
+using EdgeNode.Formats.Csv;
 using EdgeNode.Proofs;
-using EdgeNode.Sources.Csv;
 
 namespace EdgeNode.Fuzz.Tests;
 

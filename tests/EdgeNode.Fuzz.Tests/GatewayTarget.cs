@@ -1,6 +1,7 @@
 using EdgeNode.Chain;
-using EdgeNode.Mqtt.Messages;
 using EdgeNode.Mqtt.Tests.Support;
+using EdgeNode.Pipeline.Gateway;
+using EdgeNode.Pipeline.Publishing;
 using EdgeNode.Proofs;
 
 namespace EdgeNode.Fuzz.Tests;

@@ -1,7 +1,7 @@
 using EdgeNode.Codec;
+using EdgeNode.Formats.Payloads;
 using EdgeNode.Mqtt.Tests.Support;
 using EdgeNode.Proofs;
-using EdgeNode.Sources.Payloads;
 
 namespace EdgeNode.Fuzz.Tests;
 

@@ -1,6 +1,5 @@
+using EdgeNode.Core;
 using EdgeNode.Mqtt.Ingest;
-using EdgeNode.Mqtt.Links;
-using EdgeNode.Sources;
 
 namespace EdgeNode.Mqtt.Tests;
 

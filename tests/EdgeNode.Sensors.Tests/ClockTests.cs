@@ -1,5 +1,5 @@
-using EdgeNode.Pipeline;
-using EdgeNode.Sources;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Proving;
 using Microsoft.Extensions.Time.Testing;
 
 namespace EdgeNode.Sensors.Tests;
@@ -18,7 +18,7 @@ public sealed class ClockTests : IDisposable
         for (int read = 1; read <= 8; read++)
         {
             await node.ReadingsAsync("mcp3008", read);
-            Assert.Equal(isSynced, (bool)node.Node.GetStatus().Facts["clock"]!["synced"]!);
+            Assert.Equal(isSynced, node.Node.Runner.GetStatus().Facts.Clock!.Synced);
             (clock.Step, isSynced) = (read switch { < 2 => clock.Step, < 5 => TimeSpan.Zero, 5 => TimeSpan.FromMilliseconds(-500), _ => TimeSpan.FromMilliseconds(-450) }, read >= 3);
             time.Advance(TimeSpan.FromSeconds(10));
         }
@@ -66,10 +66,10 @@ public sealed class ClockTests : IDisposable
         {
             await using RunningNode node = Start(hoursOff, isSynced, "source", Board.Table("type", "mcp3008", "stream", stream, "every", "1d", "timeout", "1h"));
             await node.ReadingsAsync(stream, 1);
-            await node.Node.AnchorAsync(wait: true, Wait.Patience, TestContext.Current.CancellationToken);
+            await node.Node.RequireAnchoring().RunAsync(wait: true, Wait.Timeout, TestContext.Current.CancellationToken);
             using (FileStream proof = File.Create(board.Files[stream]))
             {
-                new Prover(node.Node.Store, node.Node.RequireNetwork(), new ProofRequest(node.Node.Store.Device, stream)).WriteTo(proof, TestContext.Current.CancellationToken);
+                new Prover(node.Node.Store.Reading, node.Node.RequireChain().Stored, new ProofRequest(node.Node.Store.Reading.Device, stream)).WriteTo(proof, TestContext.Current.CancellationToken);
             }
 
             return node.Problems.FindAll(problem => problem.Contains("clock", StringComparison.Ordinal));

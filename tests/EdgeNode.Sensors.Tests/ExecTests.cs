@@ -1,4 +1,4 @@
-using EdgeNode.Sources;
+using EdgeNode.Core;
 using Microsoft.Extensions.Time.Testing;
 
 namespace EdgeNode.Sensors.Tests;
@@ -44,7 +44,7 @@ public sealed class ExecTests : IDisposable
         FakeTimeProvider time = SteppingClock.Fake();
         string mark = board.Files["child"];
         SensorSource source = Board.Source("exec", "command", new[] { "sh", "-c", $"[ -e {mark} ] && echo 1 && exit; sleep 1000 & echo $! >{mark}.new; mv {mark}.new {mark}; wait" });
-        await using var reader = new SensorReader(source, new Surroundings(board.Machine, new DeviceClock(time, () => true)));
+        await using var reader = new SensorReader(source, new SensorContext(board.Machine, new DeviceClock(time, () => true)));
         Task<string> first = reader.NextAsync();
         await Wait.UntilAsync(() => File.Exists(mark));
 

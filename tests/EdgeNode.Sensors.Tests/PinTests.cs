@@ -1,7 +1,6 @@
 using System.Device.Gpio;
-using EdgeNode.Sources;
-using EdgeNode.Sources.Sensors.Pins;
-using EdgeNode.Sources.Settings;
+using EdgeNode.Core;
+using EdgeNode.Sensors.Pins;
 using Microsoft.Extensions.Time.Testing;
 
 namespace EdgeNode.Sensors.Tests;
@@ -117,7 +116,7 @@ public sealed class PinTests : IDisposable
 
     public void Dispose() => board.Dispose();
 
-    private SensorReader Open(string type, params object[] keys) => new(Board.Source(type, keys), new Surroundings(board.Machine, new DeviceClock(time, () => true)));
+    private SensorReader Open(string type, params object[] keys) => new(Board.Source(type, keys), new SensorContext(board.Machine, new DeviceClock(time, () => true)));
 
     /// <summary>Flips the line, and lets it rest, for each count of milliseconds.</summary>
     private void Toggle(params int[] rests)

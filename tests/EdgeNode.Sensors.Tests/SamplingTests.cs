@@ -1,3 +1,4 @@
+using EdgeNode.Core;
 using Microsoft.Extensions.Time.Testing;
 
 namespace EdgeNode.Sensors.Tests;
@@ -75,7 +76,7 @@ public sealed class SamplingTests : IDisposable
             time.Advance(TimeSpan.FromSeconds(read < 5 ? 10 : 0));
         }
 
-        Assert.Equal(3, (long)node.Node.GetStatus().Facts["sensors"]![0]!["failedReads"]!);
+        Assert.Equal(3, node.Node.Runner.GetStatus().Facts.Sensors![0].FailedReads);
         Assert.Collection(node.Logged, line => Begins("Sensor 'room' (I2C bus 1, address 0x44): It does not answer", line), line => Assert.Equal("Sensor 'room' reads again.", line));
     }
 

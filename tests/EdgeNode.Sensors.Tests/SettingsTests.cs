@@ -1,4 +1,4 @@
-using EdgeNode.Sources.Settings;
+using EdgeNode.Core;
 
 namespace EdgeNode.Sensors.Tests;
 

@@ -1,8 +1,8 @@
 using System.Text;
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Proving;
 using EdgeNode.Proofs;
 using EdgeNode.Storage.Database;
-using EdgeNode.Storage.Disk;
 
 namespace EdgeNode.Storage.Tests;
 
@@ -19,8 +19,8 @@ public sealed class DamageTests
         List<int> ends = [];
         for (int sync = 0; sync < 3; sync++)
         {
-            store.Append([Numbered.Reading("s", 2 * sync), Numbered.Reading("s", (2 * sync) + 1)]);
-            store.Sync();
+            store.Recording.Append([Numbered.Reading("s", 2 * sync), Numbered.Reading("s", (2 * sync) + 1)]);
+            store.Recording.Sync();
             ends.Add(disk.Bytes("journal").Length);
         }
 
@@ -28,9 +28,9 @@ public sealed class DamageTests
         {
             SimulatedDisk torn = disk.Copy();
             torn.Open("journal").Truncate(length);
-            using var reopened = new Store(torn, Numbered.Key, new StoreOptions());
+            using var reopened = new Store(torn, Numbered.Key.ScriptHash, new StoreOptions());
             Assert.Equal(Numbered.Range(0, 2 * ends.Count(end => end <= length)), reopened.NumbersOf("s"));
-            Assert.Empty(reopened.Damage);
+            Assert.Empty(reopened.Reading.Damage);
         }
     }
 
@@ -41,8 +41,8 @@ public sealed class DamageTests
         int firstEnd = 0;
         for (int number = 0; number < 3; number++)
         {
-            before.Append([Numbered.Reading("s", number)]);
-            before.Sync();
+            before.Recording.Append([Numbered.Reading("s", number)]);
+            before.Recording.Sync();
             firstEnd = number == 0 ? disk.Bytes("journal").Length : firstEnd;
         }
 
@@ -54,8 +54,8 @@ public sealed class DamageTests
         Assert.Equal([0, 10], store.NumbersOf("s"));
         string kept = Assert.Single(disk.List(), name => name.StartsWith("damaged-journal", StringComparison.Ordinal));
         Assert.Equal(damaged, disk.Bytes(kept));
-        Assert.Contains(kept, Assert.Single(store.Damage), StringComparison.Ordinal);
-        store.ForgetDamage();
+        Assert.Contains(kept, Assert.Single(store.Reading.Damage), StringComparison.Ordinal);
+        store.Upkeep.ForgetDamage();
         Assert.Empty(store.Audited().Findings);
     }
 
@@ -66,22 +66,22 @@ public sealed class DamageTests
         using (Store whole = Open())
         {
             Enumerable.Range(0, 6).ToList().ForEach(batch => whole.SealRange("s", batch * 500, 500));
-            signed = whole.UnanchoredHeads()[0];
+            signed = whole.Signer().UnanchoredHeads()[0];
         }
 
         for (int at = 100; at < disk.Bytes(FirstVolume).Length; at += PageFile.PageBytes)
         {
             SimulatedDisk worn = disk.Copy();
             worn.Rot(FirstVolume, at);
-            using var store = new Store(worn, Numbered.Key, new StoreOptions());
+            using var store = new Store(worn, Numbered.Key.ScriptHash, new StoreOptions());
             Audit audit = store.Audited();
             Assert.Contains(audit.Findings, finding => finding.Contains($"Page {at / PageFile.PageBytes} ", StringComparison.Ordinal));
 
             store.SealRange("s", 9000, 1);
-            Assert.Equal([9000], Numbered.NumbersIn([store.ReadBatch(store.OwnLog.Id, store.OwnLog.Size - 1)!.ReadRows()]));
-            Assert.True(Record.Exception(() => Assert.Equal([.. Numbered.Range(0, 3000), 9000], store.NumbersOf("s"))) is null or DamageException || store.Damage.Count > 0);
-            Assert.True(store.OwnLog.Id != signed.Log || store.OwnLog.Size == signed.Size + 1);
-            Assert.Null(Record.Exception(() => store.UnanchoredHeads()));
+            Assert.Equal([9000], Numbered.NumbersIn([store.Reading.ReadBatch(store.Reading.OwnLog.Id, store.Reading.OwnLog.Size - 1)!.ReadRows()]));
+            Assert.True(Record.Exception(() => Assert.Equal([.. Numbered.Range(0, 3000), 9000], store.NumbersOf("s"))) is null or DamageException || store.Reading.Damage.Count > 0);
+            Assert.True(store.Reading.OwnLog.Id != signed.Log || store.Reading.OwnLog.Size == signed.Size + 1);
+            Assert.Null(Record.Exception(() => store.Signer().UnanchoredHeads()));
             Assert.Contains(FirstVolume, worn.List());
         }
     }
@@ -93,7 +93,7 @@ public sealed class DamageTests
         using (Store whole = Open())
         {
             Enumerable.Range(0, 8).ToList().ForEach(batch => whole.SealRange("s", batch * 4000, 4000));
-            fourth = whole.ReadBatch(whole.OwnLog.Id, 3)!.Bytes[10_000..10_040].ToArray();
+            fourth = whole.Reading.ReadBatch(whole.Reading.OwnLog.Id, 3)!.Bytes[10_000..10_040].ToArray();
         }
 
         disk.Rot(FirstVolume, disk.Bytes(FirstVolume).AsSpan().IndexOf(fourth));
@@ -103,7 +103,7 @@ public sealed class DamageTests
         Assert.Equal(("s", 3, 3, Numbered.TimeOf(12_000)), (audit.FirstBad!.Stream, audit.FirstBad.Position, audit.FirstBad.Entry!.Number, audit.FirstBad.Entry.Span.EarliestNanos));
         Assert.Equal((8, 1, 28_000), (audit.Batches, audit.BadBatches, audit.Readings));
         Assert.Throws<DamageException>(() => store.NumbersOf("s"));
-        Assert.Equal(Numbered.Range(16_000, 16_000), Numbered.NumbersIn(store.ReadStream(store.Device, "s", Numbered.TimeOf(16_000), long.MaxValue)));
+        Assert.Equal(Numbered.Range(16_000, 16_000), Numbered.NumbersIn(store.Reading.ReadStream(store.Reading.Device, "s", Numbered.TimeOf(16_000), long.MaxValue)));
     }
 
     [Fact]
@@ -115,7 +115,7 @@ public sealed class DamageTests
         {
             whole.SealRange("s", 0, 5);
             whole.SealRange("s", 5, 5);
-            (log, other) = (whole.OwnLog.Id, whole.ReadBatch(whole.OwnLog.Id, 0)!);
+            (log, other) = (whole.Reading.OwnLog.Id, whole.Reading.ReadBatch(whole.Reading.OwnLog.Id, 0)!);
         }
 
         using (var volume = new Volume(disk, 1))
@@ -127,7 +127,7 @@ public sealed class DamageTests
 
         using Store store = Open();
         Assert.Equal(1, store.Audited().FirstBad!.Position);
-        Assert.Throws<DamageException>(() => store.ReadBatch(log, 1));
+        Assert.Throws<DamageException>(() => store.Reading.ReadBatch(log, 1));
     }
 
     [Fact]
@@ -136,13 +136,13 @@ public sealed class DamageTests
         Store before = Open();
         before.SealRange("s", 0, 5);
         before.SealRange("s", 5, 5);
-        Head signed = before.UnanchoredHeads()[0];
+        Head signed = before.Signer().UnanchoredHeads()[0];
 
         disk.Rot("00000001.wal", disk.Bytes("00000001.wal").Length - 1);
         using Store store = Open();
 
-        Assert.NotEqual(signed.Log, store.OwnLog.Id);
-        Assert.Contains("A new log has begun", Assert.Single(store.Damage), StringComparison.Ordinal);
+        Assert.NotEqual(signed.Log, store.Reading.OwnLog.Id);
+        Assert.Contains("A new log has begun", Assert.Single(store.Reading.Damage), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -150,17 +150,17 @@ public sealed class DamageTests
     {
         using Store live = Open();
         live.SealRange("s", 0, 5);
-        live.Append([Numbered.Reading("s", 5)]);
-        live.Sync();
+        live.Recording.Append([Numbered.Reading("s", 5)]);
+        live.Recording.Sync();
         var elsewhere = new SimulatedDisk(new Random(2));
-        live.Snapshot().ForEach(file => elsewhere.Open(file.Name).Write(file.Copy ?? disk.Bytes(file.Name), 0));
+        live.Upkeep.Snapshot().ForEach(file => elsewhere.Open(file.Name).Write(file.Copy ?? disk.Bytes(file.Name), 0));
 
-        using var restored = new Store(elsewhere, Numbered.Key, new StoreOptions());
+        using var restored = new Store(elsewhere, Numbered.Key.ScriptHash, new StoreOptions());
         restored.SealRange("s", 6, 1);
 
         Assert.Equal(Numbered.Range(0, 7), restored.NumbersOf("s"));
-        Assert.NotEqual(live.OwnLog.Id, restored.OwnLog.Id);
-        Assert.Equal(1, restored.FindLog(live.OwnLog.Id)!.Size);
+        Assert.NotEqual(live.Reading.OwnLog.Id, restored.Reading.OwnLog.Id);
+        Assert.Equal(1, restored.Reading.FindLog(live.Reading.OwnLog.Id)!.Size);
         Assert.Empty(restored.Audited().Findings);
     }
 
@@ -196,5 +196,5 @@ public sealed class DamageTests
         Assert.Equal(files, disk.List().ToDictionary(file => file, disk.Bytes));
     }
 
-    private Store Open() => new(disk, Numbered.Key, new StoreOptions());
+    private Store Open() => new(disk, Numbered.Key.ScriptHash, new StoreOptions());
 }

@@ -1,8 +1,9 @@
 using EdgeNode.Chain;
 using EdgeNode.Codec;
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Anchoring;
+using EdgeNode.Pipeline.Proving;
 using EdgeNode.Proofs;
-using EdgeNode.Storage.Recording;
 
 namespace EdgeNode.Storage.Tests;
 
@@ -25,13 +26,13 @@ internal static class Numbered
     /// <summary>Records readings and seals them as one batch.</summary>
     public static void SealRange(this Store store, string stream, long from, int count)
     {
-        Assert.Null(store.Append(Range(from, count).ConvertAll(number => Reading(stream, number))));
-        store.Seal();
+        Assert.Null(store.Recording.Append(Range(from, count).ConvertAll(number => Reading(stream, number))));
+        store.Recording.Seal();
     }
 
     public static bool ImportRange(this Store store, string stream, long from, int count, int rowsPerBatch = BatchCutter.MaxRows)
     {
-        using StagedImport staged = store.StageImport(stream);
+        using StagedImport staged = store.Recording.StageImport(stream);
         var cutter = new BatchCutter();
         foreach (long[] numbers in Range(from, count).Chunk(rowsPerBatch))
         {
@@ -39,12 +40,16 @@ internal static class Numbered
             staged.Add(cutter.Cut(TimeOrigin.File)!);
         }
 
-        return store.Import(staged);
+        return store.Recording.Import(staged);
     }
 
-    public static void AnchorAll(this Store store, MadeUpChain chain, long timeNanos) => store.AddReceipts(chain.Anchor(store.UnanchoredHeads(), timeNanos));
+    public static HeadSigner Signer(this Store store) => new(Key, store.Reading, store.Anchoring);
 
-    public static List<long> NumbersOf(this Store store, string stream) => NumbersIn(store.ReadStream(store.Device, stream, long.MinValue, long.MaxValue));
+    public static Prover Prover(this Store store, MadeUpChain chain, ProofRequest request) => new(store.Reading, new StoredChain(store.State, chain.Network), request);
+
+    public static void AnchorAll(this Store store, MadeUpChain chain, long timeNanos) => store.Anchoring.AddReceipts(chain.Anchor(store.Signer().UnanchoredHeads(), timeNanos));
+
+    public static List<long> NumbersOf(this Store store, string stream) => NumbersIn(store.Reading.ReadStream(store.Reading.Device, stream, long.MinValue, long.MaxValue));
 
     public static List<long> NumbersIn(IEnumerable<TelemetryReader> readers)
     {
@@ -66,7 +71,7 @@ internal static class Numbered
     public static Proof Prove(this Store store, MadeUpChain chain, ProofRequest request)
     {
         var file = new MemoryStream();
-        new Prover(store, chain.Network, request).WriteTo(file, CancellationToken.None);
+        store.Prover(chain, request).WriteTo(file, CancellationToken.None);
         file.Position = 0;
         return Proof.Verify(file, [chain.Network], request.Device);
     }
@@ -75,7 +80,7 @@ internal static class Numbered
 
     public static Audit Audited(this Store store, MadeUpChain? chain = null)
     {
-        var audit = new Audit(store, chain?.Network);
+        var audit = new Audit(store.Reading, store.Upkeep, chain is null ? null : new StoredChain(store.State, chain.Network));
         audit.Run(_ => { }, CancellationToken.None);
         return audit;
     }

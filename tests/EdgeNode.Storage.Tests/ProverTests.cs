@@ -1,5 +1,6 @@
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
 using EdgeNode.Pipeline.Anchoring;
+using EdgeNode.Pipeline.Proving;
 using EdgeNode.Proofs;
 
 namespace EdgeNode.Storage.Tests;
@@ -20,7 +21,7 @@ public sealed class ProverTests : IDisposable
             store.SealRange("other", batch, 1);
             if (batch % 7 == 6)
             {
-                new StoredChain(store, chain.Network).AddHandovers(chain.HandOver());
+                new StoredChain(store.State, chain.Network).AddHandovers(chain.HandOver());
             }
 
             if (batch % 2 == 1)
@@ -30,14 +31,14 @@ public sealed class ProverTests : IDisposable
         }
     }
 
-    private ProofRequest All => new(store.Device, "s");
+    private ProofRequest All => new(store.Reading.Device, "s");
 
     [Fact]
     public void Each_batch_comes_with_its_earliest_anchor_across_volumes_and_handovers()
     {
         Proof proof = store.Prove(chain, All);
 
-        Assert.True(store.Volumes.Count > 1);
+        Assert.True(store.Upkeep.Volumes.Count > 1);
         Assert.Equal(Numbered.Range(0, 200), proof.Numbers());
         Assert.Equal(Enumerable.Range(0, 20).Select(batch => Numbered.TimeOf(((batch / 2) + 1) * 20)), proof.ReadBatches().Select(batch => batch.Anchor.TimeNanos));
     }
@@ -47,7 +48,7 @@ public sealed class ProverTests : IDisposable
     {
         // The validators of today had a turn long ago too, and only its end is known.
         chain.Height = 1;
-        new StoredChain(store, chain.Network).AddHandovers(chain.HandOver());
+        new StoredChain(store.State, chain.Network).AddHandovers(chain.HandOver());
         chain.Height = 100;
         store.SealRange("s", 200, 10);
         store.AnchorAll(chain, Numbered.TimeOf(210));
@@ -82,10 +83,10 @@ public sealed class ProverTests : IDisposable
     public void What_is_not_anchored_is_counted_and_left_out()
     {
         store.SealRange("s", 200, 10);
-        store.Append([Numbered.Reading("s", 210)]);
-        store.Sync();
+        store.Recording.Append([Numbered.Reading("s", 210)]);
+        store.Recording.Sync();
 
-        Assert.Equal(11, new Prover(store, chain.Network, All).LeftOut);
+        Assert.Equal(11, store.Prover(chain, All).LeftOut);
         Assert.Equal(Numbered.Range(0, 200), store.Prove(chain, All).Numbers());
         Assert.Contains("not anchored yet", Refusal(All with { FromNanos = Numbered.TimeOf(200) }), StringComparison.Ordinal);
     }
@@ -101,7 +102,7 @@ public sealed class ProverTests : IDisposable
     public void A_proof_runs_on_across_a_restore_and_marks_the_new_log()
     {
         store.Dispose();
-        disk.Open(OpenStore.RestoredMarker);
+        disk.Open(Store.RestoredMarker);
         store = Open();
         store.SealRange("s", 200, 10);
         store.AnchorAll(chain, Numbered.TimeOf(210));
@@ -113,7 +114,7 @@ public sealed class ProverTests : IDisposable
 
     public void Dispose() => store.Dispose();
 
-    private Store Open() => new(disk, Numbered.Key, new StoreOptions { Magic = chain.Network.Magic, MaxVolumeBytes = 150_000 });
+    private Store Open() => new(disk, Numbered.Key.ScriptHash, new StoreOptions { Magic = chain.Network.Magic, MaxVolumeBytes = 150_000 });
 
-    private string Refusal(ProofRequest request) => Assert.Throws<FormatException>(() => new Prover(store, chain.Network, request)).Message;
+    private string Refusal(ProofRequest request) => Assert.Throws<NotAvailableException>(() => store.Prover(chain, request)).Message;
 }

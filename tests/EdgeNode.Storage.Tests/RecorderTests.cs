@@ -1,5 +1,5 @@
 using EdgeNode.Codec;
-using EdgeNode.Pipeline;
+using EdgeNode.Pipeline.Recording;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 
@@ -17,8 +17,8 @@ public sealed class RecorderTests : IAsyncDisposable
 
     public RecorderTests()
     {
-        store = new Store(disk, Numbered.Key, new StoreOptions());
-        recorder = new Recorder(store, new StoreSettings(), time, NullLogger.Instance);
+        store = new Store(disk, Numbered.Key.ScriptHash, new StoreOptions());
+        recorder = new Recorder(store.Recording, new StoreSettings(), time, NullLogger.Instance);
         recorder.Recorded += _ => Interlocked.Increment(ref taken);
         running = recorder.RunAsync(stop.Token);
     }
@@ -34,10 +34,10 @@ public sealed class RecorderTests : IAsyncDisposable
 
         time.Advance(TimeSpan.FromSeconds(1));
         await Wait.UntilAsync(() => store.NumbersOf("s").Count == 2);
-        Assert.Equal(0, store.OwnLog.Size);
+        Assert.Equal(0, store.Reading.OwnLog.Size);
 
         time.Advance(TimeSpan.FromSeconds(585));
-        await Wait.UntilAsync(() => store.OwnLog.Size == 1);
+        await Wait.UntilAsync(() => store.Reading.OwnLog.Size == 1);
     }
 
     [Fact]
@@ -71,7 +71,7 @@ public sealed class RecorderTests : IAsyncDisposable
     {
         List<string?> answers = [];
         await recorder.RecordAsync([Numbered.Reading(new string('x', 201), 0)], answers.Add, stop.Token);
-        await recorder.RecordAsync([.. Enumerable.Range(0, Store.MaxStreams + 1).Select(i => Numbered.Reading($"s{i}", 0))], answers.Add, stop.Token);
+        await recorder.RecordAsync([.. Enumerable.Range(0, RecordingView.MaxStreams + 1).Select(i => Numbered.Reading($"s{i}", 0))], answers.Add, stop.Token);
         await recorder.RecordAsync([Numbered.Reading("s0", 1)], answers.Add, stop.Token);
         await recorder.SealAsync(stop.Token);
 
@@ -90,7 +90,7 @@ public sealed class RecorderTests : IAsyncDisposable
 
         Assert.Equal(
             [(3, TimeOrigin.SyncedClock), (1, TimeOrigin.UnsyncedClock)],
-            Numbered.Range(0, store.OwnLog.Size).Select(position => store.ReadBatch(store.OwnLog.Id, position)!).Select(batch => (batch.Measure().Rows, batch.Origin)));
+            Numbered.Range(0, store.Reading.OwnLog.Size).Select(position => store.Reading.ReadBatch(store.Reading.OwnLog.Id, position)!).Select(batch => (batch.Measure().Rows, batch.Origin)));
     }
 
     public async ValueTask DisposeAsync()

@@ -1,5 +1,5 @@
 using EdgeNode.Codec;
-using EdgeNode.Pipeline;
+using EdgeNode.Pipeline.Proving;
 
 namespace EdgeNode.Storage.Tests;
 
@@ -27,7 +27,7 @@ public sealed class RetentionTests
         Assert.InRange(disk.List().Where(name => name.EndsWith(".db", StringComparison.Ordinal)).Sum(name => disk.Bytes(name).Length), 600_000, 1_200_000);
         Assert.InRange(kept.Count, RowsPerDay, Days * RowsPerDay / 2);
         Assert.Equal(Numbered.Range((Days * RowsPerDay) - kept.Count, kept.Count), kept);
-        Assert.Equal(kept, store.Prove(chain, new ProofRequest(store.Device, "s")).Numbers());
+        Assert.Equal(kept, store.Prove(chain, new ProofRequest(store.Reading.Device, "s")).Numbers());
         Assert.Empty(store.Audited(chain).Findings);
     }
 
@@ -38,27 +38,27 @@ public sealed class RetentionTests
         List<long> kept = store.NumbersOf("s");
 
         Assert.InRange(kept.Count, 8 * RowsPerDay, 14 * RowsPerDay);
-        Assert.Equal(kept, store.Prove(chain, new ProofRequest(store.Device, "s")).Numbers());
+        Assert.Equal(kept, store.Prove(chain, new ProofRequest(store.Reading.Device, "s")).Numbers());
     }
 
     [Fact]
     public void Nothing_goes_before_it_is_anchored_or_during_a_backup()
     {
         using Store store = Fill(new StoreOptions { KeepBytes = 1_200_000 }, anchored: false);
-        store.ApplyRetention();
-        using (store.Hold())
+        store.Upkeep.ApplyRetention();
+        using (store.Upkeep.Hold())
         {
             store.AnchorAll(chain, Numbered.TimeOf(Days * RowsPerDay));
             Assert.Equal(Days * RowsPerDay, store.NumbersOf("s").Count);
         }
 
-        store.ApplyRetention();
-        Assert.InRange(store.Bytes, 1, 1_200_000);
+        store.Upkeep.ApplyRetention();
+        Assert.InRange(store.Reading.Bytes, 1, 1_200_000);
     }
 
     private Store Fill(StoreOptions options, bool anchored)
     {
-        var store = new Store(disk, Numbered.Key, options with { Magic = chain.Network.Magic });
+        var store = new Store(disk, Numbered.Key.ScriptHash, options with { Magic = chain.Network.Magic });
         for (int day = 0; day < Days; day++)
         {
             store.ImportRange("s", day * RowsPerDay, RowsPerDay);

@@ -1,6 +1,5 @@
-using EdgeNode.Pipeline;
+using EdgeNode.Pipeline.Proving;
 using EdgeNode.Proofs;
-using EdgeNode.Storage.Archive;
 
 namespace EdgeNode.Storage.Tests;
 
@@ -41,7 +40,7 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
             // Checking recovers the store, so it is sometimes left out: the next fault then meets an unfinished recovery.
             if (random.Next(3) == 0 || powerCuts == 0)
             {
-                using var store = new Store(disk, Numbered.Key, Options);
+                using var store = new Store(disk, Numbered.Key.ScriptHash, Options);
                 Check(store, thoroughly: powerCuts == 0);
             }
         }
@@ -52,7 +51,7 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
         try
         {
             Arm();
-            using var store = new Store(disk, Numbered.Key, Options);
+            using var store = new Store(disk, Numbered.Key.ScriptHash, Options);
             while (true)
             {
                 try
@@ -90,10 +89,10 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
                 Record(store);
                 break;
             case 5:
-                store.Break(Streams[random.Next(Streams.Length)]);
+                store.Recording.Break(Streams[random.Next(Streams.Length)]);
                 break;
             case 6 or 7:
-                store.Seal();
+                store.Recording.Seal();
                 break;
             case 8:
                 store.ImportRange("file", importsDone * ImportRows, ImportRows, rowsPerBatch: 10);
@@ -113,13 +112,13 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
         for (int count = random.Next(1, 60); count > 0; count--)
         {
             (string stream, long number) = (Streams[random.Next(Streams.Length)], next++);
-            Assert.Null(store.Append([Numbered.Reading(stream, number)]));
+            Assert.Null(store.Recording.Append([Numbered.Reading(stream, number)]));
             unacknowledged.Add((stream, number));
         }
 
         if (random.Next(4) > 0)
         {
-            store.Sync();
+            store.Recording.Sync();
             unacknowledged.ForEach(reading => acknowledged[reading.Stream].Add(reading.Number));
             unacknowledged.Clear();
         }
@@ -127,32 +126,32 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
 
     private void Publish(Store store)
     {
-        LogEntry log = store.OwnLog;
-        long cursor = store.ReadState(Outbox) is { } value ? BitConverter.ToInt64(value) : 0;
+        LogEntry log = store.Reading.OwnLog;
+        long cursor = store.State.Read(Outbox) is { } value ? BitConverter.ToInt64(value) : 0;
         Assert.InRange(cursor, 0, published.Count);
-        signed.Add(store.SignHead(log.Id, log.Size)!);
+        signed.Add(store.Signer().SignHead(log.Id, log.Size)!);
         while (published.Count < log.Size)
         {
-            published.Add(store.ReadBatch(log.Id, published.Count)!.LeafHash);
+            published.Add(store.Reading.ReadBatch(log.Id, published.Count)!.LeafHash);
         }
 
-        store.WriteState(new StateChange(Outbox, BitConverter.GetBytes(log.Size)));
+        store.State.Write(new StateChange(Outbox, BitConverter.GetBytes(log.Size)));
     }
 
     private void Anchor(Store store)
     {
-        if (store.UnanchoredHeads() is [var head])
+        if (store.Signer().UnanchoredHeads() is [var head])
         {
             signed.Add(head);
-            store.AddReceipts(chain.Anchor([head], Numbered.TimeOf(next)));
+            store.Anchoring.AddReceipts(chain.Anchor([head], Numbered.TimeOf(next)));
             anchored = head.Size;
         }
     }
 
     private void Check(Store store, bool thoroughly)
     {
-        Assert.Empty(store.Damage);
-        LogEntry log = Assert.Single(store.Logs(null));
+        Assert.Empty(store.Reading.Damage);
+        LogEntry log = Assert.Single(store.Reading.Logs(null));
         foreach (string stream in Streams)
         {
             List<long> found = store.NumbersOf(stream);
@@ -170,13 +169,13 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
         // Heads that are all of this one history cannot conflict with each other.
         foreach (Head head in thoroughly ? signed : signed.TakeLast(4))
         {
-            Assert.True(head.Log == log.Id && head.Size <= log.Size && store.FrontierAt(log.Id, head.Size)!.Root == head.Root, $"The head signed at size {head.Size} is not of the log.");
+            Assert.True(head.Log == log.Id && head.Size <= log.Size && store.Reading.FrontierAt(log.Id, head.Size)!.Root == head.Root, $"The head signed at size {head.Size} is not of the log.");
         }
 
-        Assert.InRange(log.AnchoredOn(store.Magic), anchored, log.Size);
+        Assert.InRange(log.AnchoredOn(store.Reading.Magic), anchored, log.Size);
         if (thoroughly)
         {
-            Assert.Equal(published, published.Select((_, position) => store.ReadBatch(log.Id, position)!.LeafHash));
+            Assert.Equal(published, published.Select((_, position) => store.Reading.ReadBatch(log.Id, position)!.LeafHash));
             Audit audit = store.Audited(chain);
             Assert.Empty(audit.Findings);
             Assert.Null(audit.FirstBad);

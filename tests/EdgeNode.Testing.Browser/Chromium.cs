@@ -31,9 +31,7 @@ public sealed class Chromium : IAsyncDisposable
 
     private static async Task<(IPlaywright, IBrowser)> StartAsync()
     {
-        string path = Environment.GetEnvironmentVariable("EDGENODE_CHROMIUM")
-            ?? (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists)
-            ?? throw new FileNotFoundException("There is no chromium on PATH. Install it, or set EDGENODE_CHROMIUM.");
+        string path = Environment.GetEnvironmentVariable("EDGENODE_CHROMIUM") ?? Prerequisite.Program("chromium");
         IPlaywright driver = await Playwright.CreateAsync();
         return (driver, await driver.Chromium.LaunchAsync(new() { ExecutablePath = path, Args = Quiet }));
     }

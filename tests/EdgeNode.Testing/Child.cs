@@ -17,6 +17,7 @@ public sealed class Child : IDisposable
     public Child(ProcessStartInfo start)
     {
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.FileName = Prerequisite.Program(start.FileName);
         process = Process.Start(start)!;
         drained = Task.WhenAll(Drain(process.StandardOutput, output), Drain(process.StandardError, errors));
     }
@@ -50,10 +51,10 @@ public sealed class Child : IDisposable
     }
 
     /// <summary>Closes the input and waits for the end.</summary>
-    public async Task<Outcome> FinishAsync(TimeSpan? patience = null)
+    public async Task<Outcome> FinishAsync(TimeSpan? timeout = null)
     {
         process.StandardInput.Close();
-        await Task.WhenAll(process.WaitForExitAsync(), drained).WaitAsync(patience ?? Wait.Patience);
+        await Task.WhenAll(process.WaitForExitAsync(), drained).WaitAsync(timeout ?? Wait.Timeout);
         return new Outcome(process.ExitCode, Output, Errors);
     }
 

@@ -5,8 +5,6 @@ namespace EdgeNode.Testing;
 /// <summary>A Mosquitto broker on loopback. It keeps its sessions over a restart and never drops a queued message.</summary>
 public sealed class Mosquitto : IDisposable
 {
-    private static readonly string Program = File.Exists("/usr/sbin/mosquitto") ? "/usr/sbin/mosquitto" : "mosquitto";
-
     private readonly TempFolder folder = new();
     private Child? process;
 
@@ -34,7 +32,7 @@ public sealed class Mosquitto : IDisposable
     public async Task<Mosquitto> StartAsync()
     {
         process?.Dispose();
-        process = Child.Start(Program, "-c", folder["mosquitto.conf"]);
+        process = Child.Start("mosquitto", "-c", folder["mosquitto.conf"]);
         await process.PrintedAsync(" running");
         return this;
     }

@@ -7,7 +7,7 @@ namespace EdgeNode.Testing;
 public static class Wait
 {
     /// <summary>Longer than the commands' own time-outs, so that they can name the cause. Only a failing test waits it out.</summary>
-    public static TimeSpan Patience { get; } = TimeSpan.FromSeconds(150);
+    public static TimeSpan Timeout { get; } = TimeSpan.FromSeconds(150);
 
     public static Task UntilAsync(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
         UntilAsync(() => Task.FromResult(condition()), what);
@@ -17,7 +17,7 @@ public static class Wait
         var waited = Stopwatch.StartNew();
         while (!await condition())
         {
-            if (waited.Elapsed > Patience)
+            if (waited.Elapsed > Timeout)
             {
                 throw new TimeoutException($"Still not true: {what}");
             }

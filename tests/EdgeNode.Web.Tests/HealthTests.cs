@@ -1,9 +1,9 @@
 using System.Net;
 using EdgeNode.Chain;
+using EdgeNode.Cli.Wiring;
 using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Pipeline;
-using EdgeNode.Sources;
-using EdgeNode.Sources.Settings;
 using EdgeNode.Storage.Tests;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -20,7 +20,7 @@ public sealed class HealthTests
         using var node = new Node(settings, KeyPair.Generate(), disk, DeviceClock.System, NullLogger.Instance, isService: true);
         using var stop = new CancellationTokenSource();
         using var http = new HttpClient { BaseAddress = new Uri(web.Url) };
-        Task started = node.Add(new WebServer(node, web)).Started, running = node.RunAsync(stop.Token);
+        Task started = node.AddWeb(web).Started, running = node.Runner.RunAsync(stop.Token);
         async Task<HttpStatusCode> HealthAsync()
         {
             using HttpResponseMessage response = await http.GetAsync("healthz", stop.Token);

@@ -8,6 +8,7 @@ public sealed class OtherToolTests(Stage stage)
         PrivateNetwork network = await stage.Network;
         using Served node = await Served.StartAsync(network: network);
         string script = Path.Combine(Repository.Root, "tests/EdgeNode.Web.Tests/neo-client.js");
+        Prerequisite.Require(Directory.Exists(Path.Combine(Repository.Root, "node_modules/@cityofzion")), "The npm package neon-core");
         Outcome outcome = await Child.RunAsync("node", script, node.Url, $"{JsonNode.Parse(network.Json)!["magic"]}", node.Device.Address);
         Assert.Equal($"{network.Endpoint}\n", outcome.Expect().Output);
     }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Disk;
 using EdgeNode.Web.Queries;
@@ -15,7 +16,7 @@ public sealed class SeriesTests : IDisposable
     private readonly TempFolder folder = new();
     private readonly Store store;
 
-    public SeriesTests() => store = new Store(new RealDisk(folder.Path), KeyPair.Generate(), new StoreOptions());
+    public SeriesTests() => store = new Store(new RealDisk(folder.Path), KeyPair.Generate().ScriptHash, new StoreOptions());
 
     public void Dispose()
     {
@@ -37,7 +38,7 @@ public sealed class SeriesTests : IDisposable
             (long Time, long Value)[] rows = [.. Enumerable.Range(0, 4).Select(row => (start + (row * Hour / 2), (long)random.Next(-99_999, 99_999)))];
             Record([.. rows.Select(row => (row.Time, Value.Number(row.Value, 2)))]);
             all.AddRange(rows);
-            _ = batch % 1000 == 200 ? store.Seal() : 0;
+            _ = batch % 1000 == 200 ? store.Recording.Seal() : 0;
         }
 
         List<string> points = [];
@@ -71,21 +72,21 @@ public sealed class SeriesTests : IDisposable
     [Fact]
     public void Channels_beyond_the_limit_are_named_and_can_be_asked_for()
     {
-        store.Append([new Reading("s", 0, TimeOrigin.Sender, [.. Enumerable.Range(0, 26).Select(i => new Field(new Channel($"c{i}"), Value.Number(i)))])]);
+        store.Recording.Append([new Reading("s", 0, TimeOrigin.Sender, [.. Enumerable.Range(0, 26).Select(i => new Field(new Channel($"c{i}"), Value.Number(i)))])]);
         Assert.Equal(["c24", "c25"], Read("""{"stream":"s"}""")["omitted"].Each(name => name));
         Assert.Equal(["25"], Read("""{"stream":"s","channels":["c25"]}""")["channels"].Each(channel => channel["max"]![0]));
     }
 
     private void Record(params (long Time, Value Value)[] rows)
     {
-        store.Append([.. rows.Select(row => new Reading("s", row.Time, TimeOrigin.Sender, [new Field(new Channel("t"), row.Value)]))]);
-        store.Break("s");
+        store.Recording.Append([.. rows.Select(row => new Reading("s", row.Time, TimeOrigin.Sender, [new Field(new Channel("t"), row.Value)]))]);
+        store.Recording.Break("s");
     }
 
     private JsonNode Read(string parameters)
     {
-        store.Sync();
+        store.Recording.Sync();
         var given = new Arguments(["stream", "from", "step", "channels"], JsonElement.Parse(parameters));
-        return JsonNode.Parse(Series.Read(new Selection(store, given), given, CancellationToken.None))!;
+        return JsonNode.Parse(Series.Read(new Selection(store.Reading, given), given, CancellationToken.None))!;
     }
 }

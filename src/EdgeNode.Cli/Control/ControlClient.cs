@@ -1,6 +1,5 @@
 using System.Net.Sockets;
 using System.Text;
-using System.Text.Json.Nodes;
 using EdgeNode.Cli.Setup;
 using EdgeNode.Cli.Shell;
 
@@ -30,11 +29,12 @@ internal static class ControlClient
         }
     }
 
-    public static JsonObject Call(Frames frames, Operation operation, Call call)
+    public static byte[] Call(Frames frames, Operation operation, byte[] arguments, Call call)
     {
         using CancellationTokenRegistration interrupted = call.Cancel.Register(frames.Dispose);
-        var request = new JsonObject { ["protocol"] = Frames.Protocol, ["operation"] = operation.Name, ["hasInput"] = call.Input is not null, ["arguments"] = call.Arguments.DeepClone() };
-        if (TryWrite(frames, FrameKind.Request, Encoding.UTF8.GetBytes(request.ToJsonString())) && call.Input?.All(piece => TryWrite(frames, FrameKind.Input, piece)) == true)
+        byte[] request = CommandJson.Write(new ControlRequest(Frames.Protocol, operation.Name, call.Input is not null));
+        bool isSent = TryWrite(frames, FrameKind.Request, request) && TryWrite(frames, FrameKind.Arguments, arguments);
+        if (isSent && call.Input?.All(piece => TryWrite(frames, FrameKind.Input, piece)) == true)
         {
             TryWrite(frames, FrameKind.InputEnd, []);
         }
@@ -44,10 +44,10 @@ internal static class ControlClient
             switch (kind)
             {
                 case FrameKind.Result:
-                    return Frames.ParseJson(body);
+                    return body;
                 case FrameKind.Failure:
-                    JsonObject failure = Frames.ParseJson(body);
-                    throw new CommandException((int)failure["status"]!, (string)failure["message"]!);
+                    ControlFailure failure = CommandJson.Read<ControlFailure>(body);
+                    throw new CommandException(failure.Status, failure.Message);
                 case FrameKind.Output:
                     call.Output.Write(body);
                     break;

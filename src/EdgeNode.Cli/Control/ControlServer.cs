@@ -1,18 +1,20 @@
 using System.Net.Sockets;
-using System.Text.Json.Nodes;
 using EdgeNode.Cli.Setup;
 using EdgeNode.Cli.Shell;
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
 using EdgeNode.Storage.Disk;
 
 namespace EdgeNode.Cli.Control;
 
 /// <summary>Carries out other commands' operations while <c>run</c> holds the data folder. Only the folder's owner can reach it.</summary>
-internal sealed class ControlServer(Node node, DataFolder folder, IEnumerable<Operation> operations) : INodePart
+internal sealed class ControlServer(DataFolder folder, IReadOnlyDictionary<string, ControlServer.Handler> handlers) : INodePart
 {
     public const int MaxCommands = 16;
 
     private readonly TaskCompletionSource started = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    /// <summary>Carries out one operation, from JSON to JSON.</summary>
+    public delegate Task<byte[]> Handler(byte[] request, Call call);
 
     public Task Started => started.Task;
 
@@ -44,7 +46,7 @@ internal sealed class ControlServer(Node node, DataFolder folder, IEnumerable<Op
         }
     }
 
-    public void Report(Status status) => status.Facts["processId"] = Environment.ProcessId;
+    public void Report(Status status) => status.Facts.ProcessId = Environment.ProcessId;
 
     private static IEnumerable<byte[]> InputOf(Frames frames)
     {
@@ -61,8 +63,8 @@ internal sealed class ControlServer(Node node, DataFolder folder, IEnumerable<Op
         {
             try
             {
-                (FrameKind kind, JsonObject answer) = await AnswerAsync(frames, stop);
-                frames.Write(kind, answer.ToJsonString());
+                (FrameKind kind, byte[] answer) = await AnswerAsync(frames, stop);
+                frames.Write(kind, answer);
                 return true;
             }
             catch (Exception error) when (error is IOException or ObjectDisposedException)
@@ -72,23 +74,25 @@ internal sealed class ControlServer(Node node, DataFolder folder, IEnumerable<Op
         }
     }
 
-    private async Task<(FrameKind Kind, JsonObject Answer)> AnswerAsync(Frames frames, CancellationToken stop)
+    private async Task<(FrameKind Kind, byte[] Answer)> AnswerAsync(Frames frames, CancellationToken stop)
     {
         try
         {
-            JsonObject request = Frames.ParseJson(frames.Read()?.Body ?? throw new IOException("No request came."));
-            Operation operation = operations.FirstOrDefault(known => known.Name == (string?)request["operation"] && (string?)request["protocol"] == Frames.Protocol)
-                ?? throw new IOException("The running node is of another version than this command. Restart it.");
-            bool hasInput = (bool)request["hasInput"]!;
+            byte[] Next() => frames.Read()?.Body ?? throw new IOException("No request came.");
+            ControlRequest request = CommandJson.Read<ControlRequest>(Next());
+            if (request.Protocol != Frames.Protocol || !handlers.TryGetValue(request.Operation, out Handler? handler))
+            {
+                throw new IOException("The running node is of another version than this command. Restart it.");
+            }
+
+            byte[] arguments = Next();
             var gone = new CancellationTokenSource();
             using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, gone.Token);
-            _ = hasInput ? null : Dispatch.OnOwnThread(() => Task.FromResult(frames.Read())).ContinueWith(_ => gone.Cancel(), TaskScheduler.Default);
+            _ = request.HasInput ? null : Dispatch.OnOwnThread(() => Task.FromResult(frames.Read())).ContinueWith(_ => gone.Cancel(), TaskScheduler.Default);
 
-            node.Recorder.TrySync();
             var output = new BufferedStream(new OutputFrames(frames), OutputFrames.PieceBytes);
-            JsonObject result = await operation.RunAsync(node, new Call(
-                request["arguments"]!.AsObject(),
-                hasInput ? InputOf(frames) : null,
+            byte[] result = await handler(arguments, new Call(
+                request.HasInput ? InputOf(frames) : null,
                 output,
                 text => frames.Write(FrameKind.Notice, text),
                 text => frames.Write(FrameKind.Progress, text),
@@ -99,7 +103,7 @@ internal sealed class ControlServer(Node node, DataFolder folder, IEnumerable<Op
         catch (Exception error)
         {
             CommandException failure = CommandException.From(error is OperationCanceledException ? new IOException("The node has stopped.") : error);
-            return (FrameKind.Failure, new JsonObject { ["status"] = failure.Status, ["message"] = failure.Message });
+            return (FrameKind.Failure, CommandJson.Write(new ControlFailure(failure.Status, failure.Message)));
         }
     }
 }

@@ -1,7 +1,6 @@
-using System.Text.Json.Nodes;
 using EdgeNode.Cli.Setup;
 using EdgeNode.Cli.Shell;
-using EdgeNode.Pipeline;
+using EdgeNode.Cli.Wiring;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeNode.Cli.Control;
@@ -9,7 +8,7 @@ namespace EdgeNode.Cli.Control;
 /// <summary>Takes an operation to whichever process holds the data folder: a running node, or else this one.</summary>
 internal static class Dispatch
 {
-    public static async Task<JsonObject> CallAsync(DataFolder folder, Operation operation, Call call)
+    public static async Task<byte[]> CallAsync(DataFolder folder, Operation operation, byte[] request, Call call)
     {
         folder.RequireKey();
 
@@ -20,18 +19,16 @@ internal static class Dispatch
         using IDisposable access = await folder.LockOrConnectAsync(call.Cancel);
         if (access is Frames frames)
         {
-            return ControlClient.Call(frames, operation, call);
+            return ControlClient.Call(frames, operation, request, call);
         }
 
         using IDisposable? owner = Ownership.ActAsOwnerOf(folder.Path);
         using Node node = folder.OpenNode(folder.ReadConfiguration(), new TerminalLog(LogLevel.Warning, stamped: false), isService: false);
         using var stop = new CancellationTokenSource();
-        Task running = operation.NeedsParts ? node.RunAsync(stop.Token) : Task.CompletedTask;
+        Task running = operation.NeedsParts ? node.Runner.RunAsync(stop.Token) : Task.CompletedTask;
         try
         {
-            // As it would come over the socket, so that a command reads the same either way.
-            JsonObject result = await operation.RunAsync(node, call with { Arguments = Reparse(call.Arguments) });
-            return Reparse(result);
+            return await operation.RunAsync(node, request, call);
         }
         finally
         {
@@ -43,8 +40,6 @@ internal static class Dispatch
     /// <summary>Starts work that blocks, without taking one of the few threads of the pool.</summary>
     public static Task<T> OnOwnThread<T>(Func<Task<T>> work) =>
         Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap();
-
-    private static JsonObject Reparse(JsonObject json) => JsonNode.Parse(json.ToJsonString())!.AsObject();
 
     private static IEnumerable<byte[]> Resume(IEnumerator<byte[]> input, bool more)
     {

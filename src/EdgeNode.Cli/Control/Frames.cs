@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Net.Sockets;
 using System.Text;
-using System.Text.Json.Nodes;
 
 namespace EdgeNode.Cli.Control;
 
@@ -18,7 +17,15 @@ internal enum FrameKind : byte
     Progress,
     Result,
     Failure,
+
+    // From the command, after its request.
+    Arguments,
 }
+
+/// <summary>The body of the first frame.</summary>
+internal sealed record ControlRequest(string Protocol, string Operation, bool HasInput);
+
+internal sealed record ControlFailure(int Status, string Message);
 
 /// <summary>The control socket's messages: a kind, a 32-bit length and that many bytes. Calls block.</summary>
 internal sealed class Frames(Socket socket) : IDisposable
@@ -26,7 +33,7 @@ internal sealed class Frames(Socket socket) : IDisposable
     public const int MaxBytes = 32 << 20;
 
     /// <summary>The tag and version of the conversation. A request names it, because a node may be older than the command.</summary>
-    public const string Protocol = "ENCT 1";
+    public const string Protocol = "ENCT 2";
 
     private const int HeaderBytes = 5;
 
@@ -63,8 +70,6 @@ internal sealed class Frames(Socket socket) : IDisposable
             return null;
         }
     }
-
-    public static JsonObject ParseJson(byte[] body) => JsonNode.Parse(body)!.AsObject();
 
     /// <summary>Ends any call that is blocked, here and on the other side.</summary>
     public void Dispose() => stream.Dispose();

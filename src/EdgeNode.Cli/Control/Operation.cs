@@ -1,6 +1,4 @@
-using System.Text.Json.Nodes;
-using EdgeNode.Chain;
-using EdgeNode.Pipeline;
+using EdgeNode.Cli.Wiring;
 
 namespace EdgeNode.Cli.Control;
 
@@ -8,26 +6,36 @@ namespace EdgeNode.Cli.Control;
 /// The part of a command that needs the store. It runs in whichever process holds the data folder, so it must not open the
 /// user's files or print: all that goes through the <see cref="Call"/>. It has a thread of its own until its first await.
 /// </summary>
-/// <param name="Name">Its name on the control socket.</param>
-/// <param name="RunAsync">Does it, and gives the result.</param>
-/// <param name="NeedsParts">Whether the recorder and the links must be running meanwhile.</param>
-internal sealed record Operation(string Name, Func<Node, Call, Task<JsonObject>> RunAsync, bool NeedsParts = false)
+/// <param name="name">Its name on the control socket.</param>
+internal abstract class Operation(string name)
 {
-    public Operation(string name, Func<Node, Call, JsonObject> run)
-        : this(name, (node, call) => Task.FromResult(run(node, call)))
-    {
-    }
+    public string Name => name;
+
+    /// <summary>Whether the recorder and the links must be running meanwhile.</summary>
+    public bool NeedsParts { get; init; }
+
+    /// <summary>Takes the request as JSON and gives the result as JSON, in a running node and in the command's own process alike.</summary>
+    public abstract Task<byte[]> RunAsync(Node node, byte[] request, Call call);
 }
 
-/// <summary>What passes between a command and its operation.</summary>
-/// <param name="Arguments">The command's arguments.</param>
+/// <summary>An operation with its types, which must be listed in <see cref="CommandJson"/>.</summary>
+internal sealed class Operation<TRequest, TResult>(string name, Func<Node, TRequest, Call, Task<TResult>> run) : Operation(name)
+{
+    public Operation(string name, Func<Node, TRequest, Call, TResult> run)
+        : this(name, (node, request, call) => Task.FromResult(run(node, request, call)))
+    {
+    }
+
+    public override async Task<byte[]> RunAsync(Node node, byte[] request, Call call) => CommandJson.Write(await run(node, CommandJson.Read<TRequest>(request), call));
+}
+
+/// <summary>The request or the result of an operation that has none.</summary>
+internal sealed record Nothing;
+
+/// <summary>What passes between a command and its operation, besides the request and the result.</summary>
 /// <param name="Input">Pieces of at most <see cref="Frames.MaxBytes"/>, if the command sends any. It can be walked once.</param>
 /// <param name="Output">Bytes for the command, written with blocking calls.</param>
 /// <param name="Notice">Shows the user a line on standard error.</param>
 /// <param name="Progress">Shows the user a passing line.</param>
 /// <param name="Cancel">Cancelled when the user or the node has stopped.</param>
-internal sealed record Call(JsonObject Arguments, IEnumerable<byte[]>? Input, Stream Output, Action<string> Notice, Action<string> Progress, CancellationToken Cancel)
-{
-    /// <summary>The address in the argument "device", or else the node's own.</summary>
-    public Hash160 DeviceOr(Node node) => (string?)Arguments["device"] is { } address ? Hash160.ParseAddress(address) : node.Store.Device;
-}
+internal sealed record Call(IEnumerable<byte[]>? Input, Stream Output, Action<string> Notice, Action<string> Progress, CancellationToken Cancel);

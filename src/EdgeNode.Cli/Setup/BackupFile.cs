@@ -1,7 +1,7 @@
 using System.Formats.Tar;
 using System.Security.Cryptography;
 using System.Text;
-using EdgeNode.Storage;
+using EdgeNode.Core;
 using EdgeNode.Storage.Disk;
 
 namespace EdgeNode.Cli.Setup;

@@ -1,6 +1,5 @@
+using EdgeNode.Core;
 using EdgeNode.Pipeline;
-using EdgeNode.Sources.Settings;
-using EdgeNode.Storage;
 using EdgeNode.Web;
 
 namespace EdgeNode.Cli.Setup;

@@ -4,8 +4,8 @@ using System.Runtime.InteropServices;
 using EdgeNode.Chain;
 using EdgeNode.Cli.Control;
 using EdgeNode.Cli.Shell;
-using EdgeNode.Pipeline;
-using EdgeNode.Sources;
+using EdgeNode.Cli.Wiring;
+using EdgeNode.Core;
 using EdgeNode.Storage.Disk;
 using Microsoft.Extensions.Logging;
 using Microsoft.Win32.SafeHandles;
@@ -42,13 +42,13 @@ internal sealed class DataFolder(string path)
     {
         static string? Read(string variable) => Environment.GetEnvironmentVariable(variable) is { Length: > 0 } value ? value : null;
         string home = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
-        return new DataFolder(given is "" ? throw new FormatException("--data needs the name of a folder.")
+        return new DataFolder(given is "" ? throw new UsageException("--data needs the name of a folder.")
             : given ?? Read(Variable) ?? (Environment.IsPrivilegedProcess && Directory.Exists(OfService)
                 ? OfService
                 : System.IO.Path.Combine(Read("XDG_DATA_HOME") ?? System.IO.Path.Combine(home, ".local/share"), "edgenode")));
     }
 
-    /// <exception cref="FormatException">The folder has not been set up.</exception>
+    /// <exception cref="NotAvailableException">The folder has not been set up.</exception>
     public void RequireKey()
     {
         if (HasKey)
@@ -66,7 +66,7 @@ internal sealed class DataFolder(string path)
         }
 
         string service = Path != OfService && Directory.Exists(OfService) ? " For the installed service, put sudo before the command." : "";
-        throw new FormatException($"{Path} has no device key. Run 'edgenode init' first, or name another folder with --data.{service}");
+        throw new NotAvailableException($"{Path} has no device key. Run 'edgenode init' first, or name another folder with --data.{service}");
     }
 
     public UnauthorizedAccessException NotOurs() => new($"{Path} belongs to another user. Put sudo before the command.");
@@ -81,7 +81,7 @@ internal sealed class DataFolder(string path)
     {
         if (File.Exists(Path))
         {
-            throw new FormatException($"{Path} is a file, and the data folder must be a folder.");
+            throw new UsageException($"{Path} is a file, and the data folder must be a folder.");
         }
 
         DurableFiles.CreateFolder(Path);

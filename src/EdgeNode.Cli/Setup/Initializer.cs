@@ -1,6 +1,7 @@
 using System.Text;
 using EdgeNode.Chain;
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Storage.Disk;
 
 namespace EdgeNode.Cli.Setup;

@@ -1,7 +1,6 @@
 using System.Text;
 using EdgeNode.Chain;
-using EdgeNode.Pipeline;
-using EdgeNode.Storage;
+using EdgeNode.Core;
 using EdgeNode.Storage.Disk;
 
 namespace EdgeNode.Cli.Setup;
@@ -25,7 +24,7 @@ internal static class KeyFile
                 _ => throw new FormatException(),
             };
         }
-        catch (FormatException error) when (error is not NewerFormatException)
+        catch (FormatException error)
         {
             throw new IOException($"{path} is damaged. Put it back from a backup, or move it away and use 'edgenode key import'.", error);
         }

@@ -1,4 +1,4 @@
-using EdgeNode.Sources.Settings;
+using EdgeNode.Core;
 
 namespace EdgeNode.Cli.Setup;
 
@@ -15,7 +15,7 @@ internal static class Profiles
     public static string Text(string name)
     {
         using var reader = new StreamReader(typeof(Profiles).Assembly.GetManifestResourceStream(Prefix + name)
-            ?? throw new FormatException($"There is no profile '{name}'.{Spelling.Suggest(name, Names)} The profiles are: {string.Join(", ", Names)}."));
+            ?? throw new UsageException($"There is no profile '{name}'.{Spelling.Suggest(name, Names)} The profiles are: {string.Join(", ", Names)}."));
         return reader.ReadToEnd();
     }
 }

@@ -1,5 +1,5 @@
 using System.Globalization;
-using EdgeNode.Sources.Settings;
+using EdgeNode.Core;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;

@@ -1,7 +1,7 @@
 using System.ComponentModel;
 using System.Net.Sockets;
+using EdgeNode.Core;
 using EdgeNode.Proofs;
-using EdgeNode.Storage;
 
 namespace EdgeNode.Cli.Shell;
 
@@ -24,8 +24,8 @@ internal sealed class CommandException(int status, string message) : Exception(m
     {
         CommandException known => known,
         AggregateException { InnerException: { } inner } => From(inner),
-        ProofException => new(ExitStatus.CheckFailed, error.Message),
-        FormatException or InvalidDataException => new(ExitStatus.BadInput, error.Message),
+        CheckFailedException or ProofException => new(ExitStatus.CheckFailed, error.Message),
+        UserException or FormatException or InvalidDataException => new(ExitStatus.BadInput, error.Message),
         FileNotFoundException { FileName: { } name } => new(ExitStatus.BadInput, $"There is no file {name}."),
         FileNotFoundException or DirectoryNotFoundException or PathTooLongException => new(ExitStatus.BadInput, error.Message),
         IOException or UnauthorizedAccessException => new(ExitStatus.EnvironmentFailed, DiskErrors.Explain(error)),

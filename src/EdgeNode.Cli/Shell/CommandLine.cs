@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using EdgeNode.Core;
 
 namespace EdgeNode.Cli.Shell;
 
@@ -23,7 +24,7 @@ internal static class CommandLine
             string? stray = parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0] : null;
             Command command = parsed.CommandResult.Command;
             string[] known = [.. command.Subcommands.Select(sub => sub.Name), .. command.Options.Select(option => option.Name)];
-            Terminal.Error(stray is null ? parsed.Errors[0].Message : $"'{stray}' is not known here.{Sources.Settings.Spelling.Suggest(stray, known)}");
+            Terminal.Error(stray is null ? parsed.Errors[0].Message : $"'{stray}' is not known here.{Spelling.Suggest(stray, known)}");
             Terminal.Notice($"See '{PathOf(command)} --help'.");
             return ExitStatus.BadInput;
         }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text;
-using EdgeNode.Pipeline;
-using EdgeNode.Sources.Csv;
+using EdgeNode.Core;
+using EdgeNode.Formats;
 
 namespace EdgeNode.Cli.Shell;
 
@@ -16,7 +16,7 @@ internal static class InputFile
 
     public static Stream Open(string path, int bufferSize = 0) =>
         path == "-" ? Console.OpenStandardInput()
-        : path.Length == 0 || Directory.Exists(path) ? throw new FormatException($"'{path}' is not the name of a file to read.")
+        : path.Length == 0 || Directory.Exists(path) ? throw new UsageException($"'{path}' is not the name of a file to read.")
         : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize);
 
     public static byte[] ReadBytes(string path, int maxBytes) => SmallFile.Read(Open(path), Name(path), maxBytes);
@@ -42,7 +42,7 @@ internal static class InputFile
             if (copy.Position + count > MaxPipedBytes)
             {
                 copy.Dispose();
-                throw new FormatException($"A pipe may bring at most {Words.Count(MaxPipedBytes, "byte")}. Save it as a file first.");
+                throw new UsageException($"A pipe may bring at most {Words.Count(MaxPipedBytes, "byte")}. Save it as a file first.");
             }
 
             copy.Write(buffer, 0, count);

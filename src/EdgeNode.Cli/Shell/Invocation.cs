@@ -1,7 +1,7 @@
 using System.CommandLine;
-using System.Text.Json.Nodes;
 using EdgeNode.Cli.Control;
 using EdgeNode.Cli.Setup;
+using EdgeNode.Core;
 
 namespace EdgeNode.Cli.Shell;
 
@@ -21,7 +21,7 @@ internal sealed class Invocation(ParseResult parsed, CancellationToken cancel)
     /// <summary>What <c>--from</c> and <c>--to</c> select.</summary>
     public (long FromNanos, long ToNanos) Range => (Get(Options.From) ?? long.MinValue, Get(Options.To) ?? long.MaxValue) is var (from, to) && from <= to
         ? (from, to)
-        : throw new FormatException("--from is later than --to.");
+        : throw new UsageException("--from is later than --to.");
 
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
@@ -29,18 +29,21 @@ internal sealed class Invocation(ParseResult parsed, CancellationToken cancel)
 
     /// <summary>Carries out an operation: in the node that is running on the data folder, or else in this process.</summary>
     /// <param name="operation">The one that this command's <see cref="Verb"/> was given.</param>
-    /// <param name="arguments">Becomes <see cref="Call.Arguments"/>.</param>
+    /// <param name="request">What it is asked.</param>
     /// <param name="input">Becomes <see cref="Call.Input"/>. If it throws, the operation's input throws too, and this call throws the same.</param>
     /// <param name="output">Gets what the operation writes to <see cref="Call.Output"/>.</param>
-    public Task<JsonObject> CallAsync(Operation operation, JsonObject? arguments = null, IEnumerable<byte[]>? input = null, Stream? output = null) =>
-        Dispatch.CallAsync(Folder, operation, new Call(arguments ?? [], input, output ?? Stream.Null, Terminal.Notice, Terminal.Progress, cancel));
+    public async Task<TResult> CallAsync<TRequest, TResult>(Operation<TRequest, TResult> operation, TRequest request, IEnumerable<byte[]>? input = null, Stream? output = null)
+    {
+        var call = new Call(input, output ?? Stream.Null, Terminal.Notice, Terminal.Progress, cancel);
+        return CommandJson.Read<TResult>(await Dispatch.CallAsync(Folder, operation, CommandJson.Write(request), call));
+    }
 
     /// <summary>Prints a result as JSON or for a person, as the user asked, and gives the exit status.</summary>
-    public int Report(JsonNode json, Action forPerson, int status = ExitStatus.Done)
+    public int Report<T>(T result, Action forPerson, int status = ExitStatus.Done)
     {
         if (WantsJson)
         {
-            Terminal.Json(json);
+            Terminal.Json(CommandJson.Write(result, indented: true));
         }
         else
         {

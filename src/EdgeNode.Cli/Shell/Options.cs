@@ -1,8 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using EdgeNode.Chain;
-using EdgeNode.Codec;
-using EdgeNode.Sources;
+using EdgeNode.Core;
 
 namespace EdgeNode.Cli.Shell;
 

@@ -1,3 +1,4 @@
+using EdgeNode.Core;
 using EdgeNode.Storage.Disk;
 
 namespace EdgeNode.Cli.Shell;
@@ -7,11 +8,20 @@ internal static class OutputFile
 {
     public static bool IsStandardOutput(string path) => path is "-" or "/dev/stdout";
 
+    /// <summary>Gives what <paramref name="write"/> gave, once the file is whole.</summary>
+    public static async Task<T> WriteAsync<T>(string path, Func<Stream, Task<T>> write, UnixFileMode? mode = null)
+    {
+        T? result = default;
+        async Task KeepResultAsync(Stream file) => result = await write(file);
+        await WriteAsync(path, KeepResultAsync, mode);
+        return result!;
+    }
+
     public static async Task WriteAsync(string path, Func<Stream, Task> write, UnixFileMode? mode = null)
     {
         if (path.Length == 0 || Directory.Exists(path))
         {
-            throw new FormatException($"'{path}' is not the name of a file to write.");
+            throw new UsageException($"'{path}' is not the name of a file to write.");
         }
 
         if (IsStandardOutput(path))

@@ -1,8 +1,5 @@
 using System.Globalization;
 using System.Text;
-using System.Text.Encodings.Web;
-using System.Text.Json;
-using System.Text.Json.Nodes;
 
 namespace EdgeNode.Cli.Shell;
 
@@ -35,17 +32,8 @@ internal static class Terminal
         }
     }
 
-    public static void Json(JsonNode json)
-    {
-        var bytes = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
-        {
-            json.WriteTo(writer);
-        }
-
-        // The writer has escaped the control characters in strings. The escapes that Safe adds are JSON's too.
-        Write(Output, string.Join('\n', Encoding.UTF8.GetString(bytes.ToArray()).Split('\n').Select(Safe)) + "\n");
-    }
+    /// <summary>The writer has escaped the control characters in strings. The escapes that <see cref="Safe"/> adds are JSON's too.</summary>
+    public static void Json(byte[] json) => Write(Output, string.Join('\n', Encoding.UTF8.GetString(json).Split('\n').Select(Safe)) + "\n");
 
     public static void Notice(string text) => Write(Errors, Safe(text) + "\n");
 

@@ -50,7 +50,7 @@ internal static unsafe class ListDecoder
     private static void ReadBlocks<T>(ref Cursor cursor, scoped ReadOnlySpan<byte> bytes, T* values, int count, int least, int extraBits)
         where T : unmanaged
     {
-        fixed (byte* start = bytes, table = Block.Unpackings)
+        fixed (byte* start = bytes, table = BitBlock.Unpackings)
         {
             uint widthBits = (uint)((count + BlockLength - 1) / BlockLength * extraBits);
             byte* source = start + ((widthBits + 7) >> 3);
@@ -58,13 +58,13 @@ internal static unsafe class ListDecoder
             for (T* end = values + count; values < end; bit += (uint)extraBits, source += width, values += BlockLength)
             {
                 width = (uint)least + (((uint)Word.Load(ref *start, bit >> 3) >> (int)(bit & 7)) & mask);
-                if (width <= Block.VectorWidth && BitConverter.IsLittleEndian)
+                if (width <= BitBlock.VectorWidth && BitConverter.IsLittleEndian)
                 {
-                    Block.UnpackNarrow(source, width, values, table);
+                    BitBlock.UnpackNarrow(source, width, values, table);
                 }
                 else if (width <= 64)
                 {
-                    Block.Unpack(source, (int)width, values);
+                    BitBlock.Unpack(source, (int)width, values);
                 }
                 else
                 {

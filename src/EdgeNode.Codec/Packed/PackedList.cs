@@ -12,7 +12,7 @@ namespace EdgeNode.Codec.Packed;
 internal static unsafe class PackedList
 {
     /// <summary>Header, widths and full blocks. Patches are only used where they save room.</summary>
-    public const int MaxBytes = 32 + (GroupRows * sizeof(ulong)) + Block.Slack;
+    public const int MaxBytes = 32 + (GroupRows * sizeof(ulong)) + BitBlock.Slack;
 
     private const int MaxBlocks = GroupRows / BlockLength;
     private const int MaxPatchesPerBlock = 2;
@@ -35,7 +35,7 @@ internal static unsafe class PackedList
         ulong seen = 0;
         for (int i = 0; i < blocks; i++)
         {
-            int width = Word.Width(Block.Union(values + (i * BlockLength)));
+            int width = Word.Width(BitBlock.Union(values + (i * BlockLength)));
             widths[i] = (uint)width;
             sum += width;
             seen |= 1UL << (width - (width >> 6));
@@ -131,7 +131,7 @@ internal static unsafe class PackedList
         for (ulong* end = values + count; values < end; values += BlockLength, output += width)
         {
             width = (int)*widths++;
-            Block.Pack(values, width, output);
+            BitBlock.Pack(values, width, output);
         }
 
         return output - (((-count & 7) * width) >> 3);

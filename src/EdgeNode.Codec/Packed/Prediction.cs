@@ -25,7 +25,7 @@ internal static unsafe class Prediction
             int bytes = predictor == Predictor.Previous ? 0 : 1 + Leb128.Length(ZigZag.Encode(constant));
             for (long* block = residuals; block < residuals + steps; block += BlockLength)
             {
-                bytes += Word.Width(Block.Union((ulong*)block));
+                bytes += Word.Width(BitBlock.Union((ulong*)block));
             }
 
             costs[(int)predictor] = bytes;

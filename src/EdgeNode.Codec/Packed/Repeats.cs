@@ -90,7 +90,7 @@ internal static unsafe class Repeats
         ulong* end = marks + rows - 1;
         new Span<ulong>(end, BlockLength).Clear();
         (ulong cell, ulong newest) = (0, 0);
-        for (; marks < end && Block.Union(marks) <= 1; marks += BlockLength)
+        for (; marks < end && BitBlock.Union(marks) <= 1; marks += BlockLength)
         {
             marks[0] = newest += marks[0];
             marks[1] = newest += marks[1];

@@ -1,5 +1,5 @@
-using EdgeNode.Sources.Payloads;
-using EdgeNode.Sources.Settings;
+using EdgeNode.Core;
+using EdgeNode.Formats.Payloads;
 
 namespace EdgeNode.Mqtt.Ingest;
 

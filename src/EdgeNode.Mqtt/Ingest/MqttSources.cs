@@ -1,7 +1,7 @@
 using EdgeNode.Codec;
-using EdgeNode.Mqtt.Links;
-using EdgeNode.Sources;
-using EdgeNode.Sources.Payloads;
+using EdgeNode.Core;
+using EdgeNode.Formats;
+using EdgeNode.Formats.Payloads;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeNode.Mqtt.Ingest;
@@ -41,7 +41,7 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
         (IReadOnlyList<Reading> readings, string? problem) = Read(message);
         if (problem is not null)
         {
-            Complain(message.Topic, problem);
+            ReportProblem(message.Topic, problem);
         }
 
         if (readings.Count == 0)
@@ -61,7 +61,7 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
         {
             if (refusal is not null && problem is null)
             {
-                Complain(topic, refusal);
+                ReportProblem(topic, refusal);
             }
 
             durable.SetResult();
@@ -133,7 +133,7 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
         }
     }
 
-    private void Complain(string topic, string problem)
+    private void ReportProblem(string topic, string problem)
     {
         Interlocked.Increment(ref unreadable);
         warnings.Warn(lastProblem = $"A message on {Names.Quote(topic)} was not fully recorded: {problem.TrimEnd('.')}.");

@@ -10,7 +10,7 @@ namespace EdgeNode.Mqtt.Links;
 /// One accepted connection to a remote broker. It reads no faster than messages are taken, where MQTTnet's client would queue
 /// them without bound, and it acknowledges them in order, many to a write.
 /// </summary>
-internal sealed class Connection(PacketStream packets, MqttConnAckPacket terms, BrokerLink link, TimeProvider time) : IDisposable
+internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck, BrokerLink link, TimeProvider time) : IDisposable
 {
     /// <summary>The most messages that wait for one sync of the journal.</summary>
     public const ushort MaxUnacknowledged = 4096;
@@ -24,7 +24,7 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket terms, 
 
     private readonly Channel<(MqttPacket Answer, Task Due)> answers = Channel.CreateBounded<(MqttPacket, Task)>(new BoundedChannelOptions(MaxUnacknowledged) { SingleReader = true });
     private readonly ConcurrentDictionary<ushort, TaskCompletionSource<MqttPacket>> awaited = new();
-    private readonly SemaphoreSlim inFlight = new(terms.ReceiveMaximum is > 0 and < MaxOwnInFlight ? terms.ReceiveMaximum : MaxOwnInFlight);
+    private readonly SemaphoreSlim inFlight = new(connAck.ReceiveMaximum is > 0 and < MaxOwnInFlight ? connAck.ReceiveMaximum : MaxOwnInFlight);
     private readonly CancellationTokenSource closed = new();
     private int lastIdentifier;
     private volatile bool delivering;
@@ -42,12 +42,12 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket terms, 
 
     public async Task PublishAsync(Message message, CancellationToken cancel)
     {
-        if (terms.MaximumPacketSize > 0 && message.Payload.Length + (3 * message.Topic.Length) + PacketOverheadBytes > terms.MaximumPacketSize)
+        if (connAck.MaximumPacketSize > 0 && message.Payload.Length + (3 * message.Topic.Length) + PacketOverheadBytes > connAck.MaximumPacketSize)
         {
-            throw new IOException($"a message of {message.Payload.Length} bytes is above the broker's limit of {terms.MaximumPacketSize}; raise that limit");
+            throw new IOException($"a message of {message.Payload.Length} bytes is above the broker's limit of {connAck.MaximumPacketSize}; raise that limit");
         }
 
-        var packet = new MqttPublishPacket { Topic = message.Topic, Payload = new ReadOnlySequence<byte>(message.Payload), Retain = message.Retained && terms.RetainAvailable };
+        var packet = new MqttPublishPacket { Topic = message.Topic, Payload = new ReadOnlySequence<byte>(message.Payload), Retain = message.Retained && connAck.RetainAvailable };
         if (!message.Acknowledged)
         {
             await UntilClosedAsync(packets.WriteAsync(packet, closed.Token), cancel);
@@ -174,7 +174,7 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket terms, 
 
     private async Task KeepAliveAsync(CancellationToken cancel)
     {
-        TimeSpan period = TimeSpan.FromSeconds(terms.ServerKeepAlive is > 0 and < KeepAliveSeconds ? terms.ServerKeepAlive : KeepAliveSeconds);
+        TimeSpan period = TimeSpan.FromSeconds(connAck.ServerKeepAlive is > 0 and < KeepAliveSeconds ? connAck.ServerKeepAlive : KeepAliveSeconds);
         await Task.Delay(period, time, cancel);
         while (true)
         {

@@ -2,7 +2,7 @@ using System.Net.Sockets;
 using System.Net.WebSockets;
 using System.Security.Cryptography;
 using System.Text;
-using EdgeNode.Sources.Payloads;
+using EdgeNode.Formats;
 
 namespace EdgeNode.Mqtt.Links;
 

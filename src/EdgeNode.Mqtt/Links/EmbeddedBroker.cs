@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Text;
-using EdgeNode.Sources.Payloads;
+using EdgeNode.Formats;
 using Microsoft.Extensions.Logging;
 using MQTTnet;
 using MQTTnet.Diagnostics.Logger;
@@ -79,7 +79,7 @@ internal sealed class EmbeddedBroker(MqttSettings settings, LinkIdentity identit
 
             // Dropping the oldest instead would keep each dropped message in MQTTnet's list of unacknowledged ones.
             PendingMessagesOverflowStrategy = MqttPendingMessagesOverflowStrategy.DropNewMessage,
-            DefaultCommunicationTimeout = EmbeddedListener.GreetingPatience,
+            DefaultCommunicationTimeout = EmbeddedListener.GreetingTimeout,
             KeepAliveOptions = { MonitorInterval = TimeSpan.FromSeconds(5) },
         };
         using var started = new MqttServer(options, [listener], MqttNetNullLogger.Instance);

@@ -72,9 +72,9 @@ internal sealed class EmbeddedClient(Stream stream, EndPoint local, EndPoint rem
     {
         switch (packet)
         {
-            case MqttConnAckPacket terms:
-                accepted = terms.ReasonCode == MqttConnectReasonCode.Success;
-                (terms.TopicAliasMaximum, terms.MaximumPacketSize, terms.ReceiveMaximum) = (0, PacketStream.MaxPacketBytes, Connection.MaxUnacknowledged);
+            case MqttConnAckPacket connAck:
+                accepted = connAck.ReasonCode == MqttConnectReasonCode.Success;
+                (connAck.TopicAliasMaximum, connAck.MaximumPacketSize, connAck.ReceiveMaximum) = (0, PacketStream.MaxPacketBytes, Connection.MaxUnacknowledged);
                 break;
             case MqttPubAckPacket or MqttPubRecPacket:
                 // An answer to anything but the oldest message is left over from the session's last connection.

@@ -13,7 +13,7 @@ internal sealed class EmbeddedListener(IPEndPoint address, SslServerAuthenticati
 {
     public const int MaxClients = 1024;
 
-    public static readonly TimeSpan GreetingPatience = TimeSpan.FromSeconds(20);
+    public static readonly TimeSpan GreetingTimeout = TimeSpan.FromSeconds(20);
 
     private readonly Socket socket = new(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
     private int clients;
@@ -69,7 +69,7 @@ internal sealed class EmbeddedListener(IPEndPoint address, SslServerAuthenticati
             await using Stream stream = tls is null ? new NetworkStream(client) : new SslStream(new NetworkStream(client));
             if (stream is SslStream secured)
             {
-                await secured.AuthenticateAsServerAsync(tls!, cancel).WaitAsync(GreetingPatience, cancel);
+                await secured.AuthenticateAsServerAsync(tls!, cancel).WaitAsync(GreetingTimeout, cancel);
             }
 
             using var adapter = new EmbeddedClient(stream, address, remote!, link);

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Buffers.Binary;
 using System.Net.WebSockets;
 using System.Text;
-using EdgeNode.Proofs;
 using MQTTnet.Adapter;
 using MQTTnet.Formatter;
 using MQTTnet.Packets;
@@ -18,7 +17,9 @@ namespace EdgeNode.Mqtt.Links;
 internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, int bufferBytes) : IDisposable
 {
     /// <summary>Room for the largest batch with its head.</summary>
-    public const int MaxPacketBytes = Batch.MaxBytes + (64 * 1024);
+    public const int MaxPacketBytes = MaxBatchBytes + (64 << 10);
+
+    private const int MaxBatchBytes = 2 << 20;
 
     /// <summary>The longest topic with its length and a packet identifier, and the limit of every packet but PUBLISH.</summary>
     private const int MaxHeaderBytes = 2 + ushort.MaxValue + 2;

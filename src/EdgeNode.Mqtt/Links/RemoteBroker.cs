@@ -1,5 +1,5 @@
 using System.Text;
-using EdgeNode.Sources.Payloads;
+using EdgeNode.Formats;
 using Microsoft.Extensions.Logging;
 using MQTTnet.Formatter;
 using MQTTnet.Packets;
@@ -13,8 +13,8 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
 {
     public static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(100);
     public static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(15);
-    public static readonly TimeSpan ConnectPatience = TimeSpan.FromSeconds(20);
-    public static readonly TimeSpan LeavePatience = TimeSpan.FromSeconds(2);
+    public static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(20);
+    public static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(2);
 
     private const uint SessionNeverExpires = uint.MaxValue;
     private const int BufferBytes = 32 * 1024;
@@ -34,7 +34,7 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
             }
             catch (Exception error) when (error is IOException or OperationCanceledException)
             {
-                string cause = error is IOException ? error.Message.TrimEnd('.') : $"it did not answer within {ConnectPatience.TotalSeconds} seconds";
+                string cause = error is IOException ? error.Message.TrimEnd('.') : $"it did not answer within {ConnectTimeout.TotalSeconds} seconds";
                 string problem = $"No connection to the MQTT broker {Status.Broker}: {cause}.";
                 if (problem != Status.Problem && !cancel.IsCancellationRequested)
                 {
@@ -45,7 +45,7 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
             }
 
             // The spread keeps a fleet from coming back all in the same instant.
-            pause = time.GetElapsedTime(began) > ConnectPatience + LongestPause ? ShortestPause : pause;
+            pause = time.GetElapsedTime(began) > ConnectTimeout + LongestPause ? ShortestPause : pause;
             await Task.Delay(pause * (0.5 + (Random.Shared.NextDouble() / 2)), time, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
         }
@@ -58,10 +58,10 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
 
     private async Task ServeAsync(CancellationToken cancel)
     {
-        using var patience = new CancellationTokenSource(ConnectPatience, time);
-        using var starting = CancellationTokenSource.CreateLinkedTokenSource(cancel, patience.Token);
-        (PacketStream packets, MqttConnAckPacket terms) = await LogInAsync(starting.Token);
-        using var opened = new Connection(packets, terms, this, time);
+        using var timeout = new CancellationTokenSource(ConnectTimeout, time);
+        using var starting = CancellationTokenSource.CreateLinkedTokenSource(cancel, timeout.Token);
+        (PacketStream packets, MqttConnAckPacket connAck) = await LogInAsync(starting.Token);
+        using var opened = new Connection(packets, connAck, this, time);
         Task running = opened.RunAsync();
         try
         {
@@ -80,7 +80,7 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
         }
         catch (OperationCanceledException) when (cancel.IsCancellationRequested)
         {
-            using var leaving = new CancellationTokenSource(LeavePatience, time);
+            using var leaving = new CancellationTokenSource(LeaveTimeout, time);
             await AnnounceAsync(opened, online: false, leaving.Token);
             await opened.LeaveAsync(leaving.Token);
             await running.WaitAsync(leaving.Token);
@@ -120,11 +120,11 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
         try
         {
             MqttConnectPacket greeting = Greeting();
-            MqttConnAckPacket? terms;
+            MqttConnAckPacket? connAck;
             try
             {
                 await packets.WriteAsync(greeting, cancel);
-                terms = await packets.ReadAsync(cancel) as MqttConnAckPacket ?? throw new IOException("it sent something other than CONNACK");
+                connAck = await packets.ReadAsync(cancel) as MqttConnAckPacket ?? throw new IOException("it sent something other than CONNACK");
             }
             catch (IOException error)
             {
@@ -133,8 +133,8 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
                 throw new IOException($"it did not answer our greeting ({error.GetBaseException().Message.TrimEnd('.')}); {hint}", error);
             }
 
-            terms.RetainAvailable |= packets.Formatter.ProtocolVersion != MqttProtocolVersion.V500;
-            return Refusal(terms) is { } refusal ? throw refusal : terms;
+            connAck.RetainAvailable |= packets.Formatter.ProtocolVersion != MqttProtocolVersion.V500;
+            return Refusal(connAck) is { } refusal ? throw refusal : connAck;
         }
         catch
         {
@@ -159,7 +159,7 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
         WillRetain = identity.AvailabilityTopic is not null,
     };
 
-    private IOException? Refusal(MqttConnAckPacket terms) => (terms.ReturnCode, terms.ReasonCode) switch
+    private IOException? Refusal(MqttConnAckPacket connAck) => (connAck.ReturnCode, connAck.ReasonCode) switch
     {
         (MqttConnectReturnCode.ConnectionAccepted, MqttConnectReasonCode.Success) => null,
         (MqttConnectReturnCode.ConnectionRefusedBadUsernameOrPassword or MqttConnectReturnCode.ConnectionRefusedNotAuthorized, _)

@@ -1,11 +1,11 @@
 using System.Net.Security;
 using System.Security.Authentication;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using EdgeNode.Core;
 
 namespace EdgeNode.Mqtt.Links;
 
-/// <summary>TLS from PEM files, for both ends. Whatever goes wrong is an <see cref="IOException"/> that names the cause.</summary>
+/// <summary>TLS for both ends of an MQTT link. Whatever goes wrong is an <see cref="IOException"/> that names the cause.</summary>
 internal static class Tls
 {
     public static async Task<Stream> ConnectAsync(Stream plain, string host, MqttSettings settings, CancellationToken cancel)
@@ -14,7 +14,7 @@ internal static class Tls
         var options = new SslClientAuthenticationOptions
         {
             TargetHost = host,
-            CertificateChainPolicy = Trust(settings.AuthorityFile),
+            CertificateChainPolicy = TlsFiles.Trust(settings.AuthorityFile),
             ClientCertificateContext = Identity(settings),
             RemoteCertificateValidationCallback = (_, certificate, chain, errors) => (refusal = Judge(host, certificate, chain, errors)) is null,
         };
@@ -36,13 +36,8 @@ internal static class Tls
     {
         ServerCertificateContext = identity,
         ClientCertificateRequired = settings.AuthorityFile is not null,
-        CertificateChainPolicy = Trust(settings.AuthorityFile),
+        CertificateChainPolicy = TlsFiles.Trust(settings.AuthorityFile),
     };
-
-    /// <summary>A certificate with its key and its chain. With no key file, the key is in the certificate's.</summary>
-    public static SslStreamCertificateContext Identity(string certificateFile, string? keyFile) => Load(
-        "'cert_file' and 'key_file'",
-        () => SslStreamCertificateContext.Create(X509Certificate2.CreateFromPemFile(certificateFile, keyFile), Certificates(certificateFile), offline: true));
 
     private static string? Judge(string host, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
     {
@@ -56,36 +51,5 @@ internal static class Tls
             : $"the broker's certificate is not valid ({flags})";
     }
 
-    private static X509ChainPolicy Trust(string? authorityFile)
-    {
-        var policy = new X509ChainPolicy { RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true };
-        if (authorityFile is not null)
-        {
-            policy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-            policy.CustomTrustStore.AddRange(Load("'ca_file'", () => Certificates(authorityFile)));
-        }
-
-        return policy;
-    }
-
-    private static SslStreamCertificateContext? Identity(MqttSettings settings) => settings.CertificateFile is { } file ? Identity(file, settings.KeyFile) : null;
-
-    private static X509Certificate2Collection Certificates(string file)
-    {
-        var certificates = new X509Certificate2Collection();
-        certificates.ImportFromPemFile(file);
-        return certificates.Count > 0 ? certificates : throw new CryptographicException($"{file} holds no certificate in PEM form");
-    }
-
-    private static T Load<T>(string keys, Func<T> load)
-    {
-        try
-        {
-            return load();
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
-        {
-            throw new IOException($"{keys} cannot be used: {error.Message}", error);
-        }
-    }
+    private static SslStreamCertificateContext? Identity(MqttSettings settings) => settings.CertificateFile is { } file ? TlsFiles.Identity(file, settings.KeyFile) : null;
 }

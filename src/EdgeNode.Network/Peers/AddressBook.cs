@@ -84,7 +84,7 @@ internal sealed class AddressBook(IEnumerable<string> configured, TimeProvider t
     }
 
     /// <summary>Ends the back-off of the configured peers, for a user who has just mended something.</summary>
-    public void Forgive() => entries.Where(entry => entry.IsConfigured).ToList().ForEach(entry => (entry.NotBefore, entry.Failures) = (default, 0));
+    public void ClearPenalties() => entries.Where(entry => entry.IsConfigured).ToList().ForEach(entry => (entry.NotBefore, entry.Failures) = (default, 0));
 
     private static Scope ScopeOf(IPAddress address) =>
         IPAddress.IsLoopback(address) ? Scope.Loopback

@@ -8,7 +8,7 @@ namespace EdgeNode.Network.Peers;
 /// A full node that is asked one thing at a time. Nothing that it returns has been verified. A request fails with an
 /// <see cref="IOException"/>, or with an <see cref="InvalidDataException"/> when the node is to blame, and either closes the peer.
 /// </summary>
-internal abstract class Peer(string address, Pace pace) : IDisposable
+internal abstract class Peer(string address, PeerTimeouts timeouts) : IDisposable
 {
     public const int MaxHeadersPerRequest = 200;
 
@@ -24,7 +24,7 @@ internal abstract class Peer(string address, Pace pace) : IDisposable
 
     public bool IsReady { get; private set; }
 
-    public bool IsOverdue => Volatile.Read(ref askedAt) is not 0 and var since && Stopwatch.GetElapsedTime(since) > pace.Overdue;
+    public bool IsOverdue => Volatile.Read(ref askedAt) is not 0 and var since && Stopwatch.GetElapsedTime(since) > timeouts.Overdue;
 
     /// <summary>Why it was closed; null while it is open.</summary>
     public Exception? Failure => Volatile.Read(ref failure);
@@ -76,7 +76,7 @@ internal abstract class Peer(string address, Pace pace) : IDisposable
         {
             Closing.ThrowIfCancellationRequested();
             Volatile.Write(ref askedAt, Stopwatch.GetTimestamp());
-            return await ask().WaitAsync(pace.Timeout, Closing);
+            return await ask().WaitAsync(timeouts.Timeout, Closing);
         }
         catch (Exception error) when (error is TimeoutException || IsExpected(error))
         {

@@ -3,9 +3,6 @@ using EdgeNode.Chain;
 
 namespace EdgeNode.Network.Peers;
 
-/// <summary>A peer that has been dialled. The height is its own claim, and is there only while it is connected.</summary>
-internal sealed record PeerStatus(string Address, bool IsConnected, uint? Height, string? Problem);
-
 /// <summary>The open links. They are dialled when there is something to ask, and closed when there has been nothing for a while. Thread-safe.</summary>
 internal sealed class PeerPool : IDisposable
 {
@@ -30,15 +27,15 @@ internal sealed class PeerPool : IDisposable
     private long? lastGetAddr;
     private bool disposed;
 
-    public PeerPool(NetworkFile network, RpcClient? rpc, Pace pace, Func<uint> verifiedHeight)
+    public PeerPool(NetworkFile network, RpcClient? rpc, PeerTimeouts timeouts, Func<uint> verifiedHeight)
     {
-        (this.network, this.rpc, Pace, this.verifiedHeight) = (network, rpc, pace, verifiedHeight);
+        (this.network, this.rpc, Timeouts, this.verifiedHeight) = (network, rpc, timeouts, verifiedHeight);
         book = new AddressBook(network.Peers, TimeProvider.System);
         rpcBook = new AddressBook(rpc is null ? [] : [rpc.Name], TimeProvider.System);
         idle = new Timer(_ => CloseAll());
     }
 
-    public Pace Pace { get; }
+    public PeerTimeouts Timeouts { get; }
 
     public IReadOnlyList<PeerStatus> Status
     {
@@ -67,17 +64,17 @@ internal sealed class PeerPool : IDisposable
         {
             ObjectDisposedException.ThrowIf(disposed, this);
             Reap();
-            idle.Change(Pace.Linger, Timeout.InfiniteTimeSpan);
+            idle.Change(Timeouts.Linger, Timeout.InfiniteTimeSpan);
             bool Skip(string address) => !mayDial || done.Contains(address) || open.Exists(peer => peer.Address == address);
             if (rpcBook.Next(Skip) is not null)
             {
-                Open(new RpcPeer(rpc!, Pace));
+                Open(new RpcPeer(rpc!, Timeouts));
             }
 
             while (open.Count < MaxLinks && open.Count(IsWanted) < WantedLinks && book.Next(Skip) is { } address)
             {
                 bool asks = book.WantsMore && (lastGetAddr is not { } last || TimeProvider.System.GetElapsedTime(last) > GetAddrEvery);
-                Open(new TcpPeer(address, network.Magic, Pace, asks ? Learn : null));
+                Open(new TcpPeer(address, network.Magic, Timeouts, asks ? Learn : null));
             }
 
             return [.. open];
@@ -92,14 +89,14 @@ internal sealed class PeerPool : IDisposable
         }
     }
 
-    /// <inheritdoc cref="AddressBook.Forgive"/>
-    public void Forgive()
+    /// <inheritdoc cref="AddressBook.ClearPenalties"/>
+    public void ClearPenalties()
     {
         lock (gate)
         {
             Reap();
-            book.Forgive();
-            rpcBook.Forgive();
+            book.ClearPenalties();
+            rpcBook.ClearPenalties();
         }
     }
 

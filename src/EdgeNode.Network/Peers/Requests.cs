@@ -37,7 +37,7 @@ internal static class Requests
         while (true)
         {
             stop.ThrowIfCancellationRequested();
-            Peer[] peers = pool.Take(seen, mayDial: seen.Count == 0 || Stopwatch.GetElapsedTime(started) < pool.Pace.Timeout);
+            Peer[] peers = pool.Take(seen, mayDial: seen.Count == 0 || Stopwatch.GetElapsedTime(started) < pool.Timeouts.Timeout);
             seen.UnionWith(peers.Select(peer => peer.Address));
             Peer[] opening = [.. peers.Where(peer => !peer.IsReady)];
             Peer[] running = [.. asked.Where(one => !one.Value.IsCompleted).Select(one => one.Key)];

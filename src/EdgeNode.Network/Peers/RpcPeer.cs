@@ -3,7 +3,7 @@ using EdgeNode.Chain;
 namespace EdgeNode.Network.Peers;
 
 /// <summary>An RPC server in the place of a peer, for where P2P is firewalled. What it sends is verified like any peer's.</summary>
-internal sealed class RpcPeer(RpcClient rpc, Pace pace) : Peer(rpc.Name, pace)
+internal sealed class RpcPeer(RpcClient rpc, PeerTimeouts timeouts) : Peer(rpc.Name, timeouts)
 {
     public override Task<uint> PingAsync() => AskAsync(RefreshAsync);
 

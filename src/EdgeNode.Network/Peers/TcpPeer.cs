@@ -8,9 +8,9 @@ namespace EdgeNode.Network.Peers;
 /// <summary>A node that is reached by Neo's P2P protocol.</summary>
 /// <param name="address">As <c>host:port</c>.</param>
 /// <param name="magic">The network that it must be on.</param>
-/// <param name="pace">How long it is given.</param>
+/// <param name="timeouts">How long it is given.</param>
 /// <param name="named">If not null, it is asked for other nodes, and this gets its own address and its answer.</param>
-internal sealed class TcpPeer(string address, uint magic, Pace pace, Action<IPAddress, IPEndPoint[]>? named) : Peer(address, pace)
+internal sealed class TcpPeer(string address, uint magic, PeerTimeouts timeouts, Action<IPAddress, IPEndPoint[]>? named) : Peer(address, timeouts)
 {
     /// <summary>How much one link may carry that was not asked for. The link may be metered.</summary>
     public const int MaxUnaskedBytes = 256 << 10;

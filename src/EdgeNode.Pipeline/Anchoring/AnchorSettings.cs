@@ -1,5 +1,5 @@
 using EdgeNode.Chain;
-using EdgeNode.Sources.Settings;
+using EdgeNode.Core;
 
 namespace EdgeNode.Pipeline.Anchoring;
 

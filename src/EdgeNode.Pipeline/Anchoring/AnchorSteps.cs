@@ -1,9 +1,9 @@
 using System.Security.Cryptography;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Network;
 using EdgeNode.Network.Peers;
-using EdgeNode.Pipeline.Sensing;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
 using Microsoft.Extensions.Logging;
@@ -21,7 +21,8 @@ internal enum Progress
 }
 
 /// <summary>The life of one anchor transaction: made, stored, sent, sent again, and found in a block or expired. One task calls it.</summary>
-internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
+internal sealed class AnchorSteps(
+    AnchorSettings settings, KeyPair key, ChainLink link, FeeAccount fees, StateView state, AnchoringView anchoring, DeviceClock clock, ILogger log)
 {
     public const int DefaultValidBlocks = 20;
     public const int BlocksBeforeSendingAgain = 5;
@@ -44,7 +45,7 @@ internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
         {
             lock (gate)
             {
-                pending = pending.IsRead ? pending : (node.Store.ReadState(name) is { } value ? WireReader.Whole(value, PendingAnchor.Read, "pending anchor") : null, true);
+                pending = pending.IsRead ? pending : (state.Read(name) is { } value ? WireReader.Whole(value, PendingAnchor.Read, "pending anchor") : null, true);
                 return pending.Value;
             }
         }
@@ -56,7 +57,7 @@ internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
     public Problem? ClockProblem { get; private set; }
 
     /// <summary>The best that can be said before there is a <see cref="Problem"/>.</summary>
-    public Problem Guess => wasSent && Pending is { } sent
+    public Problem LikelyProblem => wasSent && Pending is { } sent
         ? sent.SearchedTo > sent.MadeAt ? Refused(sent, null) : Stalled
         : new Problem(Client.Peers.Status.Any(peer => peer.IsConnected) ? "The peers are slow." : Client.Peers.Unanswered().Message, "");
 
@@ -72,33 +73,33 @@ internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
     {
         await Client.SyncAndCompareAsync(cancel);
         byte[] script = new AnchorTree(heads).Script;
-        uint window = (uint)(node.Settings.Anchor.ValidBlocks ?? Math.Clamp(ShortestValidMillis / link.Network.BlockMillis, DefaultValidBlocks, AnchorSettings.MaxValidBlocks));
+        uint window = (uint)(settings.ValidBlocks ?? Math.Clamp(ShortestValidMillis / link.Network.BlockMillis, DefaultValidBlocks, AnchorSettings.MaxValidBlocks));
         Transaction Make(long fee, Header tip) => new Transaction(
-            BitConverter.ToUInt32(RandomNumberGenerator.GetBytes(sizeof(uint))), 0, fee, tip.Index + window, [new Signer(node.Key.ScriptHash)], [], script)
-            .SignedBy(node.Key, link.Network.Magic);
+            BitConverter.ToUInt32(RandomNumberGenerator.GetBytes(sizeof(uint))), 0, fee, tip.Index + window, [new Signer(key.ScriptHash)], [], script)
+            .SignedBy(key, link.Network.Magic);
 
         // The draft is signed with no fee, so that a server cannot make the device pay by sending it.
-        long? quoted = await purse.QuoteAsync(() => Make(0, Client.Tip), cancel);
+        long? quoted = await fees.QuoteAsync(() => Make(0, Client.Tip), cancel);
         Header tip = await Client.SyncAsync(cancel);
-        Spending spending = purse.Spending;
-        long fee = purse.Rules.Offer(spending, expiredFee, quoted);
+        Spending spending = fees.Spending;
+        long fee = fees.Rules.Offer(spending, expiredFee, quoted);
         if (link.Forked is not null)
         {
             return false;
         }
 
-        if (spending.OnDayOf(tip) + fee > purse.Rules.DailyBudget)
+        if (spending.OnDayOf(tip) + fee > fees.Rules.DailyBudget)
         {
             Problem = new Problem(
-                $"An anchor at {FeePolicy.Gas(fee)} would exceed the daily budget of {FeePolicy.Gas(purse.Rules.DailyBudget)}, of which {FeePolicy.Gas(spending.OnDayOf(tip))} is spent.",
+                $"An anchor at {FeePolicy.Gas(fee)} would exceed the daily budget of {FeePolicy.Gas(fees.Rules.DailyBudget)}, of which {FeePolicy.Gas(spending.OnDayOf(tip))} is spent.",
                 "Wait for midnight UTC, or raise daily_budget under [anchor].");
             expiredFee = 0;
             return false;
         }
 
         var made = new PendingAnchor(Make(fee, tip), tip.Index, heads);
-        Commit(() => node.Store.WriteState(new StateChange(name, WireWriter.ToArray(made.Write)), link.Stored.KeepTip(tip)));
-        (madeAtNanos, sentAt, wasSent) = (node.Clock.NowNanos, null, false);
+        Commit(() => state.Write(new StateChange(name, WireWriter.ToArray(made.Write)), link.Stored.KeepTip(tip)));
+        (madeAtNanos, sentAt, wasSent) = (clock.NowNanos, null, false);
         return true;
     }
 
@@ -122,14 +123,14 @@ internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
         }
 
         TimeSpan sendEvery = TimeSpan.FromMilliseconds(Math.Max(BlocksBeforeSendingAgain * link.Network.BlockMillis, 1000));
-        if (sentAt is { } since && node.Clock.Time.GetElapsedTime(since) < sendEvery)
+        if (sentAt is { } since && clock.Time.GetElapsedTime(since) < sendEvery)
         {
             return Progress.Waiting;
         }
 
         if (sentAt is not null)
         {
-            Problem = anchor.SearchedTo > anchor.MadeAt ? Refused(anchor, await purse.RefreshBalanceAsync(cancel)) : Stalled;
+            Problem = anchor.SearchedTo > anchor.MadeAt ? Refused(anchor, await fees.RefreshBalanceAsync(cancel)) : Stalled;
         }
 
         // A node ignores a transaction that it has seen on the same link, even if it would now take it.
@@ -139,7 +140,7 @@ internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
         }
 
         await Client.BroadcastAsync(anchor.Transaction, reason => refusal = reason, cancel);
-        (sentAt, wasSent) = (node.Clock.Time.GetTimestamp(), true);
+        (sentAt, wasSent) = (clock.Time.GetTimestamp(), true);
         return Progress.Waiting;
     }
 
@@ -152,27 +153,27 @@ internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
         }
 
         long fee = anchor.Transaction.NetworkFee;
-        lock (purse.Gate)
+        lock (fees.Gate)
         {
-            StateChange[] changes = [new(name, null), purse.Keep(purse.Spending.After(fee, found.Header)), link.Stored.KeepTip(Client.Tip)];
-            Commit(() => node.Store.AddReceipts(new AnchorTree(anchor.Heads).Receipts(found), changes));
+            StateChange[] changes = [new(name, null), fees.Keep(fees.Spending.After(fee, found.Header)), link.Stored.KeepTip(Client.Tip)];
+            Commit(() => anchoring.AddReceipts(new AnchorTree(anchor.Heads).Receipts(found), changes));
         }
 
-        node.Log.LogInformation("Anchored {Heads} in block {Block} for {Fee}.", Words.Count(anchor.Heads.Count, "head"), found.Header.Index, FeePolicy.Gas(fee));
+        log.LogInformation("Anchored {Heads} in block {Block} for {Fee}.", Words.Count(anchor.Heads.Count, "head"), found.Header.Index, FeePolicy.Gas(fee));
         ClockProblem = madeAtNanos is { } made ? CompareClock(made, found.TimeNanos) : ClockProblem;
         (Problem, refusal, expiredFee, madeAtNanos, wasSent) = (null, null, 0, null, false);
-        await purse.RefreshBalanceAsync(cancel);
+        await fees.RefreshBalanceAsync(cancel);
         return Progress.Confirmed;
     }
 
     private async Task<Progress> ExpireAsync(PendingAnchor anchor, CancellationToken cancel)
     {
         long fee = anchor.Transaction.NetworkFee;
-        Problem = Refused(anchor, await purse.RefreshBalanceAsync(cancel));
-        Commit(() => node.Store.WriteState(new StateChange(name, null), link.Stored.KeepTip(Client.Tip)));
+        Problem = Refused(anchor, await fees.RefreshBalanceAsync(cancel));
+        Commit(() => state.Write(new StateChange(name, null), link.Stored.KeepTip(Client.Tip)));
 
         // Beginning again from the bottom means that a device which only lacked GAS does not pay the most once it has some.
-        (expiredFee, madeAtNanos, wasSent) = (fee < purse.Rules.Cap ? fee : 0, null, false);
+        (expiredFee, madeAtNanos, wasSent) = (fee < fees.Rules.Cap ? fee : 0, null, false);
         return expiredFee > 0 ? Progress.Expired : Progress.ExpiredAtCap;
     }
 
@@ -195,8 +196,8 @@ internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
     private Problem Refused(PendingAnchor anchor, long? balance)
     {
         long fee = anchor.Transaction.NetworkFee;
-        string send = $"Send GAS to {node.Key.Address}.";
-        string raise = $"the fee is doubled at each try, up to {FeePolicy.Gas(purse.Rules.Cap)}: max_fee under [anchor] sets that.";
+        string send = $"Send GAS to {key.Address}.";
+        string raise = $"the fee is doubled at each try, up to {FeePolicy.Gas(fees.Rules.Cap)}: max_fee under [anchor] sets that.";
         string said = refusal is { } reason ? $" {reason.TrimEnd('.')}." : "";
         return balance < fee ? new Problem($"The device has too little GAS for an anchor: {FeePolicy.Gas(balance.Value)}.{said}", send)
             : balance is not null ? new Problem($"The network does not take the anchor transaction, most likely because its fee is too low.{said}", $"Wait: {raise}")
@@ -207,7 +208,7 @@ internal sealed class AnchorSteps(Node node, ChainLink link, Purse purse)
     private Problem? CompareClock(long madeNanos, long blockNanos)
     {
         TimeSpan ahead = UnixNanos.ToTime(madeNanos) - UnixNanos.ToTime(blockNanos);
-        TimeSpan behind = UnixNanos.ToTime(blockNanos) - UnixNanos.ToTime(node.Clock.NowNanos);
+        TimeSpan behind = UnixNanos.ToTime(blockNanos) - UnixNanos.ToTime(clock.NowNanos);
         string? how = ahead > ClockReport.Tolerance ? $"{Durations.Format(ahead)} ahead of" : behind > ClockReport.Tolerance ? $"{Durations.Format(behind)} behind" : null;
         return how is null ? null : new Problem($"At the last anchor, the device's clock was {how} the chain's.", ClockReport.Remedy);
     }

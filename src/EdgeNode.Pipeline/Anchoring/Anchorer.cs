@@ -1,12 +1,15 @@
-using System.Text.Json.Nodes;
 using EdgeNode.Chain;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Recording;
 using EdgeNode.Proofs;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeNode.Pipeline.Anchoring;
 
 /// <summary>Decides when to anchor, and sees each anchor through. <see cref="AnchorSteps"/> is what it does at each look.</summary>
-internal sealed class Anchorer : INodePart, IAnchorRoute
+internal sealed class Anchorer(
+    AnchorSettings settings, AnchorSteps steps, ChainLink link, FeeAccount fees, HeadSigner signer, Recorder recorder, TimeProvider time, ILogger log, bool isService)
+    : INodePart, IAnchorRoute
 {
     /// <summary>In one transaction. The rest go in the next, at once.</summary>
     public const int MaxHeads = 10_000;
@@ -15,30 +18,18 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
     public static readonly TimeSpan LatestFirst = TimeSpan.FromMinutes(1);
 
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan LongestRest = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan LongestBackOff = TimeSpan.FromMinutes(10);
 
-    private readonly Node node;
-    private readonly ChainLink link;
-    private readonly AnchorSteps steps;
     private readonly Wakeup wakeup = new();
     private readonly Lock gate = new();
     private TaskCompletionSource? sent;
     private bool asked;
-    private bool nudged;
+    private bool requested;
     private bool wanted;
-    private int rests;
-    private (long Since, TimeSpan Length) rest;
+    private int backOffs;
+    private (long Since, TimeSpan Length) backOff;
     private volatile Problem? failure;
     private string? logged;
-
-    public Anchorer(Node node, ChainLink link)
-    {
-        (this.node, this.link) = (node, link);
-        Purse = new Purse(node.Store, link, node.Settings.Anchor);
-        steps = new AnchorSteps(node, link, Purse);
-    }
-
-    public Purse Purse { get; }
 
     /// <summary>On a gateway: the heads of other devices that wait, those that have waited longest first.</summary>
     public Func<IReadOnlyList<Head>> OtherHeads { get; set; } = () => [];
@@ -48,20 +39,20 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
 
     public Problem? ClockProblem => steps.ClockProblem;
 
-    public string LikelyCause => (link.Forked ?? Problem ?? steps.Guess) is var (what, remedy) ? $"{what} {remedy}".TrimEnd() : "";
-
-    private TimeProvider Time => node.Clock.Time;
+    public string LikelyCause => (link.Forked ?? Problem ?? steps.LikelyProblem) is var (what, remedy) ? $"{what} {remedy}".TrimEnd() : "";
 
     /// <summary>Anchors what is sealed without waiting for the interval, and without ending a back-off.</summary>
-    public void Nudge()
+    public void RequestAnchor()
     {
         lock (gate)
         {
-            nudged = true;
+            requested = true;
         }
 
         wakeup.Set();
     }
+
+    public List<Head> WaitingHeads() => [.. signer.UnanchoredHeads(), .. OtherHeads()];
 
     public Task SendNowAsync(CancellationToken cancel)
     {
@@ -73,33 +64,29 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
         }
     }
 
-    public Task RunAsync(CancellationToken cancel) => node.IsService ? Loops.RunAsync([TickAsync, WorkAsync], cancel) : WorkAsync(cancel);
+    public Task RunAsync(CancellationToken cancel) => isService ? Loops.RunAsync([TickAsync, WorkAsync], cancel) : WorkAsync(cancel);
 
     public void Report(Status status)
     {
         try
         {
             PendingAnchor? pending = steps.Pending;
-            status.Facts["pendingAnchor"] = pending is null ? null : new JsonObject
-            {
-                ["transaction"] = pending.Transaction.Hash.ToString(),
-                ["validUntilBlock"] = pending.Transaction.ValidUntilBlock,
-                ["feeGas"] = FeePolicy.InGas(pending.Transaction.NetworkFee),
-                ["heads"] = pending.Heads.Count,
-            };
+            status.Facts.PendingAnchor = pending is { Transaction: var transaction }
+                ? new PendingAnchorFacts(transaction.Hash.ToString(), transaction.ValidUntilBlock, FeePolicy.InGas(transaction.NetworkFee), pending.Heads.Count)
+                : null;
             if (pending is not null)
             {
-                status.Lines.Add(("Pending", $"transaction {pending.Transaction.Hash}, valid until block {pending.Transaction.ValidUntilBlock}"));
+                status.AddLine("Pending", $"transaction {pending.Transaction.Hash}, valid until block {pending.Transaction.ValidUntilBlock}");
             }
 
-            if (pending is not null && !node.IsService)
+            if (pending is not null && !isService)
             {
                 status.Problems.Add(new Problem(
                     "An anchor transaction has not been seen in a block, and the node is not running to look for it.",
-                    $"Use 'edgenode anchor --wait'. It takes GAS at {node.Key.Address}."));
+                    $"Use 'edgenode anchor --wait'. It takes GAS at {fees.Address}."));
             }
 
-            Purse.Report(status);
+            fees.Report(status);
         }
         catch (IOException)
         {
@@ -111,9 +98,9 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
 
     private async Task TickAsync(CancellationToken cancel)
     {
-        TimeSpan every = node.Settings.Anchor.Every;
-        using var ticks = new PeriodicTimer(every < LatestFirst ? every : LatestFirst, Time);
-        await Purse.RefreshBalanceAsync(cancel);
+        TimeSpan every = settings.Every;
+        using var ticks = new PeriodicTimer(every < LatestFirst ? every : LatestFirst, time);
+        await fees.RefreshBalanceAsync(cancel);
         while (await ticks.WaitForNextTickAsync(cancel))
         {
             if (ticks.Period != every)
@@ -121,36 +108,39 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
                 ticks.Period = every;
             }
 
-            Task sealing = node.Recorder.SealAsync(cancel);
+            Task sealing = recorder.SealAsync(cancel);
 
             // What is sealed already is anchored even when the recorder is in trouble, which the recorder reports.
-            await Task.WhenAny(sealing, Task.Delay(every, Time, cancel));
-            Nudge();
+            await Task.WhenAny(sealing, Task.Delay(every, time, cancel));
+            RequestAnchor();
         }
     }
 
     private async Task WorkAsync(CancellationToken cancel)
     {
         // A command that runs the parts for another purpose leaves the chain alone.
-        for (TimeSpan pause = node.IsService ? TimeSpan.Zero : Timeout.InfiniteTimeSpan; ;)
+        for (TimeSpan pause = isService ? TimeSpan.Zero : Timeout.InfiniteTimeSpan; ;)
         {
-            await wakeup.WaitAsync(pause, Time, cancel);
+            await wakeup.WaitAsync(pause, time, cancel);
             try
             {
                 TakeRequests();
-                pause = await LookAsync(cancel);
+                pause = await StepAsync(cancel);
                 failure = null;
             }
             catch (IOException error)
             {
-                failure = new Problem(Storage.DiskErrors.Explain(error), "It is tried again by itself.");
+                failure = new Problem(DiskErrors.Explain(error), "It is tried again by itself.");
                 pause = RetryAfter;
             }
 
-            if (Problem?.What is var what && what != logged && (logged = what) is not null)
+            Problem? problem = Problem;
+            if (problem is not null && problem.What != logged)
             {
-                node.Log.LogWarning("{What} {Remedy}", what, Problem?.Remedy);
+                log.LogWarning("{What} {Remedy}", problem.What, problem.Remedy);
             }
+
+            logged = problem?.What;
         }
     }
 
@@ -159,13 +149,13 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
         bool byUser;
         lock (gate)
         {
-            (byUser, wanted, asked, nudged) = (asked, wanted || asked || nudged, false, false);
+            (byUser, wanted, asked, requested) = (asked, wanted || asked || requested, false, false);
         }
 
         if (byUser)
         {
-            (rests, rest) = (0, default);
-            link.Client.Peers.Forgive();
+            (backOffs, backOff) = (0, default);
+            link.Client.Peers.ClearPenalties();
             steps.SendAgain();
         }
     }
@@ -184,7 +174,7 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
     }
 
     /// <summary>Does what can be done now, and says how long to wait.</summary>
-    private async Task<TimeSpan> LookAsync(CancellationToken cancel)
+    private async Task<TimeSpan> StepAsync(CancellationToken cancel)
     {
         if (link.Forked is not null)
         {
@@ -193,13 +183,13 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
 
         if (steps.Pending is null)
         {
-            TimeSpan restLeft = rest.Length - Time.GetElapsedTime(rest.Since);
-            if (wanted && restLeft > TimeSpan.Zero)
+            TimeSpan backOffLeft = backOff.Length - time.GetElapsedTime(backOff.Since);
+            if (wanted && backOffLeft > TimeSpan.Zero)
             {
-                return restLeft;
+                return backOffLeft;
             }
 
-            Head[] heads = wanted ? [.. node.Store.UnanchoredHeads().Concat(OtherHeads()).Take(MaxHeads)] : [];
+            Head[] heads = wanted ? [.. WaitingHeads().Take(MaxHeads)] : [];
             if (heads.Length == 0)
             {
                 wanted = false;
@@ -209,7 +199,7 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
 
             if (!await steps.BeginAsync(heads, cancel))
             {
-                return Rest();
+                return BackOff();
             }
 
             wanted = heads.Length == MaxHeads;
@@ -218,16 +208,16 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
         switch (await steps.AdvanceAsync(cancel))
         {
             case Progress.Confirmed:
-                rests = 0;
+                backOffs = 0;
                 return TimeSpan.Zero;
             case Progress.Expired:
                 wanted = true;
                 return TimeSpan.Zero;
             case Progress.ExpiredAtCap:
                 wanted = true;
-                return Rest();
+                return BackOff();
             default:
-                if (sent is not null && link.Forked is null && node.Store.UnanchoredHeads().TrueForAll(IsPending))
+                if (sent is not null && link.Forked is null && signer.UnanchoredHeads().TrueForAll(IsPending))
                 {
                     AnswerRequests();
                 }
@@ -239,10 +229,10 @@ internal sealed class Anchorer : INodePart, IAnchorRoute
     private bool IsPending(Head head) => steps.Pending!.Heads.Any(held => held.Log == head.Log && held.Size == head.Size);
 
     // Trying without pause while there is no GAS would use up a metered link.
-    private TimeSpan Rest()
+    private TimeSpan BackOff()
     {
-        double seconds = Math.Min(link.Client.PollInterval.TotalSeconds * Math.Pow(2, 4 + rests++), LongestRest.TotalSeconds);
-        rest = (Time.GetTimestamp(), TimeSpan.FromSeconds(seconds));
-        return rest.Length;
+        double seconds = Math.Min(link.Client.PollInterval.TotalSeconds * Math.Pow(2, 4 + backOffs++), LongestBackOff.TotalSeconds);
+        backOff = (time.GetTimestamp(), TimeSpan.FromSeconds(seconds));
+        return backOff.Length;
     }
 }

@@ -1,8 +1,7 @@
-using System.Text.Json.Nodes;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Network;
-using EdgeNode.Network.Peers;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
 using Microsoft.Extensions.Logging;
@@ -10,16 +9,16 @@ using Microsoft.Extensions.Logging;
 namespace EdgeNode.Pipeline.Anchoring;
 
 /// <summary>The node's light client, joined to the store. It dials only when it is asked something.</summary>
-internal sealed class ChainLink(Store store, NetworkFile network, ILogger log) : INodePart, IDisposable
+internal sealed class ChainLink(StoredChain stored, RecordingView recording, ILogger log) : INodePart, IDisposable
 {
     private const string ForkRemedy = "'edgenode status --json' has both headers. Once the network has settled, choose a newer root with 'edgenode chain trust'.";
 
     private readonly Lock gate = new();
     private LightClient? client;
 
-    public NetworkFile Network => network;
+    public NetworkFile Network => stored.Network;
 
-    public StoredChain Stored { get; } = new(store, network);
+    public StoredChain Stored => stored;
 
     /// <summary>Made at first use, since that reads the store.</summary>
     public LightClient Client
@@ -38,13 +37,6 @@ internal sealed class ChainLink(Store store, NetworkFile network, ILogger log) :
 
     private Fork? Fork => Client.Verified.Fork ?? Stored.Fork;
 
-    public static JsonObject ToJson(Header header) => new()
-    {
-        ["index"] = header.Index,
-        ["hash"] = header.Hash.ToString(),
-        ["time"] = UnixNanos.Format(header.TimeNanos),
-    };
-
     public Task RunAsync(CancellationToken cancel) => Task.CompletedTask;
 
     public void Report(Status status)
@@ -55,7 +47,7 @@ internal sealed class ChainLink(Store store, NetworkFile network, ILogger log) :
             AddPeers(status, Client.Peers.Status);
             if (Fork is { } fork)
             {
-                status.Facts["fork"] = new JsonArray(Evidence(fork.First), Evidence(fork.Second));
+                status.Facts.Fork = [Evidence(fork.First), Evidence(fork.Second)];
                 status.Problems.Add(Forked!);
             }
         }
@@ -67,17 +59,14 @@ internal sealed class ChainLink(Store store, NetworkFile network, ILogger log) :
 
     public void Dispose() => client?.Dispose();
 
-    private static JsonObject Evidence(Header header)
-    {
-        JsonObject json = ToJson(header);
-        json["base64"] = Convert.ToBase64String(header.ToArray());
-        return json;
-    }
+    private static HeaderFacts Describe(Header header) => new(header.Index, header.Hash.ToString(), UnixNanos.Format(header.TimeNanos));
+
+    private static HeaderFacts Evidence(Header header) => Describe(header) with { Base64 = Convert.ToBase64String(header.ToArray()) };
 
     private static void AddTip(Status status, Header tip)
     {
-        status.Facts["tip"] = ToJson(tip);
-        status.Lines.Add(("Chain", tip.Index == 0 ? "not synced yet" : $"verified up to block {tip.Index}, {UnixNanos.Format(tip.TimeNanos)}"));
+        status.Facts.Tip = Describe(tip);
+        status.AddLine("Chain", tip.Index == 0 ? "not synced yet" : $"verified up to block {tip.Index}, {UnixNanos.Format(tip.TimeNanos)}");
         status.Metrics.Add(new Metric("chain_height", "The height of the newest verified block.", tip.Index));
     }
 
@@ -85,19 +74,18 @@ internal sealed class ChainLink(Store store, NetworkFile network, ILogger log) :
     {
         int connected = peers.Count(peer => peer.IsConnected);
         int failing = peers.Count(peer => peer.Problem is not null);
-        status.Facts["peers"] = new JsonArray([.. peers.Select(peer =>
-            new JsonObject { ["address"] = peer.Address, ["connected"] = peer.IsConnected, ["height"] = peer.Height, ["problem"] = peer.Problem })]);
-        status.Lines.Add(("Peers", peers.Count == 0
+        status.Facts.Peers = [.. peers.Select(peer => new PeerFacts(peer.Address, peer.IsConnected, peer.Height, peer.Problem))];
+        status.AddLine("Peers", peers.Count == 0
             ? "none dialled yet: links are opened when they are needed"
-            : $"{peers.Count - failing} of {peers.Count} well when last dialled, {connected} connected now"));
+            : $"{peers.Count - failing} of {peers.Count} well when last dialled, {connected} connected now");
         status.Metrics.Add(new Metric("peers_connected", "Open links to peers. They are closed between anchors.", connected));
         status.Metrics.Add(new Metric("peers_failing", "Peers that failed when last dialled.", failing));
     }
 
     private LightClient Open()
     {
-        var opened = new LightClient(network, Stored.Tip is { } tip ? [.. Stored.Handovers, tip] : Stored.Handovers);
-        opened.Advanced += header => store.NoteBlock(new BlockId(header.Index, header.Hash));
+        var opened = new LightClient(Network, Stored.Tip is { } tip ? [.. Stored.Handovers, tip] : Stored.Handovers);
+        opened.Advanced += header => recording.NoteBlock(new BlockId(header.Index, header.Hash));
         opened.Verified.HandedOver += header => Stored.AddHandovers(header);
         opened.Verified.Forked += fork =>
         {

@@ -5,17 +5,19 @@ using EdgeNode.Storage;
 namespace EdgeNode.Pipeline.Anchoring;
 
 /// <summary>What the store keeps of one network's chain: the handovers, the tip, and the evidence of a fork. It needs no peer.</summary>
-internal sealed class StoredChain(Store store, NetworkFile network)
+internal sealed class StoredChain(StateView state, NetworkFile network)
 {
     private readonly string handoverPrefix = $"handover/{network.Magic}/";
 
-    /// <summary>In order of height. Sets of validators return, so that is not always an order in which they can be learnt.</summary>
-    public List<Header> Handovers => [.. store.ReadStates(handoverPrefix).Select(state => Header.Parse(state.Value))];
+    public NetworkFile Network => network;
 
-    public Header? Tip => store.ReadState(Name("tip")) is { } value ? Header.Parse(value) : null;
+    /// <summary>In order of height. Sets of validators return, so that is not always an order in which they can be learnt.</summary>
+    public List<Header> Handovers => [.. state.ReadAll(handoverPrefix).Select(stored => Header.Parse(stored.Value))];
+
+    public Header? Tip => state.Read(Name("tip")) is { } value ? Header.Parse(value) : null;
 
     /// <summary>A fork no longer counts once the user has chosen a trust root at or above it.</summary>
-    public Fork? Fork => store.ReadState(Name("fork")) is { } value
+    public Fork? Fork => state.Read(Name("fork")) is { } value
         && WireReader.Whole(value, static (ref reader) => new Fork(Header.Read(ref reader), Header.Read(ref reader)), "fork") is var fork
         && fork.First.Index > network.TrustedIndex ? fork : null;
 
@@ -26,13 +28,13 @@ internal sealed class StoredChain(Store store, NetworkFile network)
     public void AddHandovers(params IEnumerable<Header> headers)
     {
         IEnumerable<StateChange> all = headers.Select(header => new StateChange($"{handoverPrefix}{header.Index:D10}", header.ToArray()));
-        if (all.Where(change => store.ReadState(change.Name) is null).ToArray() is { Length: > 0 } changes)
+        if (all.Where(change => state.Read(change.Name) is null).ToArray() is { Length: > 0 } changes)
         {
-            store.WriteState(changes);
+            state.Write(changes);
         }
     }
 
-    public void KeepFork(Fork fork) => store.WriteState(new StateChange(Name("fork"), [.. fork.First.ToArray(), .. fork.Second.ToArray()]));
+    public void KeepFork(Fork fork) => state.Write(new StateChange(Name("fork"), [.. fork.First.ToArray(), .. fork.Second.ToArray()]));
 
     /// <summary>The change that records a tip, to go with another commit.</summary>
     public StateChange KeepTip(Header tip) => new(Name("tip"), tip.ToArray());

@@ -5,24 +5,24 @@ using EdgeNode.Storage.Database;
 namespace EdgeNode.Storage.Archive;
 
 /// <summary>The logs that the store holds, its device's own and a gateway's copies alike: their batches and their trees.</summary>
-internal sealed class LogTables(Shelf shelf)
+internal sealed class LogTables(VolumeSet volumes)
 {
-    public LogEntry? Find(LogId log) => shelf.Active.Get(Tables.Logs, Tables.Key(log)) is { } value ? Decode(value) : null;
+    public LogEntry? Find(LogId log) => volumes.Active.Get(Tables.Logs, Tables.Key(log)) is { } value ? Decode(value) : null;
 
     public LogEntry this[LogId log] => Find(log) ?? throw new DamageException($"The store has lost log {log}.");
 
     /// <summary>The logs of one device, oldest first, or of all.</summary>
     public List<LogEntry> Of(Hash160? device) =>
-        [.. shelf.Active.Scan(Tables.Logs, device?.AsSpan().ToArray() ?? []).Select(row => Decode(row.Value)).OrderBy(entry => entry.Ordinal)];
+        [.. volumes.Active.Scan(Tables.Logs, device?.AsSpan().ToArray() ?? []).Select(row => Decode(row.Value)).OrderBy(entry => entry.Ordinal)];
 
     public LogEntry Begin(LogId log) => new(log, Of(log.Device).Count, new Frontier(), [], []);
 
-    public void Save(LogEntry entry) => shelf.Active.Put(Tables.Logs, Tables.Key(entry.Id), WireWriter.ToArray(entry.Write));
+    public void Save(LogEntry entry) => volumes.Active.Put(Tables.Logs, Tables.Key(entry.Id), WireWriter.ToArray(entry.Write));
 
     /// <summary>Appends a batch. The caller saves the entry after the last.</summary>
     public void Append(LogEntry log, Batch batch)
     {
-        Volume volume = shelf.Active;
+        Volume volume = volumes.Active;
         byte[] key = Tables.Key(log.Id, log.Size);
         if (!Continues(log, volume.Number))
         {
@@ -65,7 +65,7 @@ internal sealed class LogTables(Shelf shelf)
         long[] run = [.. wanted
             .TakeWhile((batch, i) => i == 0 || (batch.Log == log.Id && batch.Position < extent.End && batch.Position - wanted[i - 1].Position is > 0 and <= MaxStride))
             .Select(batch => batch.Position)];
-        List<Row> Fetch(string table, long count) => shelf[extent.Volume].Seek(table, Tables.Key(log.Id), Tables.Key(log.Id, first), (int)count, MaxRunBytes);
+        List<Row> Fetch(string table, long count) => volumes[extent.Volume].Seek(table, Tables.Key(log.Id), Tables.Key(log.Id, first), (int)count, MaxRunBytes);
         byte[] At(List<Row> rows, string table, long position) => rows.ElementAtOrDefault((int)(position - first)) is { Key: not null } row && Tables.NumberOf(row.Key) == position
             ? row.Value
             : Required(extent, table, log, position);
@@ -126,13 +126,13 @@ internal sealed class LogTables(Shelf shelf)
     private static bool Continues(LogEntry log, int volume) => log.Extents is [.., var last] && last.Volume == volume && last.End == log.Size;
 
     private byte[] Required(Extent extent, string table, LogEntry log, long position) =>
-        shelf[extent.Volume].Get(table, Tables.Key(log.Id, position))
-        ?? throw new DamageException($"{shelf[extent.Volume].Path} has lost position {position} of log {log.Id}.");
+        volumes[extent.Volume].Get(table, Tables.Key(log.Id, position))
+        ?? throw new DamageException($"{volumes[extent.Volume].Path} has lost position {position} of log {log.Id}.");
 
     private LogEntry Decode(byte[] value)
     {
         LogEntry entry = Tables.Decode(value, LogEntry.Read);
-        entry.Extents.RemoveAll(extent => extent.Volume < shelf.FirstVolume);
+        entry.Extents.RemoveAll(extent => extent.Volume < volumes.FirstVolume);
         return entry;
     }
 }

@@ -4,7 +4,7 @@ using EdgeNode.Proofs;
 namespace EdgeNode.Storage.Archive;
 
 /// <summary>Receipts, kept apart by network. Each is in the volume of the last batch that it covers or in a later one.</summary>
-internal sealed class ReceiptTables(Shelf shelf, LogTables logs)
+internal sealed class ReceiptTables(VolumeSet volumes, LogTables logs)
 {
     private const string NewestKey = "store/newest-receipt";
 
@@ -28,7 +28,7 @@ internal sealed class ReceiptTables(Shelf shelf, LogTables logs)
                 AddAnchor(magic, receipt.Anchor);
             }
 
-            shelf.Active.Put(Tables.Receipts, Tables.Key(Prefix(log, magic), head.Size), WireWriter.ToArray(writer =>
+            volumes.Active.Put(Tables.Receipts, Tables.Key(Prefix(log, magic), head.Size), WireWriter.ToArray(writer =>
             {
                 head.Write(writer);
                 receipt.Path.Write(writer);
@@ -51,15 +51,15 @@ internal sealed class ReceiptTables(Shelf shelf, LogTables logs)
         }
 
         byte[] prefix = Prefix(log, magic);
-        int from = log.Extents.FindLast(extent => extent.Start <= position)?.Volume ?? shelf.FirstVolume;
-        foreach (VolumeInfo info in shelf.State.Volumes.Where(info => info.Number >= from))
+        int from = log.Extents.FindLast(extent => extent.Start <= position)?.Volume ?? volumes.FirstVolume;
+        foreach (VolumeInfo info in volumes.State.Volumes.Where(info => info.Number >= from))
         {
-            if (shelf[info.Number].Seek(Tables.Receipts, prefix, Tables.Key(prefix, position + 1), 1) is [var row])
+            if (volumes[info.Number].Seek(Tables.Receipts, prefix, Tables.Key(prefix, position + 1), 1) is [var row])
             {
                 return Tables.Decode(row.Value, (ref WireReader reader) => new Receipt(
                     Head.Read(ref reader),
                     AnchorPath.Read(ref reader),
-                    ReadAnchor(shelf[info.Number].Get(Tables.Anchors, reader.ReadHash256().AsSpan().ToArray()) ?? [])));
+                    ReadAnchor(volumes[info.Number].Get(Tables.Anchors, reader.ReadHash256().AsSpan().ToArray()) ?? [])));
             }
         }
 
@@ -67,7 +67,7 @@ internal sealed class ReceiptTables(Shelf shelf, LogTables logs)
     }
 
     /// <summary>The last anchor stored for a network, of whichever log.</summary>
-    public Anchor? Newest(uint magic) => shelf.Active.Get(Tables.State, Tables.Key(Tables.Key(NewestKey), magic)) is { } value ? ReadAnchor(value) : null;
+    public Anchor? Newest(uint magic) => volumes.Active.Get(Tables.State, Tables.Key(Tables.Key(NewestKey), magic)) is { } value ? ReadAnchor(value) : null;
 
     private static byte[] Prefix(LogEntry log, uint magic) => Tables.Key(log.Id, magic);
 
@@ -76,9 +76,9 @@ internal sealed class ReceiptTables(Shelf shelf, LogTables logs)
     private void AddAnchor(uint magic, Anchor anchor)
     {
         byte[] value = WireWriter.ToArray(writer => anchor.Write(writer, new RepeatedScript()));
-        shelf.Active.Put(Tables.Anchors, anchor.TransactionId.AsSpan().ToArray(), value);
-        shelf.Active.Put(Tables.State, Tables.Key(Tables.Key(NewestKey), magic), value);
-        StoreState state = shelf.State;
+        volumes.Active.Put(Tables.Anchors, anchor.TransactionId.AsSpan().ToArray(), value);
+        volumes.Active.Put(Tables.State, Tables.Key(Tables.Key(NewestKey), magic), value);
+        StoreState state = volumes.State;
         state.NewestBlock = new BlockId(anchor.Header.Index, anchor.Header.Hash);
         if (state.Volumes[^1].FirstAnchorNanos == 0)
         {

@@ -1,4 +1,5 @@
 using EdgeNode.Chain;
+using EdgeNode.Core;
 using EdgeNode.Proofs;
 
 namespace EdgeNode.Storage.Archive;

@@ -27,6 +27,3 @@ internal sealed record StreamEntry(LogId Log, string Name, long NextNumber, List
 }
 
 internal readonly record struct StreamPart(int Volume, long Batches, RowSpan Span);
-
-/// <summary>One batch: its number in its stream, its position in its log, and its times.</summary>
-internal sealed record BatchEntry(LogId Log, long Number, long Position, RowSpan Span);

@@ -4,14 +4,14 @@ using EdgeNode.Proofs;
 namespace EdgeNode.Storage.Archive;
 
 /// <summary>Finds a stream's batches by time, opening only the volumes that hold some.</summary>
-internal sealed class StreamTables(Shelf shelf)
+internal sealed class StreamTables(VolumeSet volumes)
 {
     private const int EntriesPerRow = 64;
 
     public StreamEntry Find(LogId log, string name) =>
-        shelf.Active.Get(Tables.Streams, Tables.Key(log, name)) is { } value ? Decode(value) : new StreamEntry(log, name, 0, []);
+        volumes.Active.Get(Tables.Streams, Tables.Key(log, name)) is { } value ? Decode(value) : new StreamEntry(log, name, 0, []);
 
-    public IEnumerable<StreamEntry> Of(Hash160 device) => shelf.Active.Scan(Tables.Streams, device.AsSpan().ToArray()).Select(row => Decode(row.Value));
+    public IEnumerable<StreamEntry> Of(Hash160 device) => volumes.Active.Scan(Tables.Streams, device.AsSpan().ToArray()).Select(row => Decode(row.Value));
 
     /// <summary>Lists consecutive batches of a stream as being in the newest volume.</summary>
     public void Add(StreamEntry stream, IReadOnlyList<BatchEntry> batches)
@@ -19,9 +19,9 @@ internal sealed class StreamTables(Shelf shelf)
         foreach (IGrouping<long, BatchEntry> row in batches.GroupBy(batch => batch.Number / EntriesPerRow))
         {
             byte[] key = Tables.Key(EntriesPrefix(stream), row.Key);
-            shelf.Active.Put(Tables.Entries, key, WireWriter.ToArray(writer =>
+            volumes.Active.Put(Tables.Entries, key, WireWriter.ToArray(writer =>
             {
-                writer.WriteBytes(shelf.Active.Get(Tables.Entries, key));
+                writer.WriteBytes(volumes.Active.Get(Tables.Entries, key));
                 foreach (BatchEntry batch in row)
                 {
                     writer.WriteLong(batch.Number);
@@ -31,7 +31,7 @@ internal sealed class StreamTables(Shelf shelf)
             }));
         }
 
-        Count(stream, shelf.Active.Number, batches);
+        Count(stream, volumes.Active.Number, batches);
     }
 
     /// <summary>Counts batches that a volume lists.</summary>
@@ -43,7 +43,7 @@ internal sealed class StreamTables(Shelf shelf)
         }
 
         stream.Parts[^1] = batches.Aggregate(stream.Parts[^1], (part, batch) => new StreamPart(volume, part.Batches + 1, part.Span.With(batch.Span)));
-        shelf.Active.Put(Tables.Streams, Tables.Key(stream.Log, stream.Name), WireWriter.ToArray((stream with { NextNumber = batches[^1].Number + 1 }).Write));
+        volumes.Active.Put(Tables.Streams, Tables.Key(stream.Log, stream.Name), WireWriter.ToArray((stream with { NextNumber = batches[^1].Number + 1 }).Write));
     }
 
     /// <summary>
@@ -82,7 +82,7 @@ internal sealed class StreamTables(Shelf shelf)
     private static byte[] EntriesPrefix(StreamEntry stream) => [.. Tables.Key(stream.Log, stream.Name), 0];
 
     private IEnumerable<BatchEntry> Entries(StreamEntry stream, int volume) =>
-        shelf[volume].Scan(Tables.Entries, EntriesPrefix(stream)).SelectMany(row => Tables.Decode(row.Value, (ref WireReader reader) =>
+        volumes[volume].Scan(Tables.Entries, EntriesPrefix(stream)).SelectMany(row => Tables.Decode(row.Value, (ref WireReader reader) =>
         {
             List<BatchEntry> entries = [];
             while (!reader.AtEnd)
@@ -96,7 +96,7 @@ internal sealed class StreamTables(Shelf shelf)
     private StreamEntry Decode(byte[] value)
     {
         StreamEntry entry = Tables.Decode(value, StreamEntry.Read);
-        entry.Parts.RemoveAll(part => part.Volume < shelf.FirstVolume);
+        entry.Parts.RemoveAll(part => part.Volume < volumes.FirstVolume);
         return entry;
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using EdgeNode.Core;
 using Microsoft.Win32.SafeHandles;
 
 namespace EdgeNode.Storage.Disk;
@@ -34,7 +35,7 @@ internal static class DurableFiles
         string folder = Path.GetDirectoryName(path)!;
         if (!Directory.Exists(folder))
         {
-            throw new FormatException($"Cannot write {path}: there is no folder {folder}.");
+            throw new UsageException($"Cannot write {path}: there is no folder {folder}.");
         }
 
         string partial = $"{path}.{Path.GetRandomFileName()}{PartialExtension}";

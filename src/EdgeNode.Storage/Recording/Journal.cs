@@ -1,8 +1,10 @@
 using System.Buffers;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Proofs;
 using EdgeNode.Storage.Archive;
+using EdgeNode.Storage.Database;
 using EdgeNode.Storage.Disk;
 
 namespace EdgeNode.Storage.Recording;

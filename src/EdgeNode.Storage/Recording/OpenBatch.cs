@@ -1,6 +1,6 @@
 using System.Buffers;
 using EdgeNode.Codec;
-using EdgeNode.Proofs;
+using EdgeNode.Core;
 
 namespace EdgeNode.Storage.Recording;
 
@@ -74,21 +74,4 @@ internal sealed class OpenBatch(string stream, TimeOrigin origin)
     }
 
     public void MarkSynced() => SyncedLength = Length;
-}
-
-/// <summary>Rows that are durable and not yet sealed.</summary>
-internal sealed record OpenRows(TimeOrigin Origin, byte[] Telemetry)
-{
-    public TelemetryReader ReadRows() => new(Telemetry);
-
-    public RowSpan Measure()
-    {
-        RowSpan span = default;
-        for (TelemetryReader reader = ReadRows(); reader.Read();)
-        {
-            span = span.With(reader.TimeNanos);
-        }
-
-        return span;
-    }
 }

@@ -28,8 +28,8 @@ internal sealed class Sealer(IDisk disk, OpenStore store, StoreOptions options)
         }
 
         store.Logs.Save(log);
-        store.Shelf.State.SealedEpoch = journal.Epoch;
-        store.Shelf.Commit();
+        store.Volumes.State.SealedEpoch = journal.Epoch;
+        store.Volumes.Commit();
         journal.Begin(journal.Epoch + 1);
         return (int)(log.Size - before);
     }
@@ -38,7 +38,7 @@ internal sealed class Sealer(IDisk disk, OpenStore store, StoreOptions options)
     public bool BeginImport(StagedImport staged)
     {
         var import = new PendingImport(staged.FileName, staged.Stream, staged.Finish(), 0);
-        if (store.Shelf.Active.Get(Tables.State, Tables.Key(ImportedKey + import.Fingerprint)) is not null)
+        if (store.Volumes.Active.Get(Tables.State, Tables.Key(ImportedKey + import.Fingerprint)) is not null)
         {
             return false;
         }
@@ -51,15 +51,15 @@ internal sealed class Sealer(IDisk disk, OpenStore store, StoreOptions options)
         }
 
         staged.IsHandedOver = true;
-        store.Shelf.State.Import = import;
-        store.Shelf.Commit();
+        store.Volumes.State.Import = import;
+        store.Volumes.Commit();
         return true;
     }
 
     /// <summary>Seals what is left of the decided import, if there is one.</summary>
     public void FinishImport(BlockId? after)
     {
-        if (store.Shelf.State.Import is not { } import)
+        if (store.Volumes.State.Import is not { } import)
         {
             return;
         }
@@ -68,11 +68,11 @@ internal sealed class Sealer(IDisk disk, OpenStore store, StoreOptions options)
         (long seen, int bytes) = (0, 0);
         void SealPieces()
         {
-            store.Shelf.MakeRoom(options.MaxVolumeBytes);
+            store.Volumes.MakeRoom(options.MaxVolumeBytes);
             LogEntry log = store.OwnLog;
             Append(log, import.Stream, pieces, after);
             store.Logs.Save(log);
-            store.Shelf.State.Import = import with { Sealed = seen };
+            store.Volumes.State.Import = import with { Sealed = seen };
             pieces.Clear();
             bytes = 0;
         }
@@ -82,7 +82,7 @@ internal sealed class Sealer(IDisk disk, OpenStore store, StoreOptions options)
             if (bytes >= ImportBytesPerCommit)
             {
                 SealPieces();
-                store.Shelf.Commit();
+                store.Volumes.Commit();
             }
 
             if (seen++ >= import.Sealed)
@@ -93,17 +93,17 @@ internal sealed class Sealer(IDisk disk, OpenStore store, StoreOptions options)
         });
 
         SealPieces();
-        store.Shelf.State.Import = null;
+        store.Volumes.State.Import = null;
         if (whole)
         {
-            store.Shelf.Active.Put(Tables.State, Tables.Key(ImportedKey + import.Fingerprint), []);
+            store.Volumes.Active.Put(Tables.State, Tables.Key(ImportedKey + import.Fingerprint), []);
         }
         else
         {
             store.SetAside(import.File, $"An interrupted import into '{import.Stream}' was damaged, and only its first {Math.Max(seen, import.Sealed)} batches are recorded.");
         }
 
-        store.Shelf.Commit();
+        store.Volumes.Commit();
         disk.Delete(import.File);
     }
 

@@ -1,6 +1,7 @@
 using EdgeNode.Chain;
 using EdgeNode.Proofs;
 using EdgeNode.Storage.Archive;
+using EdgeNode.Storage.Database;
 using EdgeNode.Storage.Disk;
 
 namespace EdgeNode.Storage.Recording;

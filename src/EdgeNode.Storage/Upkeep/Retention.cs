@@ -17,25 +17,25 @@ internal static class Retention
             return 0;
         }
 
-        Shelf shelf = store.Shelf;
-        List<VolumeInfo> volumes = shelf.State.Volumes;
+        VolumeSet volumes = store.Volumes;
+        List<VolumeInfo> infos = volumes.State.Volumes;
         bool Older(VolumeInfo? volume, TimeSpan? age) =>
             volume is { FirstAnchorNanos: > 0 } && age is { } limit && newest.TimeNanos - volume.FirstAnchorNanos > UnixNanos.From(limit);
 
         // A slow stream would take months to fill a volume, and none of it could go until then.
-        if (Older(volumes[^1], options.KeepFor / 4))
+        if (Older(infos[^1], options.KeepFor / 4))
         {
-            shelf.BeginVolume();
+            volumes.BeginVolume();
         }
 
         int removed = 0;
 
         // A volume's last batches were anchored in a later volume, so its age counts from the first anchor after it.
-        while (volumes.Count > 1
-            && (shelf.Bytes > options.KeepBytes || Older(volumes.Skip(1).FirstOrDefault(volume => volume.FirstAnchorNanos > 0), options.KeepFor))
-            && store.Logs.Of(null).All(log => log.Extents.All(extent => extent.Volume != shelf.FirstVolume || extent.End <= log.AnchoredOn(magic))))
+        while (infos.Count > 1
+            && (volumes.Bytes > options.KeepBytes || Older(infos.Skip(1).FirstOrDefault(volume => volume.FirstAnchorNanos > 0), options.KeepFor))
+            && store.Logs.Of(null).All(log => log.Extents.All(extent => extent.Volume != volumes.FirstVolume || extent.End <= log.AnchoredOn(magic))))
         {
-            shelf.RemoveOldest();
+            volumes.RemoveOldest();
             removed++;
         }
 

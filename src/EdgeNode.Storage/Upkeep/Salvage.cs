@@ -10,31 +10,31 @@ internal static class Salvage
     /// <summary>Leaves its work uncommitted, and returns whether the logs' state came through whole.</summary>
     public static bool Run(OpenStore store, int? previous, string cause)
     {
-        Shelf shelf = store.Shelf;
-        using Volume damaged = shelf.SwitchToNewVolume();
+        VolumeSet volumes = store.Volumes;
+        using Volume damaged = volumes.SwitchToNewVolume();
         bool whole = !damaged.Pages.LostCommits;
         foreach (string table in Tables.Live)
         {
-            if (!Try(() => shelf.Copy(damaged, table)))
+            if (!Try(() => volumes.Copy(damaged, table)))
             {
                 // The volume before holds the table as it was when the damaged one began. Rows that can be read replace those.
                 whole = false;
-                Try(() => previous is { } number ? shelf.Copy(shelf[number], table) : 0);
-                Try(() => shelf.Copy(damaged, table));
+                Try(() => previous is { } number ? volumes.Copy(volumes[number], table) : 0);
+                Try(() => volumes.Copy(damaged, table));
             }
         }
 
-        whole &= shelf.TryReadState();
-        List<VolumeInfo> volumes = shelf.State.Volumes;
-        VolumeInfo info = volumes.Find(volume => volume.Number == damaged.Number) ?? new VolumeInfo(damaged.Number, 0);
-        volumes.Remove(info);
-        volumes.AddRange(info with { Bytes = damaged.Bytes, IsDamaged = true }, new VolumeInfo(shelf.Active.Number, 0));
+        whole &= volumes.TryReadState();
+        List<VolumeInfo> infos = volumes.State.Volumes;
+        VolumeInfo info = infos.Find(volume => volume.Number == damaged.Number) ?? new VolumeInfo(damaged.Number, 0);
+        infos.Remove(info);
+        infos.AddRange(info with { Bytes = damaged.Bytes, IsDamaged = true }, new VolumeInfo(volumes.Active.Number, 0));
         if (!whole)
         {
             Try(() => damaged.Scan(Tables.Batches, []).Sum(row => Recount(store, damaged.Number, row)));
         }
 
-        shelf.State.Report($"{cause} That file is kept as it is, and recording goes on in a new one. 'edgenode audit' lists what cannot be read.");
+        volumes.State.Report($"{cause} That file is kept as it is, and recording goes on in a new one. 'edgenode audit' lists what cannot be read.");
         return whole;
     }
 

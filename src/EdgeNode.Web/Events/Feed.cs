@@ -1,13 +1,16 @@
 using EdgeNode.Chain;
+using EdgeNode.Core;
 using EdgeNode.Network;
-using EdgeNode.Pipeline;
+using EdgeNode.Pipeline.Anchoring;
+using EdgeNode.Pipeline.Recording;
 using EdgeNode.Proofs;
+using EdgeNode.Storage;
 using EdgeNode.Web.Rpc;
 
 namespace EdgeNode.Web.Events;
 
 /// <summary>Offers what happens in the node to every subscriber, in the order in which it happens and on the thread on which it does.</summary>
-internal sealed class Feed(Node node)
+internal sealed class Feed(Recorder recorder, ReadingView store, ChainLink? chain, TimeProvider time)
 {
     public const int MaxSockets = 16;
 
@@ -47,9 +50,9 @@ internal sealed class Feed(Node node)
 
     public async Task RunAsync(CancellationToken cancel)
     {
-        node.Recorder.Recorded += Offer;
-        node.Store.Sealed += OfferLog;
-        node.Store.Anchored += OfferReceipts;
+        recorder.Recorded += Offer;
+        store.Sealed += OfferLog;
+        store.Anchored += OfferReceipts;
         try
         {
             while (true)
@@ -60,9 +63,9 @@ internal sealed class Feed(Node node)
         }
         finally
         {
-            node.Recorder.Recorded -= Offer;
-            node.Store.Sealed -= OfferLog;
-            node.Store.Anchored -= OfferReceipts;
+            recorder.Recorded -= Offer;
+            store.Sealed -= OfferLog;
+            store.Anchored -= OfferReceipts;
         }
     }
 
@@ -91,7 +94,7 @@ internal sealed class Feed(Node node)
         {
             if (IsFollowed(Subscription.Batches))
             {
-                Offer(node.Store.OwnLog);
+                Offer(store.OwnLog);
             }
         }
         catch (IOException)
@@ -105,7 +108,7 @@ internal sealed class Feed(Node node)
     {
         for (uint? last = null; IsFollowed(Subscription.Headers);)
         {
-            LightClient client = NeoMethods.ClientOf(node);
+            LightClient client = NeoMethods.Require(chain).Client;
             try
             {
                 uint tip = (await client.SyncAsync(cancel)).Index;
@@ -129,7 +132,7 @@ internal sealed class Feed(Node node)
                 // The status has the peers' faults, and their pool backs off by itself.
             }
 
-            await Task.Delay(client.PollInterval, node.Clock.Time, cancel);
+            await Task.Delay(client.PollInterval, time, cancel);
         }
     }
 }

@@ -1,9 +1,9 @@
 using EdgeNode.Chain;
 using EdgeNode.Chain.Inspection;
-using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Pipeline;
 using EdgeNode.Proofs;
-using EdgeNode.Storage.Archive;
+using EdgeNode.Storage;
 
 namespace EdgeNode.Web.Events;
 
@@ -31,7 +31,7 @@ internal static class Notifications
         json.WriteTime("to", span.LatestNanos);
     }));
 
-    public static byte[] Of(Receipt receipt) => Of(Subscription.Anchors, Json.Of(Json.Describe(receipt)));
+    public static byte[] Of(Receipt receipt) => Of(Subscription.Anchors, Json.Serialize(Json.Describe(receipt)));
 
     public static byte[] Of(Header header) => Of(Subscription.Headers, Json.Of(NodeJsonWriter.Of(header)));
 

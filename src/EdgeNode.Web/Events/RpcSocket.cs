@@ -1,16 +1,16 @@
 using System.Buffers;
 using System.Net.WebSockets;
 using EdgeNode.Chain;
-using EdgeNode.Codec;
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Proofs;
-using EdgeNode.Storage.Archive;
+using EdgeNode.Storage;
 using EdgeNode.Web.Rpc;
 
 namespace EdgeNode.Web.Events;
 
 /// <summary>One WebSocket: it answers calls one after the other, and between them sends the events that were subscribed to.</summary>
-internal sealed class RpcSocket(Node node, Feed feed, Subscriber subscriber, WebSocket socket) : IDisposable
+internal sealed class RpcSocket(ReadingView store, ChainLink? chain, Feed feed, Subscriber subscriber, WebSocket socket) : IDisposable
 {
     /// <summary>Held from a call to its reply too, so that no event comes before the id of its subscription.</summary>
     private readonly SemaphoreSlim sending = new(1);
@@ -29,15 +29,15 @@ internal sealed class RpcSocket(Node node, Feed feed, Subscriber subscriber, Web
     private byte[] Subscribe(Arguments given)
     {
         var subscription = Subscription.Read(given);
-        _ = subscription.Event == Subscription.Headers ? NeoMethods.ClientOf(node) : null;
-        announced = subscription.Event == Subscription.Batches && !subscriber.Follows(Subscription.Batches) ? node.Store.OwnLog : announced;
+        _ = subscription.Event == Subscription.Headers ? NeoMethods.Require(chain).Client : null;
+        announced = subscription.Event == Subscription.Batches && !subscriber.Follows(Subscription.Batches) ? store.OwnLog : announced;
         string id = subscriber.Add(subscription);
         feed.NoteSubscription();
         return Json.Of(id);
     }
 
     private byte[] Unsubscribe(Arguments given) =>
-        subscriber.Remove(given.RequiredText("id")) ? Json.Of(true) : throw new FormatException("This socket has no subscription with that id.");
+        subscriber.Remove(given.RequiredText("id")) ? Json.Of(true) : throw new UsageException("This socket has no subscription with that id.");
 
     private async Task AnswerAsync(Dispatcher dispatcher, CancellationToken cancel)
     {
@@ -56,7 +56,7 @@ internal sealed class RpcSocket(Node node, Feed feed, Subscriber subscriber, Web
             if (piece.MessageType == WebSocketMessageType.Close || message.WrittenCount > WebServer.MaxRequestBytes)
             {
                 WebSocketCloseStatus why = piece.MessageType == WebSocketMessageType.Close ? WebSocketCloseStatus.NormalClosure : WebSocketCloseStatus.MessageTooBig;
-                await socket.CloseAsync(why, null, cancel).WaitAsync(WebServer.LongestGreeting, cancel);
+                await socket.CloseAsync(why, null, cancel).WaitAsync(WebServer.HandshakeTimeout, cancel);
                 return;
             }
 
@@ -101,7 +101,7 @@ internal sealed class RpcSocket(Node node, Feed feed, Subscriber subscriber, Web
     {
         for (long position = announced?.Id == log.Id ? announced.Size : 0; position < log.Size; position++)
         {
-            if (node.Store.ReadBatch(log.Id, position) is { } batch && subscriber.Wants(batch))
+            if (store.ReadBatch(log.Id, position) is { } batch && subscriber.Wants(batch))
             {
                 yield return Notifications.Of(log, position, batch);
             }

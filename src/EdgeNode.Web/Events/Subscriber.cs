@@ -1,7 +1,6 @@
 using System.Globalization;
 using EdgeNode.Chain;
-using EdgeNode.Codec;
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
 using EdgeNode.Web.Rpc;
 
 namespace EdgeNode.Web.Events;

@@ -1,7 +1,7 @@
 using EdgeNode.Chain;
-using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Proofs;
-using EdgeNode.Storage.Archive;
+using EdgeNode.Storage;
 using EdgeNode.Web.Rpc;
 
 namespace EdgeNode.Web.Events;
@@ -22,7 +22,7 @@ internal sealed record Subscription(string Event, string? Stream, Hash160? Devic
             Readings or Batches => ["stream"],
             Anchors => ["device"],
             Headers => ["primary", "since", "till"],
-            _ => throw new FormatException($"'event' must be one of: {Readings}, {Batches}, {Anchors}, {Headers}."),
+            _ => throw new UsageException($"'event' must be one of: {Readings}, {Batches}, {Anchors}, {Headers}."),
         });
         return new Subscription(
             name, filter.Text("stream"), filter.Address("device"), filter.Whole("primary", 0, byte.MaxValue), filter.Whole("since", 0, uint.MaxValue), filter.Whole("till", 0, uint.MaxValue));

@@ -1,4 +1,4 @@
-using EdgeNode.Pipeline;
+using EdgeNode.Pipeline.Recording;
 using Microsoft.AspNetCore.Http;
 
 namespace EdgeNode.Web.Http;
@@ -8,8 +8,8 @@ internal static class Health
 {
     public static readonly TimeSpan LongestStall = TimeSpan.FromSeconds(30);
 
-    public static Task SendAsync(Node node, HttpResponse response) =>
-        (node.Recorder.Pause ?? (node.Recorder.Stalled > LongestStall ? "The disk does not answer." : null)) is { } cause
+    public static Task SendAsync(Recorder recorder, HttpResponse response) =>
+        (recorder.Pause ?? (recorder.Stalled > LongestStall ? "The disk does not answer." : null)) is { } cause
             ? response.SendTextAsync(StatusCodes.Status503ServiceUnavailable, $"Recording is paused. {cause}")
             : response.SendTextAsync(StatusCodes.Status200OK, "ok");
 }

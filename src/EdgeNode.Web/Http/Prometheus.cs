@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text;
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
 
 namespace EdgeNode.Web.Http;
 

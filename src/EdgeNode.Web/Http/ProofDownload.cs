@@ -1,6 +1,6 @@
 using System.Globalization;
-using EdgeNode.Pipeline;
-using EdgeNode.Storage;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Proving;
 using EdgeNode.Web.Queries;
 using EdgeNode.Web.Rpc;
 using Microsoft.AspNetCore.Http;
@@ -13,18 +13,18 @@ internal static class ProofDownload
 {
     private const int BufferBytes = 32 << 10;
 
-    public static async Task SendAsync(Node node, Lanes lanes, HttpContext context)
+    public static async Task SendAsync(ProofQuery proofs, StoreQueues queues, HttpContext context)
     {
         HttpResponse response = context.Response;
         try
         {
-            var given = new Arguments(Proving.Parameters, context.Request.Query.Select(pair => (pair.Key, pair.Value.ToString())));
-            await lanes.Proofs.RunAsync(() => Write(Proving.Prepare(node, given), context), context.RequestAborted);
+            var given = new Arguments(ProofQuery.Parameters, context.Request.Query.Select(pair => (pair.Key, pair.Value.ToString())));
+            await queues.Proofs.RunAsync(() => Write(proofs.Prepare(given), context), context.RequestAborted);
         }
-        catch (Exception error) when (error is FormatException or IOException or RpcException && !response.HasStarted)
+        catch (Exception error) when (error is UserException or IOException or RpcException && !response.HasStarted)
         {
             response.Headers.ContentDisposition = default;
-            await response.SendTextAsync(error is FormatException ? StatusCodes.Status400BadRequest : StatusCodes.Status503ServiceUnavailable, DiskErrors.Explain(error));
+            await response.SendTextAsync(error is UserException ? StatusCodes.Status400BadRequest : StatusCodes.Status503ServiceUnavailable, DiskErrors.Explain(error));
         }
     }
 

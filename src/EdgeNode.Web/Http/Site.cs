@@ -1,5 +1,8 @@
 using System.Net.WebSockets;
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Anchoring;
+using EdgeNode.Pipeline.Recording;
+using EdgeNode.Storage;
 using EdgeNode.Web.Events;
 using EdgeNode.Web.Queries;
 using EdgeNode.Web.Rpc;
@@ -26,18 +29,25 @@ internal sealed class Site : IHttpApplication<HttpContext>
     private const string SocketProtocol = "edgenode";
     private const string ContentPolicy = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
-    private readonly Node node;
+    private readonly ReadingView store;
+    private readonly Recorder recorder;
+    private readonly ChainLink? chain;
+    private readonly Func<Status> getStatus;
+    private readonly ProofQuery proofs;
+    private readonly ILogger log;
     private readonly Access access;
     private readonly Feed feed;
     private readonly CancellationToken stop;
-    private readonly Lanes lanes = new();
+    private readonly StoreQueues queues = new();
     private readonly Dispatcher dispatcher;
     private readonly WebSocketMiddleware sockets;
 
-    public Site(Node node, Access access, Feed feed, CancellationToken stop)
+    public Site(ReadingView store, Recorder recorder, ChainLink? chain, Func<Status> getStatus, Access access, Feed feed, TimeProvider time, ILogger log, CancellationToken stop)
     {
-        (this.node, this.access, this.feed, this.stop) = (node, access, feed, stop);
-        dispatcher = new Dispatcher(node, [.. new NeoMethods(node, stop).All, .. new NodeMethods(node, lanes).All]);
+        (this.store, this.recorder, this.chain, this.getStatus) = (store, recorder, chain, getStatus);
+        (this.access, this.feed, this.log, this.stop) = (access, feed, log, stop);
+        proofs = new ProofQuery(store, chain);
+        dispatcher = new Dispatcher([.. new NeoMethods(chain, time, stop).All, .. new NodeMethods(store, recorder, getStatus, proofs, queues).All], time, log);
         var options = new WebSocketOptions { KeepAliveInterval = PingEvery, KeepAliveTimeout = LongestSilence };
         sockets = new WebSocketMiddleware(ServeSocketAsync, Options.Create(options), NullLoggerFactory.Instance);
     }
@@ -48,7 +58,7 @@ internal sealed class Site : IHttpApplication<HttpContext>
     {
         if (exception is not null && !stop.IsCancellationRequested)
         {
-            node.Log.LogDebug(exception, "A request failed: {Cause}", exception.Message);
+            log.LogDebug(exception, "A request failed: {Cause}", exception.Message);
         }
     }
 
@@ -84,9 +94,9 @@ internal sealed class Site : IHttpApplication<HttpContext>
             _ when !reads => RefuseMethodAsync(response, path),
             "/" => PageFiles.SendAsync(response, Status200OK, PageFiles.Index),
             "/ws" => sockets.Invoke(context),
-            "/proof" => ProofDownload.SendAsync(node, lanes, context),
+            "/proof" => ProofDownload.SendAsync(proofs, queues, context),
             "/metrics" => SendMetricsAsync(context),
-            "/healthz" => Health.SendAsync(node, response),
+            "/healthz" => Health.SendAsync(recorder, response),
             _ => response.SendNotFoundAsync(),
         };
     }
@@ -98,7 +108,7 @@ internal sealed class Site : IHttpApplication<HttpContext>
     }
 
     private async Task SendMetricsAsync(HttpContext context) => await context.Response.SendAsync(
-        Status200OK, Prometheus.ContentType, await lanes.Status.RunAsync(() => Prometheus.Write(node.GetStatus()), context.RequestAborted));
+        Status200OK, Prometheus.ContentType, await queues.Status.RunAsync(() => Prometheus.Write(getStatus()), context.RequestAborted));
 
     private async Task AnswerAsync(HttpContext context)
     {
@@ -132,7 +142,7 @@ internal sealed class Site : IHttpApplication<HttpContext>
         try
         {
             using WebSocket socket = await context.WebSockets.AcceptWebSocketAsync(context.WebSockets.WebSocketRequestedProtocols.Contains(SocketProtocol) ? SocketProtocol : null);
-            using var served = new RpcSocket(node, feed, subscriber, socket);
+            using var served = new RpcSocket(store, chain, feed, subscriber, socket);
             using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, context.RequestAborted);
             await served.RunAsync(dispatcher, either.Token);
         }

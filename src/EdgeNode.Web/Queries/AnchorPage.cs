@@ -1,6 +1,5 @@
-using System.Text.Json.Nodes;
 using EdgeNode.Proofs;
-using EdgeNode.Storage.Archive;
+using EdgeNode.Storage;
 using EdgeNode.Web.Rpc;
 
 namespace EdgeNode.Web.Queries;
@@ -14,7 +13,7 @@ internal static class AnchorPage
     public static byte[] Read(Selection selection, Arguments given, CancellationToken cancel)
     {
         long limit = given.Whole("limit", 1, MaxLimit) ?? DefaultLimit;
-        var anchors = new JsonArray();
+        List<ReceiptFacts> anchors = [];
         (Head? covered, string? next) = (null, null);
         foreach (BatchEntry batch in selection.Sealed.Skip(given.Text("cursor") is { } place ? selection.IndexOf(place) : 0).Where(selection.IsAnchored))
         {
@@ -32,11 +31,11 @@ internal static class AnchorPage
 
             if (selection.Store.ReceiptCovering(batch.Log, batch.Position) is { } receipt)
             {
-                anchors.Add((JsonNode)Json.Describe(receipt));
+                anchors.Add(Json.Describe(receipt));
                 covered = receipt.Head;
             }
         }
 
-        return Json.Of(new JsonObject { ["anchors"] = anchors, ["next"] = next });
+        return Json.Serialize(new AnchorList(anchors, next));
     }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Pipeline;
 using EdgeNode.Web.Rpc;
 

@@ -1,11 +1,10 @@
 using System.Globalization;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Proving;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
-using EdgeNode.Storage.Archive;
-using EdgeNode.Storage.Recording;
 using EdgeNode.Web.Rpc;
 
 namespace EdgeNode.Web.Queries;
@@ -15,8 +14,8 @@ internal sealed class Selection
 {
     private readonly Dictionary<LogId, long> anchored;
 
-    /// <exception cref="FormatException">There is no such stream.</exception>
-    public Selection(Store store, Arguments given)
+    /// <exception cref="NotAvailableException">There is no such stream.</exception>
+    public Selection(ReadingView store, Arguments given)
     {
         (Hash160 device, string stream) = (DeviceOf(store, given), given.RequiredText("stream"));
         (Store, (FromNanos, ToNanos)) = (store, RangeOf(given));
@@ -30,7 +29,7 @@ internal sealed class Selection
         anchored = store.Logs(device).ToDictionary(log => log.Id, log => log.AnchoredOn(store.Magic));
     }
 
-    public Store Store { get; }
+    public ReadingView Store { get; }
 
     public long FromNanos { get; }
 
@@ -40,17 +39,17 @@ internal sealed class Selection
 
     public List<OpenRows> Open { get; }
 
-    public static Hash160 DeviceOf(Store store, Arguments given) => given.Address("device") ?? store.Device;
+    public static Hash160 DeviceOf(ReadingView store, Arguments given) => given.Address("device") ?? store.Device;
 
     public static (long FromNanos, long ToNanos) RangeOf(Arguments given) =>
         (given.TimeNanos("from") ?? long.MinValue, given.TimeNanos("to") ?? long.MaxValue) is var (from, to) && from <= to
             ? (from, to)
-            : throw new FormatException("'from' is later than 'to'.");
+            : throw new UsageException("'from' is later than 'to'.");
 
     /// <summary>Names a batch in a cursor.</summary>
     public static string PlaceOf(BatchEntry batch) => string.Create(CultureInfo.InvariantCulture, $"{batch.Log}-{batch.Position}");
 
-    public static FormatException BadCursor() => new("'cursor' is not from this query, or retention has removed the readings at it.");
+    public static UsageException BadCursor() => new("'cursor' is not from this query, or retention has removed the readings at it.");
 
     /// <summary>Where in <see cref="Sealed"/> the batch is that a cursor names.</summary>
     public int IndexOf(string place) => place.Split('-') is [var log, var position] && long.TryParse(position, CultureInfo.InvariantCulture, out long at)

@@ -1,8 +1,9 @@
 using System.Text.Json;
 using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Pipeline;
 using EdgeNode.Proofs;
-using EdgeNode.Storage.Archive;
+using EdgeNode.Storage;
 using EdgeNode.Web.Rpc;
 
 namespace EdgeNode.Web.Queries;
@@ -27,7 +28,7 @@ internal sealed class Series
     private readonly long firstStep;
     private readonly RowSpan[] points = new RowSpan[MaxPoints];
     private readonly bool[] unanchored = new bool[MaxPoints];
-    private readonly Dictionary<Channel, Trace> traces = [];
+    private readonly Dictionary<Channel, ChannelSeries> traces = [];
     private readonly HashSet<string> omitted = [];
     private long values;
 
@@ -76,7 +77,7 @@ internal sealed class Series
 
     private void Add(TelemetryReader reader, bool isAnchored)
     {
-        Trace?[] columns = [];
+        ChannelSeries?[] columns = [];
         while (reader.Read())
         {
             long time = reader.TimeNanos;
@@ -104,16 +105,16 @@ internal sealed class Series
         }
     }
 
-    private Trace? TraceOf(Channel channel)
+    private ChannelSeries? TraceOf(Channel channel)
     {
-        if (traces.TryGetValue(channel, out Trace? trace))
+        if (traces.TryGetValue(channel, out ChannelSeries? trace))
         {
             return trace;
         }
 
         if (traces.Count < MaxChannels && wanted?.Contains(channel.Name) != false)
         {
-            return traces[channel] = new Trace(channel);
+            return traces[channel] = new ChannelSeries(channel);
         }
 
         _ = omitted.Count < Channel.MaxCount && omitted.Add(channel.Name);
@@ -138,7 +139,7 @@ internal sealed class Series
 
         json.WriteEndArray();
         json.WriteStartArray("channels");
-        foreach (Trace trace in traces.Values)
+        foreach (ChannelSeries trace in traces.Values)
         {
             trace.Write(json, finished);
         }

@@ -1,13 +1,11 @@
 using System.Globalization;
 using System.Text.Json;
 using EdgeNode.Chain;
-using EdgeNode.Codec;
-using EdgeNode.Sources;
-using EdgeNode.Sources.Settings;
+using EdgeNode.Core;
 
 namespace EdgeNode.Web.Rpc;
 
-/// <summary>What a call was given, by position or by name. A null counts as left out. Errors are <see cref="FormatException"/>.</summary>
+/// <summary>What a call was given, by position or by name. A null counts as left out. Errors are <see cref="UsageException"/>.</summary>
 internal sealed class Arguments
 {
     private const int MaxNameShown = 40;
@@ -30,7 +28,7 @@ internal sealed class Arguments
         {
             for (int i = 0; i < json.GetArrayLength(); i++)
             {
-                Add(i < names.Length ? names[i] : throw new FormatException($"There are too many parameters. {Known}"), json[i]);
+                Add(i < names.Length ? names[i] : throw new UsageException($"There are too many parameters. {Known}"), json[i]);
             }
         }
     }
@@ -47,7 +45,7 @@ internal sealed class Arguments
 
     private string Known => names.Length == 0 ? "It takes none." : $"It takes: {string.Join(", ", names)}.";
 
-    public static FormatException Missing(string name) => new($"'{name}' is required.");
+    public static UsageException Missing(string name) => new($"'{name}' is required.");
 
     public string? Text(string name) => given.GetValueOrDefault(name) is { } value ? value as string ?? throw Wrong(name, "a string") : null;
 
@@ -96,7 +94,7 @@ internal sealed class Arguments
         _ => throw Wrong(name, "an object"),
     };
 
-    private static FormatException Wrong(string name, string wanted) => new($"'{name}' must be {wanted}.");
+    private static UsageException Wrong(string name, string wanted) => new($"'{name}' must be {wanted}.");
 
     private void Add(string name, JsonElement value)
     {
@@ -108,5 +106,5 @@ internal sealed class Arguments
     }
 
     private string Checked(string name) => names.Contains(name) ? name
-        : throw new FormatException(name.Length > MaxNameShown ? $"A parameter is unknown. {Known}" : $"'{name}' is unknown.{Spelling.Suggest(name, names)} {Known}");
+        : throw new UsageException(name.Length > MaxNameShown ? $"A parameter is unknown. {Known}" : $"'{name}' is unknown.{Spelling.Suggest(name, names)} {Known}");
 }

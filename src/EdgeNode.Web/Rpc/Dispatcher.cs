@@ -1,14 +1,14 @@
 using System.Buffers;
 using System.Text.Json;
 using System.Text.Unicode;
+using EdgeNode.Core;
 using EdgeNode.Pipeline;
-using EdgeNode.Storage;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeNode.Web.Rpc;
 
 /// <summary>JSON-RPC 2.0: one message in and at most one out, whatever carries them.</summary>
-internal sealed class Dispatcher(Node node, Method[] methods)
+internal sealed class Dispatcher(Method[] methods, TimeProvider time, ILogger log)
 {
     public const int MaxCalls = 32;
     public const int MaxDepth = 8;
@@ -19,7 +19,7 @@ internal sealed class Dispatcher(Node node, Method[] methods)
     public static readonly TimeSpan LongestRequest = TimeSpan.FromSeconds(60);
 
     /// <summary>The same, with methods that only one connection has.</summary>
-    public Dispatcher With(params Method[] more) => new(node, [.. methods, .. more]);
+    public Dispatcher With(params Method[] more) => new([.. methods, .. more], time, log);
 
     /// <summary>The reply, which is empty when the message held only notifications.</summary>
     public async Task<ReadOnlyMemory<byte>> AnswerAsync(ReadOnlyMemory<byte> message, CancellationToken cancel)
@@ -34,7 +34,7 @@ internal sealed class Dispatcher(Node node, Method[] methods)
                 : new RpcException(RpcCode.InvalidRequest, $"A batch has 1 to {MaxCalls} calls."));
         }
 
-        using var timeout = new CancellationTokenSource(LongestRequest, node.Clock.Time);
+        using var timeout = new CancellationTokenSource(LongestRequest, time);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, timeout.Token);
         if (!isBatch)
         {
@@ -125,14 +125,14 @@ internal sealed class Dispatcher(Node node, Method[] methods)
         {
             case RpcException known:
                 return known;
-            case FormatException:
+            case UserException or FormatException:
                 return new RpcException(RpcCode.InvalidParams, error.Message);
             case IOException or InvalidDataException or UnauthorizedAccessException or TimeoutException:
                 return new RpcException(RpcCode.Unavailable, DiskErrors.Explain(error));
             case OperationCanceledException:
-                return new RpcException(RpcCode.Unavailable, $"There was no answer within {Codec.Durations.Format(LongestRequest)}, or the node is stopping.");
+                return new RpcException(RpcCode.Unavailable, $"There was no answer within {Durations.Format(LongestRequest)}, or the node is stopping.");
             default:
-                node.Log.LogError(error, "A call of the API failed: {Cause}", error.Message);
+                log.LogError(error, "A call of the API failed: {Cause}", error.Message);
                 return new RpcException(RpcCode.InternalError, "The call failed. The node's log has the cause.");
         }
     }

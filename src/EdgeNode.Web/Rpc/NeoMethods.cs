@@ -3,15 +3,14 @@ using System.Text.Json.Nodes;
 using EdgeNode.Chain;
 using EdgeNode.Chain.Inspection;
 using EdgeNode.Chain.Scripts;
+using EdgeNode.Core;
 using EdgeNode.Network;
-using EdgeNode.Network.Peers;
-using EdgeNode.Pipeline;
 using EdgeNode.Pipeline.Anchoring;
 
 namespace EdgeNode.Web.Rpc;
 
 /// <summary>What a light node can answer of Neo's own API, in the shape of the reference node. Every header is verified.</summary>
-internal sealed class NeoMethods(Node node, CancellationToken stop)
+internal sealed class NeoMethods(ChainLink? chain, TimeProvider time, CancellationToken stop)
 {
     /// <summary>After this the newest block verified so far is the answer, as it is at a full node that has no peers.</summary>
     public static readonly TimeSpan LongestSync = TimeSpan.FromSeconds(5);
@@ -43,13 +42,13 @@ internal sealed class NeoMethods(Node node, CancellationToken stop)
         })),
     ];
 
-    private LightClient Client => ClientOf(node);
+    private LightClient Client => Require(chain).Client;
 
-    private IReadOnlyList<PeerStatus> Peers => node.Find<ChainLink>()?.Client.Peers.Status ?? [];
+    private IReadOnlyList<PeerStatus> Peers => chain?.Client.Peers.Status ?? [];
 
     /// <exception cref="RpcException">No network is configured.</exception>
-    public static LightClient ClientOf(Node node) =>
-        node.Find<ChainLink>()?.Client ?? throw new RpcException(RpcCode.Unavailable, "No network is configured. Choose one with 'edgenode init --network testnet'.");
+    public static ChainLink Require(ChainLink? chain) =>
+        chain ?? throw new RpcException(RpcCode.Unavailable, "No network is configured. Choose one with 'edgenode init --network testnet'.");
 
     private static uint IndexOf(Arguments given, string name) => (uint)(given.Whole(name, 0, uint.MaxValue) ?? throw Arguments.Missing(name));
 
@@ -60,7 +59,7 @@ internal sealed class NeoMethods(Node node, CancellationToken stop)
     private async Task<JsonObject> VersionAsync(CancellationToken cancel)
     {
         var version = new JsonObject { ["tcpport"] = 0, ["nonce"] = nonce, ["useragent"] = $"/EdgeNode:{Product.Version}/" };
-        if (node.Settings.Network is not { } network)
+        if (chain?.Network is not { } network)
         {
             return version;
         }
@@ -112,7 +111,6 @@ internal sealed class NeoMethods(Node node, CancellationToken stop)
     private async Task<Header> TipAsync(CancellationToken cancel)
     {
         LightClient client = Client;
-        TimeProvider time = node.Clock.Time;
         Task syncing;
         TimeSpan left;
         lock (gate)

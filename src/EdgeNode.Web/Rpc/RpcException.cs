@@ -1,3 +1,5 @@
+using EdgeNode.Core;
+
 namespace EdgeNode.Web.Rpc;
 
 /// <summary>The codes of JSON-RPC 2.0, and the one of Neo's own that a light node needs.</summary>
@@ -13,7 +15,7 @@ internal enum RpcCode
     UnknownBlock = -101,
 }
 
-/// <summary>A call that fails with a code of its own. A <see cref="FormatException"/> means invalid parameters.</summary>
+/// <summary>A call that fails with a code of its own. A <see cref="UserException"/> means invalid parameters.</summary>
 internal sealed class RpcException(RpcCode code, string message) : Exception(message)
 {
     public RpcCode Code => code;

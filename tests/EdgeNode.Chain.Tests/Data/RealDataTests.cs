@@ -40,7 +40,7 @@ public sealed class RealDataTests
     public void Each_is_refused_once_a_bit_is_changed(string file, int items)
     {
         var random = new Random(items);
-        List<Specimen> specimens = Read(file);
+        List<InspectedItem> specimens = Read(file);
         Assert.Equal(items, specimens.Count);
         foreach (byte[] bytes in specimens.Select(specimen => Bytes(specimen.Value)))
         {
@@ -68,7 +68,7 @@ public sealed class RealDataTests
         Assert.False(Holds(Encoding.UTF8.GetBytes(json.Replace(from, to, StringComparison.Ordinal))));
     }
 
-    private static List<Specimen> Read(string file) => Specimen.ReadAll(File.ReadAllBytes(Repository.SharedData($"neo/{file}")), kind: null);
+    private static List<InspectedItem> Read(string file) => InspectedItem.ReadAll(File.ReadAllBytes(Repository.SharedData($"neo/{file}")), kind: null);
 
     private static byte[] Bytes(object value) => value switch { Header header => header.ToArray(), Block block => block.ToArray(), _ => ((Transaction)value).ToArray() };
 
@@ -76,7 +76,7 @@ public sealed class RealDataTests
     {
         try
         {
-            return Finding.Of(Specimen.ReadAll(file, kind: null), [NetworkFile.MainNet, NetworkFile.TestNet]).Single().Verdict.IsValid;
+            return InspectionResult.Of(InspectedItem.ReadAll(file, kind: null), [NetworkFile.MainNet, NetworkFile.TestNet]).Single().Verdict.IsValid;
         }
         catch (FormatException)
         {

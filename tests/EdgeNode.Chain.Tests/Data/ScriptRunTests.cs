@@ -10,7 +10,7 @@ public sealed class ScriptRunTests
     [Fact]
     public async Task The_published_binary_ends_in_the_stated_state_on_the_VMs_own_cases()
     {
-        Assert.SkipWhen(Environment.GetEnvironmentVariable("EDGENODE_BINARY") is null, "EDGENODE_BINARY does not name a published binary.");
+        Assert.SkipUnless(Prerequisite.IsFullRun, "EDGENODE_BINARY does not name a published binary.");
         var cases = Directory.EnumerateFiles(Repository.SharedData("neovm/Tests"), "*.json", SearchOption.AllDirectories)
             .SelectMany(file => JsonNode.Parse(File.ReadAllText(file))!["tests"]!.AsArray().Select(test => (
                 Name: $"{Path.GetFileName(file)}: {test!["name"]}",

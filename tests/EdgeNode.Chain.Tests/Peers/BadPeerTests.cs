@@ -47,7 +47,7 @@ public sealed class BadPeerTests
         using MockPeer first = new(chain, fault), second = new(chain, fault), third = new(chain, fault), honest = new(chain);
         using var client = new LightClient(chain.Network(first, second, third, honest), [], Patient with { Overdue = TimeSpan.FromMilliseconds(100), Timeout = TimeSpan.FromHours(1) });
 
-        await Wait.UntilAsync(async () => (await client.SyncAsync(Cancel).WaitAsync(Wait.Patience, Cancel)).Index == 1000);
+        await Wait.UntilAsync(async () => (await client.SyncAsync(Cancel).WaitAsync(Wait.Timeout, Cancel)).Index == 1000);
         Assert.Equal(chain.HeaderAt(1000).Hash, client.Tip.Hash);
     }
 
@@ -94,9 +94,9 @@ public sealed class BadPeerTests
     public async Task A_broadcast_goes_to_all_and_is_complete_at_two_thirds()
     {
         using MockPeer first = new(chain), second = new(chain), slow = new(chain, Fault.StallsAfterHandshake);
-        using var client = new LightClient(chain.Network(first, second, slow), [], new Pace(TimeSpan.FromHours(1), TimeSpan.FromHours(1), TimeSpan.FromHours(1)));
+        using var client = new LightClient(chain.Network(first, second, slow), [], new PeerTimeouts(TimeSpan.FromHours(1), TimeSpan.FromHours(1), TimeSpan.FromHours(1)));
 
-        await client.BroadcastAsync(AnyTransaction(1), Assert.Fail, Cancel).WaitAsync(Wait.Patience, Cancel);
+        await client.BroadcastAsync(AnyTransaction(1), Assert.Fail, Cancel).WaitAsync(Wait.Timeout, Cancel);
         Assert.All([first, second], peer => Assert.Equal(AnyTransaction(1).ToArray(), Assert.Single(peer.Got(Command.Transaction)).Payload));
     }
 

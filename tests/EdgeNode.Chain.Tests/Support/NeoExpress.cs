@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 
 namespace EdgeNode.Chain.Tests.Support;
@@ -22,6 +23,9 @@ internal sealed class NeoExpress : IDisposable
 
     public async Task StartAsync()
     {
+        Prerequisite.Program("ip");
+        Outcome version = await Child.RunAsync("env", $"--chdir={Repository.Root}", "dotnet", "neoxp", "--version");
+        Prerequisite.Require(version.Status == 0 && NativeLibrary.TryLoad("libsnappy.so", out _), "neo-express with libsnappy");
         await space.PrintedAsync("isolated");
         await NeoxpAsync("create", "--count", "4", Chain);
         JsonNode chain = JsonNode.Parse(File.ReadAllText(Chain))!;

@@ -8,7 +8,7 @@ namespace EdgeNode.Chain.Tests.Support;
 internal static class Steps
 {
     /// <summary>Nobody is ever late, so a test that ends has waited for no time-out.</summary>
-    public static Pace Patient { get; } = new(Wait.Patience, Wait.Patience, Wait.Patience);
+    public static PeerTimeouts Patient { get; } = new(Wait.Timeout, Wait.Timeout, Wait.Timeout);
 
     public static CancellationToken Cancel => TestContext.Current.CancellationToken;
 

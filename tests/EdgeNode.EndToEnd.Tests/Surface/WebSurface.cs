@@ -13,7 +13,7 @@ internal sealed partial class WebSurface(SurfaceList surface, int port) : IDispo
     /// <summary>A value for each parameter that some method requires.</summary>
     private static readonly JsonObject Samples = new() { ["stream"] = "fridge", ["index"] = 1, ["block"] = 1, ["verbose"] = true, ["address"] = "x", ["limit"] = 1 };
 
-    private readonly HttpClient http = new() { BaseAddress = new Uri($"http://127.0.0.1:{port}/"), Timeout = Wait.Patience };
+    private readonly HttpClient http = new() { BaseAddress = new Uri($"http://127.0.0.1:{port}/"), Timeout = Wait.Timeout };
     private readonly ClientWebSocket socket = new();
     private readonly HashSet<string> awaited = [.. Events];
 
@@ -127,7 +127,7 @@ internal sealed partial class WebSurface(SurfaceList surface, int port) : IDispo
         WebSocketReceiveResult received;
         do
         {
-            received = await socket.ReceiveAsync(piece, CancellationToken.None).WaitAsync(Wait.Patience);
+            received = await socket.ReceiveAsync(piece, CancellationToken.None).WaitAsync(Wait.Timeout);
             bytes.Write(piece, 0, received.Count);
         }
         while (!received.EndOfMessage);

@@ -1,6 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
-using EdgeNode.Mqtt.Messages;
+using EdgeNode.Pipeline.Publishing;
 using static EdgeNode.Mqtt.Tests.Support.Sparkplug;
 
 namespace EdgeNode.Mqtt.Tests.EndToEnd;

@@ -1,9 +1,8 @@
 using EdgeNode.Chain;
 using EdgeNode.Codec;
-using EdgeNode.Mqtt.Messages;
 using EdgeNode.Pipeline.Anchoring;
-using EdgeNode.Pipeline.Bridge;
-using EdgeNode.Pipeline.Fleet;
+using EdgeNode.Pipeline.Gateway;
+using EdgeNode.Pipeline.Publishing;
 using EdgeNode.Proofs;
 using Microsoft.Extensions.Time.Testing;
 
@@ -21,9 +20,9 @@ public sealed class DeviceTests : IAsyncLifetime
     private Peer peer = null!;
     private string[] gateways = [];
 
-    private LogId Log => device.Store.OwnLog.Id;
+    private LogId Log => device.Store.Reading.OwnLog.Id;
 
-    private long Anchored => device.Store.OwnLog.AnchoredOn(chain.Network.Magic);
+    private long Anchored => device.Store.Reading.OwnLog.AnchoredOn(chain.Network.Magic);
 
     public async ValueTask InitializeAsync()
     {
@@ -32,7 +31,9 @@ public sealed class DeviceTests : IAsyncLifetime
         gateways = [.. new[] { KeyPair.Generate().Address, KeyPair.Generate().Address }.OrderBy(gateway => GatewayChoice.Rank(device.Key.Address, gateway), StringComparer.Ordinal)];
         device.Seal(Value.Number(1));
         device.Seal(Value.Number(2));
-        client = new GatewayClient([], device.Store, new BatchMessages(device.Store, device.Key), device.Link, Station.Topics, new ReceiptTrust(device.Store, chain.Network), time, device.Log);
+        var messages = new BatchMessages(device.Store.Reading, device.Signer, device.Key);
+        var trust = new ReceiptTrust(new StoredChain(device.Store.State, chain.Network));
+        client = new GatewayClient([], device.Store.Reading, device.Store.Anchoring, device.Signer, messages, device.Link, Station.Topics, trust, time, device.Log);
         await device.StartAsync(client);
         await AnnounceAsync(0, "online");
         await Wait.UntilAsync(() => Requests(0).Count > 0);
@@ -50,7 +51,7 @@ public sealed class DeviceTests : IAsyncLifetime
     [Fact]
     public async Task Forged_receipts_are_refused_and_the_genuine_one_is_taken()
     {
-        Head head = device.Store.SignHead(Log, 2)!;
+        Head head = device.Signer.SignHead(Log, 2)!;
         Receipt genuine = chain.Anchor([head], Source.Arrival)[0];
         Receipt otherHistory = chain.Anchor([Head.Sign(device.Key, Log, 2, default)], Source.Arrival)[0];
         chain.MissingSignatures = 1;
@@ -60,7 +61,7 @@ public sealed class DeviceTests : IAsyncLifetime
             await SayAsync(new Reply(ReplyKind.Receipts, Log, 0) { Receipts = [receipt] });
         }
 
-        await Wait.UntilAsync(() => (long)device.Status.Facts["via"]!["refusedReplies"]! == forged.Length);
+        await Wait.UntilAsync(() => device.Status.Facts.Via!.RefusedReplies == forged.Length);
         Assert.Equal(0, Anchored);
         Assert.Contains(device.Log.Warnings, line => line.Contains("not signed by trusted validators", StringComparison.Ordinal));
 
@@ -73,9 +74,9 @@ public sealed class DeviceTests : IAsyncLifetime
     [InlineData(false)]
     public async Task It_asks_when_a_receipt_skips_an_earlier_one_or_needs_a_handover(bool skips)
     {
-        Receipt first = chain.Anchor([device.Store.SignHead(Log, 1)!], Source.Arrival)[0];
+        Receipt first = chain.Anchor([device.Signer.SignHead(Log, 1)!], Source.Arrival)[0];
         Header[] handovers = skips ? [] : [chain.HandOver()];
-        Receipt second = chain.Anchor([device.Store.SignHead(Log, 2)!], Source.Arrival)[0];
+        Receipt second = chain.Anchor([device.Signer.SignHead(Log, 2)!], Source.Arrival)[0];
         int asked = Requests(0).Count;
         await SayAsync(new Reply(ReplyKind.Anchored, Log, skips ? 1 : 0) { Receipts = [second] });
         await Wait.UntilAsync(() => Requests(0).Count > asked);
@@ -83,14 +84,14 @@ public sealed class DeviceTests : IAsyncLifetime
 
         await SayAsync(new Reply(ReplyKind.Receipts, Log, 0) { Receipts = [first, second], Handovers = [new MadeUpChain().HandOver(), .. handovers] });
         await Wait.UntilAsync(() => Anchored == 2);
-        Assert.Equal(first.ToBytes(), device.Store.ReceiptCovering(Log, 0)!.ToBytes());
-        Assert.Equal(handovers.Select(header => header.Hash), new StoredChain(device.Store, chain.Network).Handovers.Select(header => header.Hash));
+        Assert.Equal(first.ToBytes(), device.Store.Reading.ReceiptCovering(Log, 0)!.ToBytes());
+        Assert.Equal(handovers.Select(header => header.Hash), new StoredChain(device.Store.State, chain.Network).Handovers.Select(header => header.Hash));
     }
 
     [Fact]
     public async Task It_sends_again_what_is_wanted_with_the_receipts_that_it_has()
     {
-        Receipt first = device.Store.AddReceipts(chain.Anchor([device.Store.SignHead(Log, 1)!], Source.Arrival))[0];
+        Receipt first = device.Store.Anchoring.AddReceipts(chain.Anchor([device.Signer.SignHead(Log, 1)!], Source.Arrival))[0];
         await SayAsync(new Reply(ReplyKind.Wanted, Log, 0));
 
         // Requests from the start may still be on their way, so this waits for the one that follows the batches.

@@ -1,4 +1,4 @@
-using EdgeNode.Pipeline.Fleet;
+using EdgeNode.Pipeline.Gateway;
 
 namespace EdgeNode.Mqtt.Tests.Fleet;
 

@@ -1,7 +1,9 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using EdgeNode.Chain;
-using EdgeNode.Mqtt.Messages;
-using EdgeNode.Pipeline.Fleet;
+using EdgeNode.Pipeline.Anchoring;
+using EdgeNode.Pipeline.Gateway;
+using EdgeNode.Pipeline.Publishing;
 using EdgeNode.Proofs;
 using Microsoft.Extensions.Time.Testing;
 
@@ -17,7 +19,7 @@ public sealed class GatewayTests : IAsyncLifetime
     private readonly SimulatedDevice device = new(KeyPair.Generate());
     private readonly FakeTimeProvider time = new();
     private Station station = null!;
-    private Gateway gateway = null!;
+    private GatewayServer gateway = null!;
     private Peer peer = null!;
     private int hurried;
 
@@ -79,7 +81,7 @@ public sealed class GatewayTests : IAsyncLifetime
         await SendAsync(sent);
         await Wait.UntilAsync(() => Refused("replay") == 2);
         Assert.Empty(gateway.UnanchoredHeads());
-        Assert.Equal(2, station.Store.Streams(device.Key.ScriptHash).Single().Batches);
+        Assert.Equal(2, station.Store.Reading.Streams(device.Key.ScriptHash).Single().Batches);
     }
 
     [Theory]
@@ -125,8 +127,8 @@ public sealed class GatewayTests : IAsyncLifetime
         Receipt genuine = chain.Anchor([first.Head], Source.Arrival)[0];
         await SendAsync(first with { Receipt = genuine }, second with { Receipt = new MadeUpChain().Anchor([second.Head], Source.Arrival)[0] });
         await HeldAsync(2);
-        Assert.Equal(genuine.ToBytes(), station.Store.ReceiptCovering(device.Log, 0)!.ToBytes());
-        Assert.Null(station.Store.ReceiptCovering(device.Log, 1));
+        Assert.Equal(genuine.ToBytes(), station.Store.Reading.ReceiptCovering(device.Log, 0)!.ToBytes());
+        Assert.Null(station.Store.Reading.ReceiptCovering(device.Log, 1));
     }
 
     [Fact]
@@ -153,7 +155,8 @@ public sealed class GatewayTests : IAsyncLifetime
         station = new Station(folder["store"], key, broker, chain.Network.Magic);
         var anchorer = new GatewayAnchorer(TimeSpan.FromMinutes(10), () => hurried++, () => null);
         var settings = new GatewaySettings([], folder["devices.txt"], TimeSpan.FromMinutes(1));
-        gateway = new Gateway(settings, station.Store, station.Link, Station.Topics, new ReceiptTrust(station.Store, chain.Network), anchorer, time, station.Log);
+        var trust = new ReceiptTrust(new StoredChain(station.Store.State, chain.Network));
+        gateway = new GatewayServer(settings, station.Store.Reading, station.Store.State, station.Store.Anchoring, station.Link, Station.Topics, trust, anchorer, time, station.Log);
         return station.StartAsync(gateway);
     }
 
@@ -165,11 +168,11 @@ public sealed class GatewayTests : IAsyncLifetime
         }
     }
 
-    private IReadOnlyList<Receipt> Anchor() => station.Store.AddReceipts(chain.Anchor(gateway.UnanchoredHeads(), Source.Arrival));
+    private IReadOnlyList<Receipt> Anchor() => station.Store.Anchoring.AddReceipts(chain.Anchor(gateway.UnanchoredHeads(), Source.Arrival));
 
     private Task HeldAsync(long size) => Wait.UntilAsync(() => gateway.UnanchoredHeads() is [var head] && head.Size == size);
 
-    private long Refused(string cause) => (long)station.Status.Facts["gateway"]!["refused"]![cause]!;
+    private long Refused(string cause) => (long)JsonSerializer.SerializeToNode(station.Status.Facts.Gateway!.Refused, JsonSerializerOptions.Web)![cause]!;
 
     private async Task<Reply> ReplyAsync(ReplyKind kind)
     {

@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
-using EdgeNode.Mqtt.Messages;
-using EdgeNode.Pipeline.Bridge;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Publishing;
 
 namespace EdgeNode.Mqtt.Tests.Links;
 
@@ -65,13 +65,13 @@ public sealed class OutboxTests : IDisposable
             (string?)JsonNode.Parse(peer.LastText("homeassistant/binary_sensor/#")!)!["value_template"]);
     }
 
-    private static long Backlog(Station station) => (long)station.Status.Facts["outbox"]!["batches"]!;
+    private static long Backlog(Station station) => station.Status.Facts.Outbox!.Batches;
 
     private async Task<Station> StartAsync()
     {
         var station = new Station(folder.Path, key, broker);
         await station.StartAsync(new Outbox(
-            station.Store, new BatchMessages(station.Store, key), station.Link, payload => new Message("out", payload) { Acknowledged = true }, TimeProvider.System, station.Log));
+            station.Store.Reading, station.Store.State, new BatchMessages(station.Store.Reading, station.Signer, key), station.Link, payload => new Message("out", payload) { Acknowledged = true }, TimeProvider.System, station.Log));
         return station;
     }
 }

@@ -1,6 +1,6 @@
 using System.Text;
 using EdgeNode.Codec;
-using EdgeNode.Sources.Payloads;
+using EdgeNode.Formats.Payloads;
 
 namespace EdgeNode.Mqtt.Tests.Payloads;
 

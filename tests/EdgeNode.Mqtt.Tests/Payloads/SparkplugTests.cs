@@ -1,4 +1,4 @@
-using EdgeNode.Sources.Payloads;
+using EdgeNode.Formats.Payloads;
 using static EdgeNode.Mqtt.Tests.Support.Sparkplug;
 
 namespace EdgeNode.Mqtt.Tests.Payloads;

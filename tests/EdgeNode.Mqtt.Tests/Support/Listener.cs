@@ -1,8 +1,6 @@
 using System.Collections.Concurrent;
-using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Mqtt.Ingest;
-using EdgeNode.Mqtt.Links;
-using EdgeNode.Sources;
 
 namespace EdgeNode.Mqtt.Tests.Support;
 
@@ -39,14 +37,14 @@ internal sealed class Listener : IReadingSink, IAsyncDisposable
 
     public async Task<Listener> ConnectedAsync()
     {
-        await Link.FirstAttempt.WaitAsync(Wait.Patience);
+        await Link.FirstAttempt.WaitAsync(Wait.Timeout);
         Assert.True(Link.Status.Connected, Link.Status.Problem);
         return this;
     }
 
     public async Task<string> ProblemAsync()
     {
-        await Link.FirstAttempt.WaitAsync(Wait.Patience);
+        await Link.FirstAttempt.WaitAsync(Wait.Timeout);
         return Link.Status.Problem ?? "none";
     }
 
@@ -68,7 +66,7 @@ internal sealed class Listener : IReadingSink, IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         await stop.CancelAsync();
-        await running.WaitAsync(Wait.Patience);
+        await running.WaitAsync(Wait.Timeout);
         stop.Dispose();
     }
 }

@@ -1,6 +1,6 @@
 using EdgeNode.Chain;
 using EdgeNode.Codec;
-using EdgeNode.Mqtt.Messages;
+using EdgeNode.Pipeline.Publishing;
 using EdgeNode.Proofs;
 
 namespace EdgeNode.Mqtt.Tests.Support;

@@ -1,8 +1,8 @@
 using System.Text;
 using EdgeNode.Codec;
+using EdgeNode.Core;
+using EdgeNode.Formats.Payloads;
 using EdgeNode.Mqtt.Ingest;
-using EdgeNode.Sources.Payloads;
-using EdgeNode.Sources.Settings;
 
 namespace EdgeNode.Mqtt.Tests.Support;
 

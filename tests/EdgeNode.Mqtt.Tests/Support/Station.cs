@@ -1,7 +1,7 @@
 using EdgeNode.Chain;
 using EdgeNode.Codec;
-using EdgeNode.Mqtt.Links;
-using EdgeNode.Pipeline;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Disk;
 
@@ -19,13 +19,15 @@ internal sealed class Station : IAsyncDisposable
     public Station(string folder, KeyPair key, Mosquitto broker, uint? magic = null)
     {
         Key = key;
-        Store = new Store(new RealDisk(folder), key, new StoreOptions { Magic = magic });
+        Store = new Store(new RealDisk(folder), key.ScriptHash, new StoreOptions { Magic = magic });
         Link = BrokerLink.Create(new MqttSettings { Broker = new Uri(broker.Url) }, new LinkIdentity(key.Address, null), TimeProvider.System, Log);
     }
 
     public KeyPair Key { get; }
 
     public Store Store { get; }
+
+    public HeadSigner Signer => new(Key, Store.Reading, Store.Anchoring);
 
     public BrokerLink Link { get; }
 
@@ -47,21 +49,21 @@ internal sealed class Station : IAsyncDisposable
         parts = chosen;
         chosen.OfType<IReceiver>().ToList().ForEach(Link.Add);
         running = Loops.RunAsync([Link.RunAsync, .. chosen.Select(part => (Func<CancellationToken, Task>)part.RunAsync)], stop.Token);
-        return Link.FirstAttempt.WaitAsync(Wait.Patience);
+        return Link.FirstAttempt.WaitAsync(Wait.Timeout);
     }
 
     /// <summary>Seals one batch of one reading.</summary>
     public void Seal(Value value)
     {
-        Assert.Null(Store.Append([new Reading("fridge", Source.Arrival, TimeOrigin.SyncedClock, [new Field(new Channel("t"), value)])]));
-        Store.Sync();
-        Store.Seal();
+        Assert.Null(Store.Recording.Append([new Reading("fridge", Source.Arrival, TimeOrigin.SyncedClock, [new Field(new Channel("t"), value)])]));
+        Store.Recording.Sync();
+        Store.Recording.Seal();
     }
 
     public async ValueTask DisposeAsync()
     {
         await stop.CancelAsync();
-        await running.WaitAsync(Wait.Patience);
+        await running.WaitAsync(Wait.Timeout);
         stop.Dispose();
         Store.Dispose();
     }

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Device.I2c;
-using EdgeNode.Sources;
-using EdgeNode.Sources.Settings;
+using EdgeNode.Core;
 
 namespace EdgeNode.Sensors.Tests.Simulation;
 
@@ -71,7 +70,7 @@ internal sealed class Board : IDisposable
     public void Probe1Wire(string id, string scratchpad, string verdict = "YES") =>
         Sys($"bus/w1/devices/{id}", "w1_slave", $"{scratchpad} : crc={scratchpad[^2..]} {verdict}\n{scratchpad} t=0");
 
-    public SensorReader Open(string type, params object[] keys) => new(Source(type, keys), new Surroundings(Machine, DeviceClock.System));
+    public SensorReader Open(string type, params object[] keys) => new(Source(type, keys), new SensorContext(Machine, DeviceClock.System));
 
     public async Task<string> ReadOnceAsync(string type, params object[] keys)
     {

@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using EdgeNode.Chain;
+using EdgeNode.Cli.Wiring;
+using EdgeNode.Core;
 using EdgeNode.Pipeline;
 using EdgeNode.Proofs;
-using EdgeNode.Sources;
-using EdgeNode.Sources.Settings;
 using EdgeNode.Storage.Disk;
 using Microsoft.Extensions.Logging;
 
@@ -26,7 +26,7 @@ internal sealed class RunningNode : ILogger, IAsyncDisposable
         var settings = NodeSettings.Read(root.Set("mqtt", Board.Table("enabled", false)));
         Node = new Node(settings with { Sensors = settings.Sensors with { Machine = board.Machine } }, Key, new RealDisk(board.Files["store"]), clock, this, isService: true);
         Node.Recorder.Recorded += readings.Enqueue;
-        running = Task.Run(() => Node.RunAsync(stop.Token));
+        running = Task.Run(() => Node.Runner.RunAsync(stop.Token));
     }
 
     public static string Address => Key.Address;
@@ -35,7 +35,7 @@ internal sealed class RunningNode : ILogger, IAsyncDisposable
 
     public ConcurrentQueue<string> Logged { get; } = [];
 
-    public List<string> Problems => [.. Node.GetStatus().Problems.Select(problem => problem.What)];
+    public List<string> Problems => [.. Node.Runner.GetStatus().Problems.Select(problem => problem.What)];
 
     public static RunningNode With(Board board, TimeProvider time, params SettingsTable[] sources) => new(board, new DeviceClock(time, () => true), Board.Table("source", sources));
 
@@ -49,7 +49,7 @@ internal sealed class RunningNode : ILogger, IAsyncDisposable
     public async Task<List<Batch>> SealAsync()
     {
         await Node.Recorder.SealAsync(stop.Token);
-        return [.. Enumerable.Range(0, (int)Node.Store.OwnLog.Size).Select(position => Node.Store.ReadBatch(Node.Store.OwnLog.Id, position)!)];
+        return [.. Enumerable.Range(0, (int)Node.Store.Reading.OwnLog.Size).Select(position => Node.Store.Reading.ReadBatch(Node.Store.Reading.OwnLog.Id, position)!)];
     }
 
     public IDisposable? BeginScope<TState>(TState state)

@@ -1,3 +1,5 @@
+using EdgeNode.Core;
+
 namespace EdgeNode.Sensors.Tests.Simulation;
 
 /// <summary>Readings as one line, for comparing with a literal.</summary>
@@ -6,7 +8,7 @@ internal static class Shown
     /// <summary>The values of the next read, then its fault after a <c>!</c> and its remark after a <c>?</c>.</summary>
     public static async Task<string> NextAsync(this SensorReader reader)
     {
-        Sources.Sensors.Outcome outcome = await reader.ReadAsync(TestContext.Current.CancellationToken);
+        Sensors.Outcome outcome = await reader.ReadAsync(TestContext.Current.CancellationToken);
         return string.Join(" | ", outcome.Readings.Select(Show)) + (outcome.Fault is { } fault ? $" ! {fault}" : "") + (outcome.Remark is { } remark ? $" ? {remark}" : "");
     }
 

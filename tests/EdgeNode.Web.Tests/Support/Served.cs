@@ -6,7 +6,7 @@ namespace EdgeNode.Web.Tests.Support;
 /// <summary>A running node with its web server, and an embedded broker whose topic <c>in/NAME</c> feeds the stream of that name.</summary>
 internal sealed class Served : IDisposable
 {
-    private Served(Device device) => (Device, Http) = (device, new HttpClient { BaseAddress = new Uri(Url), Timeout = Wait.Patience });
+    private Served(Device device) => (Device, Http) = (device, new HttpClient { BaseAddress = new Uri(Url), Timeout = Wait.Timeout });
 
     public Device Device { get; }
 

@@ -22,7 +22,7 @@ internal sealed class SocketClient : IDisposable
     /// <summary>The next message, or null when the node closes the socket.</summary>
     public async Task<JsonNode?> ReceiveAsync()
     {
-        using var patience = new CancellationTokenSource(Wait.Patience);
+        using var patience = new CancellationTokenSource(Wait.Timeout);
         using var message = new MemoryStream();
         byte[] buffer = new byte[4096];
         for (bool ended = false; !ended;)

@@ -1,0 +1,190 @@
+using EdgeNode.Chain;
+using EdgeNode.Cli.Control;
+using EdgeNode.Cli.Setup;
+using EdgeNode.Core;
+using EdgeNode.Mqtt;
+using EdgeNode.Mqtt.Ingest;
+using EdgeNode.Pipeline;
+using EdgeNode.Pipeline.Anchoring;
+using EdgeNode.Pipeline.Gateway;
+using EdgeNode.Pipeline.Publishing;
+using EdgeNode.Pipeline.Recording;
+using EdgeNode.Sensors;
+using EdgeNode.Storage;
+using EdgeNode.Storage.Disk;
+using EdgeNode.Web;
+using Microsoft.Extensions.Logging;
+
+namespace EdgeNode.Cli.Wiring;
+
+/// <summary>
+/// The one place where a node is put together from its settings. No part is handed this class: each takes what it uses in
+/// its constructor. Only commands see it, to reach the part that they are about.
+/// </summary>
+internal sealed class Node : IDisposable
+{
+    private readonly ILogger log;
+    private readonly bool isService;
+    private readonly HeadSigner signer;
+    private readonly Anchorer? anchorer;
+    private readonly IAnchorRoute? route;
+
+    /// <param name="settings">The configuration.</param>
+    /// <param name="key">The device's key.</param>
+    /// <param name="disk">The store's folder, which the caller has locked.</param>
+    /// <param name="clock">The device's clock.</param>
+    /// <param name="log">Where all parts log.</param>
+    /// <param name="isService">True for <c>run</c>. A node that is opened for one command has no sources and serves nobody.</param>
+    public Node(NodeSettings settings, KeyPair key, IDisk disk, DeviceClock clock, ILogger log, bool isService)
+    {
+        (Settings, Key, Clock) = (settings, key, clock);
+        (this.log, this.isService) = (log, isService);
+        Store = new Store(disk, key.ScriptHash, settings.Store.Options with { Magic = settings.Network?.Magic });
+        signer = new HeadSigner(key, Store.Reading, Store.Anchoring);
+        Recorder = new Recorder(Store.Recording, settings.StoreInEffect, clock.Time, log);
+        Runner = new PartRunner(Recorder, new StoreReport(Store.Reading, settings.Network, isService), clock.Time, log);
+        try
+        {
+            Chain = settings.Network is { } network ? new ChainLink(new StoredChain(Store.State, network), Store.Recording, log) : null;
+            if (Chain is not null && !settings.Anchor.ViaMqtt)
+            {
+                Fees = new FeeAccount(key.ScriptHash, Store.State, Chain, settings.Anchor);
+                var steps = new AnchorSteps(settings.Anchor, key, Chain, Fees, Store.State, Store.Anchoring, clock, log);
+                anchorer = new Anchorer(settings.Anchor, steps, Chain, Fees, signer, Recorder, clock.Time, log, isService);
+            }
+
+            // The order of adding is that of the lines of a status.
+            Runner.Add(new ClockReport(clock, Store.Reading, Chain, anchorer));
+            AddSensors();
+            foreach (INodePart part in new INodePart?[] { Chain, anchorer }.OfType<INodePart>())
+            {
+                Runner.Add(part);
+            }
+
+            GatewayClient? gatewayClient = settings.Bridge.Mqtt.Enabled ? AddMqtt(settings.Bridge) : null;
+            route = (IAnchorRoute?)gatewayClient ?? anchorer;
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public NodeSettings Settings { get; }
+
+    public KeyPair Key { get; }
+
+    public DeviceClock Clock { get; }
+
+    public Store Store { get; }
+
+    public Recorder Recorder { get; }
+
+    public PartRunner Runner { get; }
+
+    /// <summary>Null with no network.</summary>
+    public ChainLink? Chain { get; }
+
+    /// <summary>Null unless the device pays for its own anchors.</summary>
+    public FeeAccount? Fees { get; }
+
+    /// <exception cref="NotAvailableException">No network is configured.</exception>
+    public ChainLink RequireChain() => Chain ?? throw Networks.NoneConfigured();
+
+    /// <inheritdoc cref="RequireChain"/>
+    public AnchorNow RequireAnchoring() => new(Recorder, route ?? throw Networks.NoneConfigured(), Store.Reading, Clock.Time);
+
+    /// <summary>Adds what only the service has: the control socket and the word to systemd.</summary>
+    public void AddControl(DataFolder folder, IEnumerable<Operation> operations)
+    {
+        Dictionary<string, ControlServer.Handler> handlers = operations.ToDictionary(operation => operation.Name, ControlServer.Handler (operation) => (request, call) =>
+        {
+            Recorder.TrySync();
+            return operation.RunAsync(this, request, call);
+        });
+        Runner.Add(new ControlServer(folder, handlers));
+        Runner.Add(new SystemdReporter(Runner.Ready, Recorder, Clock.Time));
+    }
+
+    public WebServer AddWeb(WebSettings web) => Runner.Add(new WebServer(web, Store.Reading, Recorder, Chain, Runner.GetStatus, Clock.Time, log));
+
+    public void Dispose()
+    {
+        Runner.Dispose();
+        Store.Dispose();
+    }
+
+    private void AddSensors()
+    {
+        var began = new Lazy<long>(Clock.Time.GetTimestamp);
+        var context = new SensorContext(Settings.Sensors.Machine, Clock);
+        foreach (SensorSource source in isService ? Settings.Sensors.Sources : [])
+        {
+            Runner.Add(new SensorPart(source, context, Recorder, Store.Reading, began, log));
+        }
+    }
+
+    /// <summary>Adds the link to the broker and all that uses it. Returns the client of a gateway, if the device anchors through one.</summary>
+    private GatewayClient? AddMqtt(BridgeSettings bridge)
+    {
+        MqttSettings mqtt = bridge.Mqtt;
+        string availability = mqtt.Topics.Availability(Key.Address, isGateway: bridge.Gateway is not null);
+        BrokerLink link = AddBroker(bridge, availability);
+        if (mqtt.Live && isService)
+        {
+            HomeAssistant? discovery = mqtt.HomeAssistant ? new HomeAssistant(link, mqtt.Topics, Key.Address, availability) : null;
+            Recorder.Recorded += Runner.Add(new LiveValues(link, mqtt.Topics, Key.Address, discovery, Clock.Time)).Observe;
+        }
+
+        var messages = new BatchMessages(Store.Reading, signer, Key);
+        GatewayClient? client = null;
+        if (Settings.Anchor.ViaMqtt)
+        {
+            var trust = new ReceiptTrust(RequireChain().Stored);
+            client = new GatewayClient(bridge.Gateways, Store.Reading, Store.Anchoring, signer, messages, link, mqtt.Topics, trust, Clock.Time, log);
+            link.Add(Runner.Add(client));
+        }
+        else if (bridge.Gateway is { } fleet && anchorer is not null)
+        {
+            AddGateway(fleet, anchorer, link, mqtt.Topics);
+        }
+
+        if (mqtt.Batches)
+        {
+            // The newest is retained, so that a new subscriber sees the present head. A gateway asks for what it lacks instead.
+            Message Address(byte[] payload) => new(mqtt.Topics.Batch(Key.Address, client?.Gateway), payload) { Acknowledged = true, Retained = client is null };
+            Runner.Add(new Outbox(Store.Reading, Store.State, messages, link, Address, Clock.Time, log));
+        }
+
+        return client;
+    }
+
+    private BrokerLink AddBroker(BridgeSettings bridge, string availability)
+    {
+        MqttSettings mqtt = bridge.Mqtt;
+        string clientId = mqtt.ClientId ?? $"edgenode-{Key.Address}";
+
+        // A command has no sources, so it must keep out of the session in which the broker holds their messages.
+        LinkIdentity identity = isService ? new(clientId, mqtt.Publish ? availability : null) : new($"{clientId}-command", null);
+        BrokerLink link = BrokerLink.Create(mqtt, identity, Clock.Time, log);
+        MqttSources? sources = null;
+        if (isService && bridge.Sources.Count > 0)
+        {
+            sources = new MqttSources(bridge.Sources, mqtt, link, Recorder, Clock, log);
+            link.Add(sources);
+        }
+
+        Runner.Add(new BrokerPart(link, sources, isService ? Store.State : null, connects: isService || Settings.Anchor.ViaMqtt));
+        return link;
+    }
+
+    private void AddGateway(GatewaySettings fleet, Anchorer own, BrokerLink link, Topics topics)
+    {
+        var anchoring = new GatewayAnchorer(Settings.Anchor.Every, own.RequestAnchor, () => own.Problem?.What);
+        var trust = new ReceiptTrust(RequireChain().Stored);
+        var gateway = new GatewayServer(fleet, Store.Reading, Store.State, Store.Anchoring, link, topics, trust, anchoring, Clock.Time, log);
+        own.OtherHeads = gateway.UnanchoredHeads;
+        link.Add(Runner.Add(gateway));
+    }
+}

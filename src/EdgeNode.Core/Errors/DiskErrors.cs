@@ -1,0 +1,10 @@
+namespace EdgeNode.Core;
+
+/// <summary>Words for what the file system reports.</summary>
+internal static class DiskErrors
+{
+    public const int NoSpace = 28;
+    private const int OverQuota = 122;
+
+    public static string Explain(Exception error) => (error is IOException { HResult: NoSpace or OverQuota } ? "The disk is full: " : "") + error.Message.TrimEnd('.') + ".";
+}

@@ -1,0 +1,37 @@
+using System.Text;
+
+namespace EdgeNode.Core;
+
+/// <summary>Reads whole a file that should be small, and refuses one that is not, even if it is a pipe or a device.</summary>
+internal static class SmallFile
+{
+    /// <summary>Takes over the stream. The name is for errors.</summary>
+    public static byte[] Read(Stream input, string name, int maxBytes)
+    {
+        using Stream file = input;
+        var bytes = new MemoryStream();
+        Span<byte> piece = stackalloc byte[4096];
+        for (int count; (count = file.Read(piece)) > 0;)
+        {
+            bytes.Write(bytes.Length + count <= maxBytes ? piece[..count] : throw new FormatException($"{name} is too large: the limit is {Words.Count(maxBytes, "byte")}."));
+        }
+
+        return bytes.ToArray();
+    }
+
+    public static string ReadText(string path, int maxBytes) => ReadText(File.OpenRead(path), path, maxBytes);
+
+    /// <summary>The text of a file in UTF-8, or in whichever encoding its byte order mark gives.</summary>
+    public static string ReadText(Stream input, string name, int maxBytes)
+    {
+        using var reader = new StreamReader(new MemoryStream(Read(input, name, maxBytes)), new UTF8Encoding(false, throwOnInvalidBytes: true));
+        try
+        {
+            return reader.ReadToEnd();
+        }
+        catch (DecoderFallbackException error)
+        {
+            throw new FormatException($"{name} is not text in UTF-8. Save it in that encoding.", error);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+namespace EdgeNode.Core;
+
+internal sealed record StreamFacts(string Name, long Readings, long UnsealedReadings, long Batches, string From, string To);
+
+internal sealed record SpaceFacts(long Bytes, long FreeBytes);

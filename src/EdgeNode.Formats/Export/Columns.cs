@@ -1,0 +1,60 @@
+using EdgeNode.Codec;
+
+namespace EdgeNode.Formats.Export;
+
+/// <summary>The channels of many batches as the columns of one table. A channel whose unit changes is two columns.</summary>
+internal sealed class Columns
+{
+    public const int MaxCount = 16_384;
+
+    private readonly Dictionary<(Channel Channel, int Copy), int> places = [];
+    private readonly List<Channel> all = [];
+
+    public IReadOnlyList<Channel> All => all;
+
+    /// <summary>A channel's name with its unit, as <see cref="Csv.Heading"/> reads it back.</summary>
+    public static string Label(Channel channel) =>
+        channel.Unit.Length == 0 || channel.Name.EndsWith($"({channel.Unit})", StringComparison.Ordinal) ? channel.Name
+        : channel.Unit.AsSpan().ContainsAny('(', ')') ? $"{channel.Name} [{channel.Unit}]"
+        : $"{channel.Name} ({channel.Unit})";
+
+    /// <summary>Extends the list of the columns in which one batch's channels stand, to all the channels it has so far.</summary>
+    public void Place(IReadOnlyList<Channel> channels, List<int> columns)
+    {
+        for (int i = columns.Count; i < channels.Count; i++)
+        {
+            int copy = 0;
+            int column;
+            while (places.TryGetValue((channels[i], copy), out column) && columns.Contains(column))
+            {
+                copy++;
+            }
+
+            if (places.TryAdd((channels[i], copy), all.Count))
+            {
+                column = all.Count < MaxCount ? all.Count
+                    : throw new InvalidDataException($"These readings have more than the limit of {MaxCount} channels. Take a shorter interval.");
+                all.Add(channels[i]);
+            }
+
+            columns.Add(column);
+        }
+    }
+
+    /// <summary>A name for each column, unlike the others' and unlike "time".</summary>
+    public string[] Names(Func<Channel, string> name, string separator = " ")
+    {
+        HashSet<string> taken = ["time"];
+        return [.. all.Select(channel =>
+        {
+            string stem = name(channel);
+            string unique = stem;
+            for (int copy = 2; !taken.Add(unique); copy++)
+            {
+                unique = $"{stem}{separator}{copy}";
+            }
+
+            return unique;
+        })];
+    }
+}

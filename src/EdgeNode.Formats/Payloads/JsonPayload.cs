@@ -1,0 +1,205 @@
+using System.Buffers;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Json;
+using EdgeNode.Codec;
+
+namespace EdgeNode.Formats.Payloads;
+
+/// <summary>JSON messages. Nested keys and array places are joined with dots; an array of objects is a reading each.</summary>
+internal static class JsonPayload
+{
+    public const int MaxDepth = 16;
+
+    /// <summary>The text that stands in for a bare <c>nan</c>: a noncharacter, which no sender has a use for.</summary>
+    private const string NotANumber = "\uFFFF";
+
+    private static readonly SearchValues<byte> Separators = SearchValues.Create("\"{}[],: \t\r\n"u8);
+    private static readonly JsonDocumentOptions Options = new() { MaxDepth = MaxDepth, AllowTrailingCommas = true };
+
+    public static void Read(ReadOnlyMemory<byte> payload, Rows rows)
+    {
+        using JsonDocument document = Parse(payload);
+        JsonElement root = document.RootElement;
+        try
+        {
+            if (rows.Settings.Format == PayloadFormat.SenML || (rows.Settings.Format == PayloadFormat.Auto && SenMLPayload.Resembles(root)))
+            {
+                SenMLPayload.Read(root, rows);
+            }
+            else if (root.ValueKind == JsonValueKind.Array && root.EnumerateArray().All(item => item.ValueKind == JsonValueKind.Object))
+            {
+                foreach (JsonElement item in root.EnumerateArray())
+                {
+                    ReadOne(item, rows);
+                }
+            }
+            else
+            {
+                ReadOne(root, rows);
+            }
+        }
+        catch (InvalidOperationException)
+        {
+            // The parser leaves escapes unchecked until a text is asked for.
+            throw new FormatException("a text in the JSON has half of a surrogate pair");
+        }
+    }
+
+    public static Value ToValue(JsonElement element, string channel, Rows rows) => element.ValueKind switch
+    {
+        JsonValueKind.Number when Value.TryParseNumber(JsonMarshal.GetRawUtf8Value(element), out Value number) => number,
+        JsonValueKind.Number => rows.FromNumber(channel, element.GetRawText()),
+        JsonValueKind.String => element.ValueEquals(NotANumber) ? Value.Failed : rows.FromText(channel, element.GetString()!),
+        JsonValueKind.True or JsonValueKind.False => Value.FromBoolean(element.GetBoolean()),
+        _ => Value.Missing,
+    };
+
+    private static JsonDocument Parse(ReadOnlyMemory<byte> payload, bool mended = false)
+    {
+        try
+        {
+            return JsonDocument.Parse(payload, Options);
+        }
+        catch (JsonException) when (!mended)
+        {
+            return Parse(QuoteNotANumber(payload.Span), mended: true);
+        }
+        catch (JsonException error)
+        {
+            throw new FormatException($"the payload is not JSON of at most {MaxDepth} levels (line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1})");
+        }
+    }
+
+    /// <summary>A sketch that prints a failed read writes <c>nan</c> or <c>inf</c>, which JSON lacks.</summary>
+    private static byte[] QuoteNotANumber(ReadOnlySpan<byte> json)
+    {
+        var mended = new List<byte>(json.Length);
+        bool inText = false;
+        while (!json.IsEmpty)
+        {
+            int word = inText ? 0 : json.IndexOfAny(Separators);
+            int length = Math.Min(json.Length, word > 0 ? word : word < 0 ? json.Length : inText && json[0] == '\\' ? 2 : 1);
+            ReadOnlySpan<byte> letters = json[..length].TrimStart((byte)'-');
+            bool failed = Ascii.EqualsIgnoreCase(letters, "nan"u8) || Ascii.EqualsIgnoreCase(letters, "inf"u8) || letters.SequenceEqual("Infinity"u8);
+            mended.AddRange(failed ? "\"\uFFFF\""u8 : json[..length]);
+            inText ^= json[0] == '"';
+            json = json[length..];
+        }
+
+        return [.. mended];
+    }
+
+    private static void ReadOne(JsonElement message, Rows rows)
+    {
+        PayloadSettings settings = rows.Settings;
+        if (Find(message, settings.Path) is not { } part)
+        {
+            rows.Complain($"the message has no {Names.Quote(settings.Path)}");
+            return;
+        }
+
+        string identity = "";
+        foreach (string field in settings.Identity)
+        {
+            identity += Find(message, field) is { ValueKind: not JsonValueKind.Null } value ? $"/{value}" : "";
+        }
+
+        // A time that could not be used is kept as a channel.
+        ReadingTime? time = ReadTime(message, rows);
+        if (part.ValueKind is JsonValueKind.Object or JsonValueKind.Array)
+        {
+            Flatten(part, "", message, rows, time is null ? null : settings.TimeField);
+        }
+        else
+        {
+            Flatten(part, settings.Path.Length > 0 ? Rows.LastPart(settings.Path) : settings.Channel.Fill(rows.Topic), message, rows, null);
+        }
+
+        rows.Finish(time ?? rows.Arrival, identity);
+    }
+
+    private static ReadingTime? ReadTime(JsonElement message, Rows rows)
+    {
+        PayloadSettings settings = rows.Settings;
+        JsonElement? field = settings.TimeField is null ? null : Find(message, settings.TimeField);
+        if (field is { } value && SenderTime.TryParse(value.ToString(), settings.Zone, rows.Arrival.Nanos, out ReadingTime time))
+        {
+            return time.Origin == TimeOrigin.SenderZoneAssumed && settings.TimeIsOptional ? rows.Arrival : SenderTime.OrArrival(time, rows.Arrival);
+        }
+
+        if (settings.TimeField is not null && !settings.TimeIsOptional)
+        {
+            rows.Complain($"{Names.Quote(settings.TimeField)} {(field is null ? "is absent" : "is not a time")}, so the arrival time was recorded");
+        }
+
+        return null;
+    }
+
+    private static void Flatten(JsonElement element, string name, JsonElement message, Rows rows, string? timeField)
+    {
+        PayloadSettings settings = rows.Settings;
+        string whole = settings.Path.Length > 0 ? $"{settings.Path}.{name}" : name;
+        if (name.Length > 0 && (whole == timeField || settings.Identity.Contains(whole) || rows.IsIgnored(name)))
+        {
+            return;
+        }
+
+        if (name.Length > Names.MaxBytes)
+        {
+            rows.Complain($"the channel name {Names.Quote(name)} {Names.Problem(name)}");
+        }
+        else if (element.ValueKind == JsonValueKind.Object)
+        {
+            foreach (JsonProperty property in element.EnumerateObject())
+            {
+                Flatten(property.Value, Join(name, property.Name), message, rows, timeField);
+            }
+        }
+        else if (element.ValueKind == JsonValueKind.Array)
+        {
+            int place = 0;
+            foreach (JsonElement item in element.EnumerateArray())
+            {
+                Flatten(item, Join(name, place++.ToString(CultureInfo.InvariantCulture)), message, rows, timeField);
+            }
+        }
+        else
+        {
+            rows.Add(name, ToValue(element, name, rows), UnitFromField(message, name, settings));
+        }
+    }
+
+    private static string? UnitFromField(JsonElement message, string channel, PayloadSettings settings)
+    {
+        string? unit = settings.UnitFields.Count > 0 && settings.UnitFields.TryGetValue(Rows.LastPart(channel), out string? field) ? Find(message, field)?.ToString() : null;
+        return unit is "C" or "F" ? $"°{unit}" : unit;
+    }
+
+    private static string Join(string name, string key) => name.Length == 0 ? key : $"{name}.{key}";
+
+    private static JsonElement? Find(JsonElement element, ReadOnlySpan<char> path)
+    {
+        if (path.IsEmpty)
+        {
+            return element;
+        }
+
+        // A key may itself hold dots.
+        if (element.ValueKind == JsonValueKind.Object && element.TryGetProperty(path, out JsonElement child))
+        {
+            return child;
+        }
+
+        int dot = path.IndexOf('.');
+        ReadOnlySpan<char> key = dot < 0 ? path : path[..dot];
+        ReadOnlySpan<char> rest = dot < 0 ? [] : path[(dot + 1)..];
+        return element.ValueKind switch
+        {
+            JsonValueKind.Object when element.TryGetProperty(key, out child) => Find(child, rest),
+            JsonValueKind.Array when int.TryParse(key, NumberStyles.None, CultureInfo.InvariantCulture, out int place) && place < element.GetArrayLength() => Find(element[place], rest),
+            _ => null,
+        };
+    }
+}

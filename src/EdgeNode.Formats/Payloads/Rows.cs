@@ -1,0 +1,155 @@
+using System.Diagnostics.CodeAnalysis;
+using EdgeNode.Codec;
+using EdgeNode.Core;
+
+namespace EdgeNode.Formats.Payloads;
+
+/// <summary>A time and where it came from.</summary>
+internal readonly record struct ReadingTime(long Nanos, TimeOrigin Origin);
+
+/// <summary>Gathers one message's values into readings, and applies what all formats share: names, units, precision and limits.</summary>
+internal sealed class Rows(PayloadSettings settings)
+{
+    public const int MaxReadingsPerPayload = 10_000;
+
+    private readonly List<Field> fields = [];
+    private readonly Dictionary<string, int> places = new(StringComparer.Ordinal);
+    private (string Identity, ReadingTime Time) open;
+
+    public PayloadSettings Settings => settings;
+
+    public string Topic { get; private set; } = "";
+
+    public ReadingTime Arrival { get; private set; }
+
+    public List<Reading> Readings { get; private set; } = [];
+
+    public string? Problem { get; private set; }
+
+    public void Start(string topic, ReadingTime arrival)
+    {
+        (Topic, Arrival, Readings, Problem, open) = (topic, arrival, new List<Reading>(1), null, ("", arrival));
+        fields.Clear();
+        places.Clear();
+    }
+
+    public void Complain(string problem) => Problem ??= problem;
+
+    /// <summary>A text as a value. One that is too long is recorded as a failed read.</summary>
+    public Value FromText(string channel, string text)
+    {
+        if (settings.QuotedNumbers && Value.TryParseNumber(text, out Value number))
+        {
+            return number;
+        }
+
+        if (settings.OnOff && text is "ON" or "on" or "OFF" or "off")
+        {
+            return Value.FromBoolean(text.Length == 2);
+        }
+
+        if (Value.TryFromText(text, out Value value))
+        {
+            return value;
+        }
+
+        if (!IsIgnored(channel))
+        {
+            Complain($"the text of {Names.Quote(channel)} is longer than the limit of {Value.MaxTextBytes} bytes");
+        }
+
+        return Value.Failed;
+    }
+
+    /// <summary>A number's text as a value. One that no decimal holds, such as 1e999, stays text.</summary>
+    public Value FromNumber(string channel, string text) => Value.TryParseNumber(text, out Value number) ? number : FromText(channel, text);
+
+    /// <summary>Adds a value to the open row.</summary>
+    public void Add(string channel, Value value, string? unit = null)
+    {
+        if (value.Kind == ValueKind.Missing || IsIgnored(channel))
+        {
+            return;
+        }
+
+        if (Names.Problem(channel) is { } problem)
+        {
+            Complain($"the channel name {Names.Quote(channel)} {problem}");
+        }
+        else if (places.ContainsKey(channel))
+        {
+            Complain($"the channel {Names.Quote(channel)} is given twice");
+        }
+        else if (fields.Count == Channel.MaxCount)
+        {
+            Complain($"a reading has more than the limit of {Channel.MaxCount} channels; choose some with 'path' or 'ignore'");
+        }
+        else
+        {
+            if (value.Kind == ValueKind.Number && (TryFind(settings.Precision, channel, out int decimals) || settings.Precision.TryGetValue("*", out decimals)))
+            {
+                value = value.Round(decimals);
+            }
+
+            unit = string.IsNullOrEmpty(unit) || Names.UnitProblem(unit) is not null ? TryFind(settings.Units, channel, out string? known) ? known : "" : unit;
+            places[channel] = fields.Count;
+            fields.Add(new Field(new Channel(channel, unit), value));
+        }
+    }
+
+    /// <summary>
+    /// For formats in which each value has its own time: adds it to the open row if that has the same time and sender and
+    /// lacks the channel, and otherwise to a new row. <see cref="Finish()"/> ends the last.
+    /// </summary>
+    public void Add(string identity, ReadingTime time, string channel, Value value, string? unit = null)
+    {
+        if (open != (identity, time) || places.ContainsKey(channel))
+        {
+            Finish();
+            open = (identity, time);
+        }
+
+        Add(channel, value, unit);
+    }
+
+    public void Finish() => Finish(open.Time, open.Identity);
+
+    /// <summary>Ends the open row. The identity is empty, or begins with a slash.</summary>
+    public void Finish(ReadingTime time, string identity = "")
+    {
+        if (fields.Count == 0)
+        {
+            return;
+        }
+
+        string stream = (settings.Stream?.Fill(Topic) ?? Topic) + identity;
+        if (Names.Problem(stream) is { } problem)
+        {
+            Complain($"the stream name {Names.Quote(stream)} {problem}; choose another with 'stream'");
+        }
+        else if (Readings.Count == MaxReadingsPerPayload)
+        {
+            throw new FormatException($"the payload has more than the limit of {MaxReadingsPerPayload} readings");
+        }
+        else
+        {
+            Readings.Add(new Reading(stream, time.Nanos, time.Origin, fields.ToArray()));
+        }
+
+        fields.Clear();
+        places.Clear();
+    }
+
+    /// <summary>Names the stream after something other than the message's whole topic.</summary>
+    public void NameAfter(string topic) => Topic = topic;
+
+    public bool IsIgnored(string channel) => settings.Ignore.Count > 0 && (settings.Ignore.Contains(channel) || settings.Ignore.Contains(LastPart(channel)));
+
+    public static string LastPart(string channel) => channel[(channel.AsSpan().LastIndexOfAny('.', '/') + 1)..];
+
+    private static bool TryFind<T>(IReadOnlyDictionary<string, T> table, string channel, [MaybeNullWhen(false)] out T found)
+    {
+        found = default;
+        return table.Count > 0 && (table.TryGetValue(channel, out found) || table.TryGetValue(LastPart(channel), out found));
+    }
+}

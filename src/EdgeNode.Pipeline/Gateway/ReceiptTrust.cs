@@ -1,0 +1,58 @@
+using EdgeNode.Chain;
+using EdgeNode.Pipeline.Anchoring;
+using EdgeNode.Proofs;
+
+namespace EdgeNode.Pipeline.Gateway;
+
+/// <summary>Checks receipts that come over the broker against the node's own trust root and the handovers that it has stored.</summary>
+internal sealed class ReceiptTrust(StoredChain stored)
+{
+    private readonly NetworkFile network = stored.Network;
+    private ValidatorTrust trust = new(stored.Network);
+
+    /// <summary>What another node needs in order to trust a header.</summary>
+    public IReadOnlyList<Header> HandoversFor(Header header) => stored.HandoversFor(header) ?? [];
+
+    public bool Knows(Hash160 validators)
+    {
+        if (!trust.Trusts(validators))
+        {
+            LoadStoredHandovers();
+        }
+
+        return trust.Trusts(validators);
+    }
+
+    /// <summary>Keeps the handovers that are valid and lead to new validators, and passes over the rest.</summary>
+    public void Learn(IReadOnlyList<Header> handovers)
+    {
+        LoadStoredHandovers();
+        List<Header> learnt = [.. handovers.Where(one => !trust.Trusts(one.NextConsensus) && trust.Learn(one).IsValid && trust.Trusts(one.NextConsensus))];
+        try
+        {
+            stored.AddHandovers(learnt);
+        }
+        catch (IOException)
+        {
+            // A receipt that relied on them could not be made into a proof.
+            trust = new ValidatorTrust(network);
+            throw;
+        }
+    }
+
+    /// <exception cref="ProofException">A link does not hold.</exception>
+    public void Check(Receipt receipt)
+    {
+        Knows(receipt.Anchor.Header.Signer);
+        receipt.Check(trust);
+    }
+
+    // A handover that was learnt late may stand lower than one that leads to its signers, so one pass is not always enough.
+    private void LoadStoredHandovers()
+    {
+        List<Header> rest = stored.Handovers.FindAll(one => one.Index > network.TrustedIndex);
+        while (rest.RemoveAll(one => trust.Trusts(one.NextConsensus) || trust.Learn(one).IsValid) > 0)
+        {
+        }
+    }
+}

@@ -1,0 +1,130 @@
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using EdgeNode.Codec;
+using EdgeNode.Core;
+using EdgeNode.Mqtt;
+
+namespace EdgeNode.Pipeline.Publishing;
+
+/// <summary>Home Assistant's discovery: each stream is one of its devices, and each channel an entity that reads the live values.</summary>
+internal sealed class HomeAssistant
+{
+    private const int MaxSlugChars = 48;
+
+    private readonly ConcurrentDictionary<(string Stream, string Channel), (ValueKind Kind, string Unit)> announced = new();
+    private readonly BrokerLink link;
+    private readonly Topics topics;
+    private readonly string device;
+    private readonly string availabilityTopic;
+
+    public HomeAssistant(BrokerLink link, Topics topics, string device, string availabilityTopic)
+    {
+        (this.link, this.topics, this.device, this.availabilityTopic) = (link, topics, device, availabilityTopic);
+
+        // A broker that has restarted may have forgotten what it retained.
+        link.Connected += announced.Clear;
+    }
+
+    public async Task AnnounceAsync(string stream, string liveTopic, Field[] fields, CancellationToken cancel)
+    {
+        foreach ((Channel channel, Value value) in fields)
+        {
+            bool known = announced.TryGetValue((stream, channel.Name), out var before);
+            if (value.Kind is ValueKind.Missing or ValueKind.Failed || before == (value.Kind, channel.Unit))
+            {
+                continue;
+            }
+
+            string entity = Slug($"{stream}\n{channel.Name}");
+            if (known && Component(before.Kind) != Component(value.Kind))
+            {
+                await link.TryPublishAsync(new Message(topics.Discovery(Component(before.Kind), device, entity), default) { Retained = true }, cancel);
+            }
+
+            byte[] config = JsonBytes.WriteObject(json => Describe(json, stream, liveTopic, entity, channel, value.Kind));
+            if (await link.TryPublishAsync(new Message(topics.Discovery(Component(value.Kind), device, entity), config) { Retained = true }, cancel))
+            {
+                announced[(stream, channel.Name)] = (value.Kind, channel.Unit);
+            }
+        }
+    }
+
+    private void Describe(Utf8JsonWriter json, string stream, string liveTopic, string entity, Channel channel, ValueKind kind)
+    {
+        json.WriteString("name", channel.Name);
+        json.WriteString("unique_id", $"edgenode_{device}_{entity}");
+        json.WriteString("state_topic", liveTopic);
+        json.WriteString("value_template", $"{{{{ value_json['values'].get('{JinjaText(channel.Name)}') }}}}");
+        json.WriteString("availability_topic", availabilityTopic);
+        if (kind == ValueKind.Boolean)
+        {
+            json.WriteString("payload_on", "True");
+            json.WriteString("payload_off", "False");
+        }
+        else if (kind == ValueKind.Number)
+        {
+            string? deviceClass = DeviceClass(channel.Name.ToLowerInvariant(), channel.Unit);
+            json.WriteString("state_class", deviceClass == "energy" ? "total_increasing" : "measurement");
+            WriteUnlessEmpty(json, "unit_of_measurement", channel.Unit);
+            WriteUnlessEmpty(json, "device_class", deviceClass);
+        }
+
+        json.WriteStartObject("device");
+        json.WriteString("identifiers", $"edgenode_{device}_{Slug(stream)}");
+        json.WriteString("name", stream);
+        json.WriteString("model", "EdgeNode stream");
+        json.WriteString("serial_number", device);
+        json.WriteEndObject();
+        json.WriteStartObject("origin");
+        json.WriteString("name", "EdgeNode");
+        json.WriteEndObject();
+    }
+
+    /// <summary>Home Assistant refuses a class whose unit it does not expect, so the unit decides and the name only breaks ties.</summary>
+    private static string? DeviceClass(string name, string unit)
+    {
+        bool Named(params string[] words) => words.Any(name.Contains);
+        return unit switch
+        {
+            "°C" or "°F" or "K" => "temperature",
+            "Pa" or "hPa" or "kPa" or "bar" or "mbar" or "mmHg" or "inHg" or "psi" => "pressure",
+            "V" or "mV" => "voltage",
+            "A" or "mA" => "current",
+            "W" or "kW" => "power",
+            "Wh" or "kWh" or "MWh" when Named("energy", "total") => "energy",
+            "VA" => "apparent_power",
+            "var" => "reactive_power",
+            "Hz" => "frequency",
+            "lx" => "illuminance",
+            "dBm" => "signal_strength",
+            "B" or "kB" or "MB" or "GB" or "KiB" or "MiB" or "GiB" => "data_size",
+            "%" when Named("batt") => "battery",
+            "%" when Named("moi") => "moisture",
+            "%" when Named("hum") || name.EndsWith("rh", StringComparison.Ordinal) => "humidity",
+            "ppm" when Named("co2", "carbondioxide") => "carbon_dioxide",
+            "µg/m³" when Named("pm25", "pm2.5", "pm2_5") => "pm25",
+            "µg/m³" when Named("pm10") => "pm10",
+            _ => null,
+        };
+    }
+
+    private static string Component(ValueKind kind) => kind == ValueKind.Boolean ? "binary_sensor" : "sensor";
+
+    /// <summary>An id of the letters that discovery allows. Its hash keeps apart the names that differ only in other letters.</summary>
+    private static string Slug(string name) => string.Concat(name.Take(MaxSlugChars).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'))
+        + $"_{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)), 0, 6)}";
+
+    /// <summary>A channel's name comes from its sender, and Home Assistant runs templates, so only plain letters stay unescaped.</summary>
+    private static string JinjaText(string text) => string.Concat(text.EnumerateRunes().Select(rune =>
+        rune.IsAscii && (Rune.IsLetterOrDigit(rune) || rune.Value is '_' or '.' or ' ' or '-' or ':' or '/') ? rune.ToString() : $"\\U{rune.Value:x8}"));
+
+    private static void WriteUnlessEmpty(Utf8JsonWriter json, string key, string? text)
+    {
+        if (!string.IsNullOrEmpty(text))
+        {
+            json.WriteString(key, text);
+        }
+    }
+}

@@ -1,0 +1,134 @@
+using EdgeNode.Codec;
+using EdgeNode.Core;
+using EdgeNode.Mqtt;
+
+namespace EdgeNode.Pipeline.Publishing;
+
+/// <summary>
+/// Publishes each stream's newest values for display. They are unsigned and may run ahead of the disk. Their readers take
+/// them as the present state, so nothing old is ever sent: not an import, not a sender's backlog, not our own.
+/// </summary>
+internal sealed class LiveValues(BrokerLink link, Topics topics, string device, HomeAssistant? discovery, TimeProvider time) : INodePart
+{
+    public const int MaxChannels = 8192;
+
+    public static readonly TimeSpan ShortestInterval = TimeSpan.FromMilliseconds(500);
+    public static readonly TimeSpan MaxAge = TimeSpan.FromMinutes(5);
+
+    private readonly Dictionary<string, Newest> streams = new(StringComparer.Ordinal);
+    private readonly HashSet<Newest> changed = [];
+    private readonly Wakeup wake = new();
+    private int channels;
+
+    /// <summary>Notes a reading, from any thread, without waiting.</summary>
+    public void Observe(Reading reading)
+    {
+        bool sendersTime = reading.Origin is TimeOrigin.Sender or TimeOrigin.SenderZoneAssumed;
+        if (reading.Origin is TimeOrigin.File or TimeOrigin.FileZoneAssumed || (sendersTime && reading.TimeNanos < UnixNanos.From(time.GetUtcNow() - MaxAge)))
+        {
+            return;
+        }
+
+        lock (streams)
+        {
+            if (!streams.TryGetValue(reading.Stream, out Newest? newest) && channels < MaxChannels)
+            {
+                streams[reading.Stream] = newest = new Newest(reading.Stream);
+            }
+
+            if (newest is null)
+            {
+                return;
+            }
+
+            newest.TimeNanos = reading.TimeNanos;
+            foreach (Field field in reading.Fields)
+            {
+                if (newest.Fields.ContainsKey(field.Channel.Name) || (channels < MaxChannels && ++channels > 0))
+                {
+                    newest.Fields[field.Channel.Name] = field;
+                }
+            }
+
+            if (changed.Add(newest))
+            {
+                wake.Set();
+            }
+        }
+    }
+
+    public async Task RunAsync(CancellationToken cancel)
+    {
+        await link.FirstAttempt.WaitAsync(cancel);
+        while (true)
+        {
+            await wake.WaitAsync(cancel);
+
+            // Most streams are slower than the limit, and then no timer has to wake the machine.
+            await Task.Delay(TimeToWait(), time, cancel);
+            foreach ((string stream, long timeNanos, Field[] fields) in TakeChanged())
+            {
+                string topic = topics.Live(device, stream);
+                if (discovery is not null)
+                {
+                    await discovery.AnnounceAsync(stream, topic, fields, cancel);
+                }
+
+                await link.TryPublishAsync(new Message(topic, ToJson(stream, timeNanos, fields)), cancel);
+            }
+        }
+    }
+
+    public void Report(Status status) => status.Metrics.Add(new Metric("mqtt_live_channels", "Channels whose newest values are published.", channels));
+
+    private static byte[] ToJson(string stream, long timeNanos, Field[] fields) => JsonBytes.WriteObject(json =>
+    {
+        json.WriteString("stream", stream);
+        json.WriteString("time", UnixNanos.Format(timeNanos));
+        json.WriteStartObject("values");
+        foreach (Field field in fields)
+        {
+            json.WritePropertyName(field.Channel.Name);
+            json.WriteValue(field.Value);
+        }
+
+        json.WriteEndObject();
+    });
+
+    private TimeSpan TimeToWait()
+    {
+        lock (streams)
+        {
+            TimeSpan rest = changed.Max(newest => newest.PublishedAt) is { } last ? ShortestInterval - time.GetElapsedTime(last) : TimeSpan.Zero;
+            return rest > TimeSpan.Zero ? rest : TimeSpan.Zero;
+        }
+    }
+
+    private List<(string Stream, long TimeNanos, Field[] Fields)> TakeChanged()
+    {
+        lock (streams)
+        {
+            List<(string, long, Field[])> taken = [];
+            foreach (Newest newest in changed)
+            {
+                newest.PublishedAt = time.GetTimestamp();
+                taken.Add((newest.Stream, newest.TimeNanos, [.. newest.Fields.Values]));
+            }
+
+            changed.Clear();
+            return taken;
+        }
+    }
+
+    /// <summary>The last value of each channel, since many senders report only what has changed.</summary>
+    private sealed class Newest(string stream)
+    {
+        public string Stream => stream;
+
+        public long TimeNanos { get; set; }
+
+        public long? PublishedAt { get; set; }
+
+        public Dictionary<string, Field> Fields { get; } = new(StringComparer.Ordinal);
+    }
+}

@@ -1,0 +1,149 @@
+using EdgeNode.Chain;
+using EdgeNode.Core;
+using EdgeNode.Mqtt;
+using EdgeNode.Proofs;
+using EdgeNode.Storage;
+using Microsoft.Extensions.Logging;
+
+namespace EdgeNode.Pipeline.Publishing;
+
+/// <summary>Publishes every sealed batch, in order. The store is the queue, so an outage of any length costs one position.</summary>
+/// <param name="store">The device's store.</param>
+/// <param name="state">Where its position is kept.</param>
+/// <param name="messages">Cuts its logs into messages.</param>
+/// <param name="link">The way to the broker.</param>
+/// <param name="address">Wraps a payload in a message, for whichever gateway the device has at that moment.</param>
+/// <param name="time">The clock.</param>
+/// <param name="log">Where trouble goes.</param>
+internal sealed class Outbox(ReadingView store, StateView state, BatchMessages messages, BrokerLink link, Func<byte[], Message> address, TimeProvider time, ILogger log) : INodePart
+{
+    /// <summary>Saving the position after each message would double the writes to the card. A crash repeats this much.</summary>
+    public static readonly TimeSpan SaveInterval = TimeSpan.FromMinutes(10);
+
+    public static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(30);
+
+    private const string StateName = "mqtt/outbox";
+
+    private static readonly FormatTag Tag = new("ENOB", "outbox position");
+
+    private readonly Wakeup wake = new();
+    private volatile Place? sent;
+    private Place? saved;
+    private long savedAt = time.GetTimestamp();
+    private volatile string? problem;
+
+    public void Report(Status status)
+    {
+        try
+        {
+            long backlog = Unsent().Sum(rest => rest.Log.Size - Math.Max(rest.From, rest.Log.FirstHeld));
+            status.Facts.Outbox = new OutboxFacts(backlog);
+            status.AddLine("Outbox", backlog == 0 ? "empty" : $"{Words.Batches(backlog)} to publish");
+            status.Metrics.Add(new Metric("mqtt_outbox_batches", "Sealed batches that the broker has not yet taken.", backlog));
+        }
+        catch (IOException)
+        {
+            // The store's own report gives the cause.
+        }
+
+        if (problem is { } what && link.Status.Connected)
+        {
+            status.Problems.Add(new Problem(what, "They are kept, and go out in order once that is mended."));
+        }
+    }
+
+    public async Task RunAsync(CancellationToken cancel)
+    {
+        store.Sealed += wake.Set;
+        link.Connected += wake.Set;
+        try
+        {
+            while (true)
+            {
+                await link.WhenConnectedAsync(cancel);
+                bool drained = await TryDrainAsync(cancel);
+                await wake.WaitAsync(drained ? Timeout.InfiniteTimeSpan : RetryPause, time, cancel);
+            }
+        }
+        finally
+        {
+            store.Sealed -= wake.Set;
+            Save();
+        }
+    }
+
+    private async Task<bool> TryDrainAsync(CancellationToken cancel)
+    {
+        try
+        {
+            sent ??= saved = Load();
+            foreach ((LogEntry entry, long from) in Unsent())
+            {
+                for (long position = from; messages.From(entry.Id, position) is { } next; position = next.Head.Size)
+                {
+                    await link.PublishAsync(address(next.ToBytes()), cancel);
+                    sent = new Place(entry.Id, next.Head.Size);
+                    if (time.GetElapsedTime(savedAt) >= SaveInterval)
+                    {
+                        Save();
+                    }
+                }
+            }
+
+            problem = null;
+            return true;
+        }
+        catch (IOException error)
+        {
+            string cause = $"Sealed batches are waiting to be published: {error.Message.TrimEnd('.')}.";
+            if (cause != problem)
+            {
+                log.LogWarning("{Problem}", cause);
+            }
+
+            problem = cause;
+            return false;
+        }
+    }
+
+    private List<(LogEntry Log, long From)> Unsent()
+    {
+        Place? place = sent ?? Load();
+        List<LogEntry> logs = store.Logs(store.Device);
+        return [.. logs.Skip(logs.FindIndex(entry => entry.Id == place?.Log)).Select(entry => (entry, entry.Id == place?.Log ? Math.Min(place.Position, entry.Size) : 0))];
+    }
+
+    private Place? Load() => state.Read(StateName) is not { } bytes ? null : WireReader.Whole(
+        bytes,
+        (ref WireReader reader) =>
+        {
+            Tag.Read(ref reader);
+            return new Place(LogId.Read(ref reader), (long)reader.ReadVarInt(Frontier.MaxSize));
+        },
+        "outbox position");
+
+    private void Save()
+    {
+        if (sent is not { } place || place == saved)
+        {
+            return;
+        }
+
+        try
+        {
+            state.Write(new StateChange(StateName, WireWriter.ToArray(writer =>
+            {
+                Tag.Write(writer);
+                place.Log.Write(writer);
+                writer.WriteVarInt((ulong)place.Position);
+            })));
+            (saved, savedAt) = (place, time.GetTimestamp());
+        }
+        catch (IOException)
+        {
+            // A full disk is when publishing matters most. At worst, some batches go out twice.
+        }
+    }
+
+    private sealed record Place(LogId Log, long Position);
+}

@@ -1,0 +1,58 @@
+using System.Device.Spi;
+using EdgeNode.Core;
+using Iot.Device.Adc;
+
+namespace EdgeNode.Sensors.Chips;
+
+/// <summary>The MCP3008 converter, on SPI. Nothing on that bus says that a chip is there, so a scan cannot find it.</summary>
+internal sealed class Mcp3008Chip(Machine machine, SpiConnectionSettings settings, decimal reference, List<(int Index, Measure Measure)> inputs) : ISensor
+{
+    private const int Counts = 1024;
+    private const int Decimals = 4;
+
+    /// <summary>The datasheet allows 1.35 MHz at the lowest supply.</summary>
+    private const int ClockHertz = 1_000_000;
+
+    private SpiDevice? device;
+
+    public static SensorType Type { get; } = new("mcp3008", Configure);
+
+    public void Open() => device = machine.OpenSpi(settings);
+
+    public void Read(Sample sample)
+    {
+        foreach ((int index, Measure input) in inputs)
+        {
+            int count = Convert(index);
+            AnalogInputs.Add(sample, input, count * reference / Counts, count == Counts - 1, "Divide the voltage, so that it stays below the reference.");
+        }
+    }
+
+    public void Close() => device?.Dispose();
+
+    private static Driver Configure(SettingsTable table)
+    {
+        var settings = new SpiConnectionSettings((int)(table.Whole("bus", 0, 255) ?? 0), (int)(table.Whole("chip_select", 0, 255) ?? 0)) { ClockFrequency = ClockHertz };
+        decimal reference = table.Number("reference") ?? 3.3m;
+        if (reference is < 0.25m or > 5.5m)
+        {
+            throw table.Error("reference", "must be the voltage on the pin VREF, from 0.25 to 5.5");
+        }
+
+        var inputs = AnalogInputs.Read(table, [.. Enumerable.Range(0, 8).Select(index => $"a{index}")], reference, Decimals);
+        string place = $"SPI bus {settings.BusId}, chip select {settings.ChipSelectLine}";
+        return new Driver(place, [.. inputs.Select(input => input.Measure.Channel)], around => new Mcp3008Chip(around.Machine, settings, reference, inputs));
+    }
+
+    private int Convert(int input)
+    {
+        try
+        {
+            return new Mcp3008(device!).Read(input);
+        }
+        catch (InvalidOperationException)
+        {
+            throw new SensorException("It does not answer: the bit before its count is not zero.");
+        }
+    }
+}

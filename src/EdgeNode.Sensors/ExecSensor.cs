@@ -1,0 +1,121 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text;
+using EdgeNode.Codec;
+using EdgeNode.Core;
+using EdgeNode.Formats;
+using EdgeNode.Formats.Payloads;
+
+namespace EdgeNode.Sensors;
+
+/// <summary>Runs a command, with no shell, and reads what it prints as a payload. Only a command that succeeds is believed.</summary>
+internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, string stream, PayloadSettings settings, DeviceClock clock) : ISensor
+{
+    private const int MaxErrorBytes = 200;
+    private const string RunIt = "Run the command by hand, as the node's user.";
+
+    private readonly PayloadReader payloads = new(settings);
+
+    public static SensorType Type { get; } = new("exec", Configure);
+
+    public void Read(Sample sample)
+    {
+        using Process process = Start();
+        using CancellationTokenRegistration ending = sample.Abandoned.Register(() => End(process));
+
+        // Disposing the process leaves these open.
+        using Stream errorPipe = process.StandardError.BaseStream, outputPipe = process.StandardOutput.BaseStream;
+        process.StandardInput.Close();
+        Task<byte[]> errors = ReadErrorsAsync(errorPipe, sample.Abandoned);
+        byte[] output = ReadAsync(outputPipe, PayloadReader.MaxPayloadBytes + 1, sample.Abandoned).GetAwaiter().GetResult();
+        if (output.Length > PayloadReader.MaxPayloadBytes)
+        {
+            End(process);
+            throw new SensorException($"It printed more than the limit of {PayloadReader.MaxPayloadBytes} bytes.", RunIt);
+        }
+
+        process.WaitForExit();
+        string said = Names.Printable(Encoding.UTF8.GetString(errors.GetAwaiter().GetResult()).ReplaceLineEndings(" ").Trim(), MaxErrorBytes);
+        if (process.ExitCode != 0)
+        {
+            throw new SensorException($"It ended with status {process.ExitCode}{(said.Length > 0 ? $", saying '{said}'" : "")}.", RunIt);
+        }
+
+        TimeOrigin origin = clock.Origin;
+        PayloadResult result = payloads.Read(stream, output, clock.NowNanos, origin);
+        sample.Readings = result.Readings.Count > 0 ? result.Readings : throw new SensorException($"It printed no reading{(result.Problem is null ? "" : $": {result.Problem}")}.", RunIt);
+        sample.Remark = result.Problem is { } problem ? new Fault($"Not all that it printed could be read: {problem}.", RunIt) : null;
+    }
+
+    private static Driver Configure(SettingsTable table)
+    {
+        IReadOnlyList<string> command = table.Texts("command");
+        if (command is [] or ["", ..] || command.Any(word => word.Contains('\0', StringComparison.Ordinal)))
+        {
+            throw table.Error("command", "must be a program and its arguments, such as [\"/usr/local/bin/meter\", \"--json\"]");
+        }
+
+        string folder = Path.GetFullPath(table.Resolve("."));
+        string stream = table.Text("stream") ?? "exec";
+        PayloadSettings settings = PayloadSettings.Read(table) with { Stream = null };
+        return new Driver($"the command {command[0]}", [], around => new ExecSensor(command, folder, stream, settings, around.Clock)) { DefaultTimeout = TimeSpan.FromSeconds(10) };
+    }
+
+    /// <summary>Reads until the end, or until there are at least <paramref name="enough"/> bytes.</summary>
+    private static async Task<byte[]> ReadAsync(Stream pipe, int enough, CancellationToken cancel)
+    {
+        var bytes = new MemoryStream();
+        byte[] piece = new byte[4096];
+        for (int count; bytes.Length < enough && (count = await pipe.ReadAsync(piece, cancel)) > 0;)
+        {
+            bytes.Write(piece, 0, count);
+        }
+
+        return bytes.ToArray();
+    }
+
+    private static async Task<byte[]> ReadErrorsAsync(Stream pipe, CancellationToken cancel)
+    {
+        byte[] first = await ReadAsync(pipe, MaxErrorBytes, cancel);
+        await pipe.CopyToAsync(Stream.Null, cancel);
+        return first;
+    }
+
+    private static void End(Process process)
+    {
+        try
+        {
+            process.Kill(entireProcessTree: true);
+        }
+        catch (Exception error) when (error is AggregateException or Win32Exception or InvalidOperationException)
+        {
+            // It has become another user's, and its reads fail until it ends by itself.
+        }
+    }
+
+    /// <summary>.NET would look for a bare name in the folders of this program and of the caller first.</summary>
+    private string Locate(string program) => program.Contains('/', StringComparison.Ordinal)
+        ? Path.GetFullPath(program, folder)
+        : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted).Select(place => Path.Combine(place, program)).FirstOrDefault(File.Exists)
+            ?? throw new SensorException($"There is no program {Names.Quote(program)} on the PATH.", "No shell is used: give 'command' as a list of the program and each argument.");
+
+    private Process Start()
+    {
+        var start = new ProcessStartInfo(Locate(command[0]), command.Skip(1))
+        {
+            WorkingDirectory = folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        try
+        {
+            return Process.Start(start)!;
+        }
+        catch (Win32Exception error)
+        {
+            throw new SensorException($"{start.FileName} cannot be started: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}.", "Check its path and its mode. No shell is used: give 'command' as a list of the program and each argument.");
+        }
+    }
+}

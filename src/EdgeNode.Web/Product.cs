@@ -1,7 +1,0 @@
-namespace EdgeNode.Web;
-
-/// <summary>What the node tells its clients about itself.</summary>
-internal static class Product
-{
-    public static string Version { get; } = typeof(Product).Assembly.GetName().Version!.ToString(3);
-}
