@@ -33,7 +33,7 @@ internal static class HeaderChecks
         };
         using var reference = new NeoSystem(settings, new MemoryStoreProvider());
         var ledger = reference.StoreView;
-        ECDsa[] imported = [.. keys.Select(key => ECDsa.Create(PublicKeys.Parameters(PublicKeys.Curve.Curve.DecodePoint(key.PublicKey))))];
+        ECDsa[] imported = [.. keys.Select(key => ECDsa.Create(P256.Decode(key.PublicKey)!.Value))];
 
         (string Name, Func<Sample, bool> Check)[] ways =
         [

@@ -1,10 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Security.Cryptography;
 using EdgeNode.Chain.Scripts;
-using Org.BouncyCastle.Math;
 
 namespace EdgeNode.Chain;
 
 /// <summary>A P-256 key and the Neo account that it alone controls. Thread-safe. No message ever quotes the secret.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "A key lives as long as the process.")]
 internal sealed class KeyPair
 {
     public const int SecretSize = 32;
@@ -13,19 +14,18 @@ internal sealed class KeyPair
     private const byte WifCompressed = 0x01;
 
     private readonly byte[] secret;
-    private readonly Lazy<ECDsa> signer;
+    private readonly ECDsa signer;
 
     public KeyPair(ReadOnlySpan<byte> secret)
     {
-        if (!IsSecret(secret))
+        if (!P256.IsSecret(secret))
         {
             throw new FormatException("That is not a private key of P-256.");
         }
 
         this.secret = secret.ToArray();
-        var point = PublicKeys.Curve.G.Multiply(new BigInteger(1, secret)).Normalize();
-        signer = new(() => ECDsa.Create(PublicKeys.Parameters(point) with { D = this.secret }));
-        PublicKey = point.GetEncoded(compressed: true);
+        signer = ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, D = this.secret });
+        PublicKey = P256.Compress(signer.ExportParameters(includePrivateParameters: false).Q);
         VerificationScript = StandardScripts.SingleKey(PublicKey);
         ScriptHash = Hash160.Of(VerificationScript);
     }
@@ -48,7 +48,7 @@ internal sealed class KeyPair
         {
             secret = RandomNumberGenerator.GetBytes(SecretSize);
         }
-        while (!IsSecret(secret));
+        while (!P256.IsSecret(secret));
         return new KeyPair(secret);
     }
 
@@ -63,12 +63,9 @@ internal sealed class KeyPair
     {
         lock (signer)
         {
-            return signer.Value.SignData(message, HashAlgorithmName.SHA256);
+            return signer.SignData(message, HashAlgorithmName.SHA256);
         }
     }
 
     public Witness Sign(ReadOnlySpan<byte> message) => new(StandardScripts.Invocation([Signature(message)]), VerificationScript);
-
-    private static bool IsSecret(ReadOnlySpan<byte> secret) =>
-        secret.Length == SecretSize && new BigInteger(1, secret) is { SignValue: > 0 } number && number.CompareTo(PublicKeys.Curve.N) < 0;
 }

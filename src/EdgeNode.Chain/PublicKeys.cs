@@ -1,8 +1,5 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
-using Org.BouncyCastle.Asn1.X9;
-using Org.BouncyCastle.Crypto.EC;
-using Point = Org.BouncyCastle.Math.EC.ECPoint;
 
 namespace EdgeNode.Chain;
 
@@ -16,8 +13,6 @@ internal static class PublicKeys
     private static readonly ConcurrentDictionary<Hash256, CachedKey> Cache = new();
     private static readonly Queue<Hash256> OldestFirst = new();
 
-    public static X9ECParameters Curve { get; } = CustomNamedCurves.GetByName("secp256r1");
-
     public static int CachedCount => Cache.Count;
 
     public static byte[] Read(ref WireReader reader)
@@ -26,7 +21,7 @@ internal static class PublicKeys
         return IsValid(key) ? key.ToArray() : throw reader.Error("A public key is not a compressed point of P-256");
     }
 
-    public static bool IsValid(ReadOnlySpan<byte> key) => Decode(key) is not null;
+    public static bool IsValid(ReadOnlySpan<byte> key) => P256.Decode(key) is not null;
 
     /// <summary>Whether a key signed a message with this SHA-256.</summary>
     /// <exception cref="FormatException">The key is not a point of the curve, or the signature has not 64 bytes.</exception>
@@ -51,28 +46,10 @@ internal static class PublicKeys
         }
     }
 
-    public static ECParameters Parameters(Point point) => new()
-    {
-        Curve = ECCurve.NamedCurves.nistP256,
-        Q = new ECPoint { X = point.AffineXCoord.GetEncoded(), Y = point.AffineYCoord.GetEncoded() },
-    };
-
-    private static Point? Decode(ReadOnlySpan<byte> key)
-    {
-        try
-        {
-            return (key is [2 or 3, ..] && key.Length == Size) || (key is [4, ..] && key.Length == (2 * Size) - 1) ? Curve.Curve.DecodePoint(key) : null;
-        }
-        catch (ArgumentException)
-        {
-            return null;
-        }
-    }
-
     private static CachedKey Import(Hash256 name, ReadOnlySpan<byte> key)
     {
-        Point point = Decode(key) ?? throw new FormatException("a public key is not a point of P-256");
-        var fresh = new CachedKey { Key = ECDsa.Create(Parameters(point)) };
+        ECParameters point = P256.Decode(key) ?? throw new FormatException("a public key is not a point of P-256");
+        var fresh = new CachedKey { Key = ECDsa.Create(point) };
         lock (OldestFirst)
         {
             CachedKey cached = Cache.GetOrAdd(name, fresh);

@@ -10,7 +10,7 @@ internal sealed record ReceiptFacts(uint Block, string BlockHash, string Transac
 internal sealed record AnchorList(List<ReceiptFacts> Anchors, string? Next);
 
 /// <summary>The typed results of the API. Readings and series are written as they are read, and Neo's methods in Neo's shapes.</summary>
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, GenerationMode = JsonSourceGenerationMode.Serialization)]
 [JsonSerializable(typeof(StatusFacts))]
 [JsonSerializable(typeof(AnchorList))]
 [JsonSerializable(typeof(ProofSummary))]
