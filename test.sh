@@ -68,7 +68,7 @@ wait
   # The build has just run the analyzers, so the formatter is spared running them again.
   check format dotnet format EdgeNode.sln --verify-no-changes --no-restore --diagnostics IDE0055 || true
   # These need no published binary.
-  run_suites {Fuzz,Storage,Proofs,Csv}.Tests
+  run_suites {Fuzz,Storage,Proofs,Rules,Csv}.Tests
 } &
 check publish dotnet pwsh publish.ps1 -Runtime "$native,linux-arm64" || { wait && report; }
 wait

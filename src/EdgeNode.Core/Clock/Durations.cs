@@ -1,7 +1,11 @@
 using System.Buffers;
 using System.Globalization;
 
+#if RULES
+namespace EdgeNode.Rules.Linked;
+#else
 namespace EdgeNode.Core;
+#endif
 
 /// <summary>Lengths of time as people write them: <c>500ms</c>, <c>10s</c>, <c>1h 30m</c>, <c>7d</c>.</summary>
 internal static class Durations
