@@ -12,10 +12,13 @@ namespace EdgeNode.Pipeline;
 /// <param name="Anchor">The <c>[anchor]</c> table.</param>
 /// <param name="Bridge">Whatever is about MQTT.</param>
 /// <param name="Sensors">The sources that are not MQTT topics.</param>
-internal sealed record NodeSettings(NetworkFile? Network, StoreSettings Store, AnchorSettings Anchor, BridgeSettings Bridge, SensorSettings Sensors)
+/// <param name="Declarations">What the device and its streams are, and their limits.</param>
+internal sealed record NodeSettings(NetworkFile? Network, StoreSettings Store, AnchorSettings Anchor, BridgeSettings Bridge, SensorSettings Sensors, DeclarationSettings Declarations)
 {
     /// <summary>A gateway can anchor only what it has been sent, so a device that uses one seals as often as it wants anchors.</summary>
     public StoreSettings StoreInEffect => Anchor.ViaMqtt && Anchor.Every < Store.SealEvery ? Store with { SealEvery = Anchor.Every } : Store;
+
+    public IReadOnlyList<SourceDescription> Sources => [.. Sensors.Sources.Select(sensor => sensor.Description), .. Bridge.Sources.SelectMany(source => source.Descriptions)];
 
     public static NodeSettings Read(SettingsTable root)
     {
@@ -25,7 +28,8 @@ internal sealed record NodeSettings(NetworkFile? Network, StoreSettings Store, A
             StoreSettings.Read(root.Table("store")),
             AnchorSettings.Read(root),
             BridgeSettings.Read(root, [.. isMqtt[true]]),
-            SensorSettings.Read([.. isMqtt[false]]));
+            SensorSettings.Read([.. isMqtt[false]]),
+            DeclarationSettings.Read(root));
     }
 
     private static NetworkFile? ReadNetwork(SettingsTable root)

@@ -52,7 +52,7 @@ internal sealed class Sampler(SensorSource source, SensorContext context, IReadi
     {
         // A counter's read is never given up at a stop, or it could still be in the way of the last one.
         Outcome outcome = await reader.ReadAsync(source.Driver.Counts ? CancellationToken.None : cancel);
-        await sink.RecordAsync(outcome.Readings, null, cancel);
+        await sink.RecordAsync([.. outcome.Readings.Select(reading => reading with { Source = source.Description })], null, cancel);
         recorded(outcome);
     }
 

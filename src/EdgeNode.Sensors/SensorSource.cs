@@ -12,6 +12,8 @@ internal sealed record SensorSource(string Type, string Stream, TimeSpan Every, 
 
     private static readonly TimeSpan DefaultInterval = TimeSpan.FromSeconds(10);
 
+    public required SourceDescription Description { get; init; }
+
     public static List<SensorSource> ReadAll(IReadOnlyList<SettingsTable> tables)
     {
         List<SensorSource> sources = [];
@@ -46,7 +48,10 @@ internal sealed record SensorSource(string Type, string Stream, TimeSpan Every, 
             table.Duration("timeout", TimeSpan.FromMilliseconds(10), TimeSpan.FromHours(1)) ?? driver.DefaultTimeout,
             driver,
             table.Texts("ignore"),
-            channels.Keys.ToDictionary(name => name, name => Adjustment.Read(channels.Table(name))));
+            channels.Keys.ToDictionary(name => name, name => Adjustment.Read(channels.Table(name))))
+        {
+            Description = new SourceDescription(table, ("stream", null), ("place", type == "exec" ? null : driver.Place)),
+        };
         source.CheckChannels(table, "ignore", source.Ignore);
         source.CheckChannels(table, "channels", source.Adjustments.Keys);
 

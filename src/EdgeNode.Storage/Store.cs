@@ -24,8 +24,9 @@ internal sealed class Store : IDisposable
         Reading = new ReadingView(access);
         State = new StateView(access);
         Upkeep = new UpkeepView(access);
-        Recording = new RecordingView(access, Reading);
-        Anchoring = new AnchoringView(access, Reading, Upkeep);
+        Statements = new StatementView(access);
+        Recording = new RecordingView(access, Reading, Statements);
+        Anchoring = new AnchoringView(access, Reading, Upkeep, Statements);
     }
 
     public RecordingView Recording { get; }
@@ -33,6 +34,8 @@ internal sealed class Store : IDisposable
     public ReadingView Reading { get; }
 
     public AnchoringView Anchoring { get; }
+
+    public StatementView Statements { get; }
 
     public StateView State { get; }
 

@@ -9,6 +9,9 @@ internal sealed record StoreOptions
     /// <summary>The network whose anchors count. Receipts from any other are kept, and not used.</summary>
     public uint? Magic { get; init; }
 
+    /// <summary>Null for a store that writes no statements.</summary>
+    public StatementOptions? Statements { get; init; }
+
     /// <summary>How long anchored batches are kept, or null for ever.</summary>
     public TimeSpan? KeepFor { get; init; }
 

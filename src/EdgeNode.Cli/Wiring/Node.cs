@@ -39,7 +39,8 @@ internal sealed class Node : IDisposable
     {
         (Settings, Key, Clock) = (settings, key, clock);
         (this.log, this.isService) = (log, isService);
-        Store = new Store(disk, key.ScriptHash, settings.Store.Options with { Magic = settings.Network?.Magic });
+        var statements = new StatementOptions(clock, new Declarer(settings.Declarations, settings.Sources).Declare);
+        Store = new Store(disk, key.ScriptHash, settings.Store.Options with { Magic = settings.Network?.Magic, Statements = statements });
         signer = new HeadSigner(key, Store.Reading, Store.Anchoring);
         Recorder = new Recorder(Store.Recording, settings.StoreInEffect, clock.Time, log);
         Runner = new PartRunner(Recorder, new StoreReport(Store.Reading, settings.Network, isService), clock.Time, log);
@@ -56,6 +57,11 @@ internal sealed class Node : IDisposable
             // The order of adding is that of the lines of a status.
             Runner.Add(new ClockReport(clock, Store.Reading, Chain, anchorer));
             AddSensors();
+            if (isService)
+            {
+                Recorder.ClockSteps.Stepped += Runner.Add(new DeviceEvents(Store.Statements, Store.Reading, clock)).NoteStep;
+            }
+
             foreach (INodePart part in new INodePart?[] { Chain, anchorer }.OfType<INodePart>())
             {
                 Runner.Add(part);

@@ -82,6 +82,9 @@ internal sealed class SettingsTable(string file = "", int line = 0)
 
     public string Resolve(string path) => System.IO.Path.Combine(System.IO.Path.GetDirectoryName(file) ?? "", path);
 
+    /// <summary>Every value as text, under its keys joined with dots. It does not count as asking for them.</summary>
+    public IEnumerable<(string Key, string Text)> Flatten() => entries.SelectMany(entry => Flatten(entry.Key, entry.Value.Value));
+
     /// <summary>An error about a key, placed at its line, or at the table's when the key is absent.</summary>
     public FormatException Error(string key, string problem)
     {
@@ -107,6 +110,15 @@ internal sealed class SettingsTable(string file = "", int line = 0)
             }
         }
     }
+
+    private static IEnumerable<(string Key, string Text)> Flatten(string key, object value) => value switch
+    {
+        SettingsTable table => table.Flatten().Select(inner => ($"{key}.{inner.Key}", inner.Text)),
+        IEnumerable<object> list when list.Any(item => item is SettingsTable) => list.SelectMany((item, index) => Flatten($"{key}.{index + 1}", item)),
+        IEnumerable<object> list => [(key, string.Join(", ", list.SelectMany(item => Flatten(key, item)).Select(item => item.Text)))],
+        bool flag => [(key, flag ? "true" : "false")],
+        _ => [(key, Convert.ToString(value, CultureInfo.InvariantCulture)!)],
+    };
 
     private object? Find(string key)
     {

@@ -16,6 +16,9 @@ internal sealed record MqttSourceSettings(IReadOnlyList<TopicFilter> Topics, Pay
     /// <summary>Whether a Sparkplug node may be asked for its births.</summary>
     public bool Rebirth { get; init; } = true;
 
+    /// <summary>One for each of the topics. Where those feed different streams, a stream's declaration names only its own.</summary>
+    public IReadOnlyList<SourceDescription> Descriptions { get; init; } = [];
+
     public static MqttSourceSettings Read(SettingsTable table)
     {
         IReadOnlyList<TopicFilter> topics = TopicFilter.Read(table, "topic");
@@ -37,6 +40,9 @@ internal sealed record MqttSourceSettings(IReadOnlyList<TopicFilter> Topics, Pay
         return new MqttSourceSettings(topics, payload)
         {
             Exclude = TopicFilter.Read(table, "exclude"),
+            Descriptions = payload.Stream is { IsFixed: true }
+                ? [.. Enumerable.Repeat(new SourceDescription(table, ("stream", null)), topics.Count)]
+                : [.. topics.Select(topic => new SourceDescription(table, ("topic", topic.Text), ("exclude", null)))],
             Preset = preset,
             Retained = table.Flag("retained") ?? false,
             Rebirth = table.Flag("rebirth") ?? true,
@@ -44,6 +50,17 @@ internal sealed record MqttSourceSettings(IReadOnlyList<TopicFilter> Topics, Pay
     }
 
     public bool Takes(string topic) => MatchesAny(Topics, topic) && !MatchesAny(Exclude, topic) && Preset?.IsReading(topic.Split('/')) != false;
+
+    public SourceDescription? DescriptionFor(string topic)
+    {
+        int index = 0;
+        while (index < Topics.Count - 1 && !Topics[index].Matches(topic))
+        {
+            index++;
+        }
+
+        return Descriptions.ElementAtOrDefault(index);
+    }
 
     private static bool MatchesAny(IReadOnlyList<TopicFilter> filters, string topic)
     {

@@ -93,7 +93,9 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
                 }
 
                 PayloadResult result = message.Oversize ? PayloadReader.TooLong : readers[i].Read(message.Topic, message.Payload, now, clockState.Origin);
-                readings = readings.Count == 0 ? result.Readings : Merge(readings, result.Readings);
+                SourceDescription? description = sources[i].DescriptionFor(message.Topic);
+                Reading[] described = [.. result.Readings.Select(reading => reading with { Source = description })];
+                readings = readings.Count == 0 ? described : Merge(readings, described);
                 (taken, problem) = (true, problem ?? result.Problem);
                 if (result.RebirthTopic is { } command && sources[i].Rebirth && mqtt.Publish)
                 {

@@ -73,7 +73,7 @@ internal sealed class ClockReport(DeviceClock clock, ReadingView store, ChainLin
     {
         for (long position = anchored - 1; position >= Math.Max(0, anchored - MaxBatchesSearched); position--)
         {
-            if (store.ReadBatch(log, position) is { Origin: TimeOrigin.SyncedClock or TimeOrigin.UnsyncedClock } batch && store.ReceiptCovering(log, position) is { } receipt)
+            if (store.ReadBatch(log, position) is { IsStatement: false, Origin: TimeOrigin.SyncedClock or TimeOrigin.UnsyncedClock } batch && store.ReceiptCovering(log, position) is { } receipt)
             {
                 return UnixNanos.ToTime(batch.Measure().LatestNanos) - UnixNanos.ToTime(receipt.Anchor.TimeNanos);
             }

@@ -22,6 +22,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
     private List<Header> handovers = [];
     private ValidatorTrust[] roots = [];
 
+    /// <summary>Those of readings. Statements are checked too, and not counted.</summary>
     public long Batches { get; private set; }
 
     public long Readings { get; private set; }
@@ -120,7 +121,8 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
 
             bool known = streams.TryGetValue(batch.Stream, out var seen);
             streams[batch.Stream] = (seen.Batches + 1, seen.Span.With(span), batch.Number);
-            Readings += span.Rows;
+            Readings += batch.IsStatement ? 0 : span.Rows;
+            Batches -= batch.IsStatement ? 1 : 0;
 
             // A hole in the log, such as a gateway's copy may have, explains one in each stream.
             bool explained = !follows || FirstBad is not null || log.Extents.Sum(extent => extent.End - extent.Start) < log.Size - log.FirstHeld;

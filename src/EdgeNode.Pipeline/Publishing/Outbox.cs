@@ -36,7 +36,7 @@ internal sealed class Outbox(ReadingView store, StateView state, BatchMessages m
     {
         try
         {
-            long backlog = Unsent().Sum(rest => rest.Log.Size - Math.Max(rest.From, rest.Log.FirstHeld));
+            long backlog = Unsent().Sum(rest => store.BatchesFrom(rest.Log, Math.Max(rest.From, rest.Log.FirstHeld)));
             status.Facts.Outbox = new OutboxFacts(backlog);
             status.AddLine("Outbox", backlog == 0 ? "empty" : $"{Words.Batches(backlog)} to publish");
             status.Metrics.Add(new Metric("mqtt_outbox_batches", "Sealed batches that the broker has not yet taken.", backlog));

@@ -19,6 +19,9 @@ internal sealed class ClockSteps(TimeProvider time)
     private (long Timestamp, DateTimeOffset Wall) last = (time.GetTimestamp(), time.GetUtcNow());
     private (long Timestamp, TimeSpan Size)? step;
 
+    /// <summary>Raised with the size of each step that is found.</summary>
+    public event Action<TimeSpan>? Stepped;
+
     public bool BeginsBatch(Reading reading)
     {
         if (reading.Origin is not (TimeOrigin.SyncedClock or TimeOrigin.UnsyncedClock))
@@ -51,6 +54,7 @@ internal sealed class ClockSteps(TimeProvider time)
         {
             step = (timestamp, size);
             pastStep.Clear();
+            Stepped?.Invoke(size);
         }
 
         last = (timestamp, wall);

@@ -32,6 +32,8 @@ internal sealed class Recorder(RecordingView store, StoreSettings settings, Time
     /// <summary>Raised on the recorder's thread for each reading taken, before it is durable. It must not block.</summary>
     public event Action<Reading>? Recorded;
 
+    public ClockSteps ClockSteps => steps;
+
     /// <summary>Why recording is paused, or null.</summary>
     public string? Pause => pause;
 

@@ -60,7 +60,7 @@ internal sealed class StoreReport(ReadingView store, NetworkFile? network, bool 
 
     private void AddAnchoring(Status status)
     {
-        long backlog = store.Logs(store.Device).Sum(log => log.Size - log.AnchoredOn(store.Magic));
+        long backlog = store.Logs(store.Device).Sum(log => store.BatchesFrom(log, log.AnchoredOn(store.Magic)));
         status.Facts.Backlog = backlog;
         status.AddLine("Backlog", backlog == 0 ? "none" : $"{Words.Batches(backlog)} not anchored");
         status.Metrics.Add(new Metric("backlog_batches", "Sealed batches that are not anchored.", backlog));

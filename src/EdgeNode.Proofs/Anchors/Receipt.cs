@@ -12,7 +12,7 @@ internal sealed record Receipt(Head Head, AnchorPath Path, Anchor Anchor)
     public void Check(ValidatorTrust trust)
     {
         uint block = Anchor.Header.Index;
-        ProofException.ThrowUnlessValid(Head.Check(), ProofFault.DeviceSignature, $"The log is not signed by device {Head.Log.Device.ToAddress()}");
+        Head.RequireSigned();
         if (Path.RootFrom(Head) is not { } root || !Anchor.Carries(root))
         {
             throw new ProofException(ProofFault.Changed, $"The signed log is not the one that was anchored in block {block}: it or its anchor was changed.");

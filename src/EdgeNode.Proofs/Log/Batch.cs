@@ -41,6 +41,9 @@ public sealed class Batch
     /// <summary>The stream's name.</summary>
     public string Stream { get; }
 
+    /// <summary>Whether it is a <see cref="Statement"/>, and holds no readings.</summary>
+    public bool IsStatement => Stream == Statement.StreamName;
+
     /// <summary>The batch's place in its stream. In each log, a stream's batches are numbered from 0 without a gap.</summary>
     public long Number { get; }
 

@@ -47,7 +47,9 @@ internal sealed class Frontier
     }
 
     /// <summary>Whether a subtree of this level can come next, which it can only at a multiple of its own size.</summary>
-    public bool Fits(int level) => level is >= 0 and < MaxLevel && Size % (1L << level) == 0 && Size + (1L << level) <= MaxSize;
+    public bool Fits(int level) => Fits(level, Size);
+
+    public static bool Fits(int level, long size) => level is >= 0 and < MaxLevel && size % (1L << level) == 0 && size + (1L << level) <= MaxSize;
 
     /// <summary>Appends a leaf, and returns the nodes that it completes: itself, then its ancestors by level.</summary>
     public List<Hash256> Append(Hash256 leaf) => Append(new Subtree(0, leaf));

@@ -17,6 +17,9 @@ internal sealed record Head(LogId Log, long Size, Hash256 Root, Witness Witness)
 
     public Verdict Check() => WitnessVerifier.Check(Witness, Log.Device, Message(Log, Size, Root));
 
+    /// <exception cref="ProofException">The witness is not the device's.</exception>
+    public void RequireSigned() => ProofException.ThrowUnlessValid(Check(), ProofFault.DeviceSignature, $"The log is not signed by device {Log.Device.ToAddress()}");
+
     public byte[] ToBytes() => WireWriter.ToArray(Write);
 
     public void Write(WireWriter writer)

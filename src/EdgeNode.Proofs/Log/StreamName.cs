@@ -8,6 +8,9 @@ internal static class StreamName
 {
     public const int MaxBytes = 200;
 
+    /// <summary>Why readings cannot be recorded under a name, or null when they can.</summary>
+    public static string? ProblemForReadings(string name) => name == Statement.StreamName ? $"The name '{name}' is kept for the device's own statements." : Problem(name);
+
     /// <summary>Why a text cannot name a stream, or null when it can.</summary>
     public static string? Problem(string name)
     {

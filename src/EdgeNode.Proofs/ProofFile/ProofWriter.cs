@@ -2,23 +2,24 @@ using EdgeNode.Chain;
 
 namespace EdgeNode.Proofs;
 
-/// <summary>Writes a proof, record by record. It checks nothing: <see cref="Proof.Verify"/> is the one judge.</summary>
+/// <summary>Writes a proof, record by record. It checks nothing: <see cref="ProofWalk"/> is the one judge.</summary>
 internal sealed class ProofWriter
 {
     private readonly Stream output;
     private readonly RepeatedScript deviceScript = new();
     private readonly RepeatedScript validatorScript = new();
 
-    public ProofWriter(Stream output, uint magic, Hash160 device, string stream)
+    public ProofWriter(Stream output, ProofSubject subject)
     {
         this.output = output;
-        output.Write(Proof.Tag.Bytes);
-        Write(ProofRecord.Subject, writer =>
-        {
-            writer.WriteUInt32(magic);
-            writer.WriteHash160(device);
-            writer.WriteString(stream);
-        });
+        output.Write([.. Proof.Letters, (byte)subject.Version]);
+        Write(ProofRecord.Subject, subject.Write);
+    }
+
+    /// <summary>Begins a proof of version 1.</summary>
+    public ProofWriter(Stream output, uint magic, Hash160 device, string stream)
+        : this(output, new ProofSubject(1, magic, device, [stream]))
+    {
     }
 
     public void BeginLog(LogId log) => Write(ProofRecord.Log, log.WriteRandom);
@@ -36,14 +37,39 @@ internal sealed class ProofWriter
     /// <summary>Adds a receipt. The walk must stand at the size of its head.</summary>
     public void Add(Receipt receipt) => Write(ProofRecord.Anchor, writer =>
     {
-        writer.WriteVarInt((ulong)receipt.Head.Size);
-        writer.WriteHash256(receipt.Head.Root);
-        deviceScript.Write(writer, receipt.Head.Witness);
+        WriteHead(writer, receipt.Head);
         receipt.Path.Write(writer);
         receipt.Anchor.Write(writer, validatorScript);
     });
 
+    /// <summary>Adds a head that has no anchor.</summary>
+    public void Add(Head head) => Write(ProofRecord.Head, writer => WriteHead(writer, head));
+
+    /// <summary>Adds a closed node to a tree: 0 is the device's, and the subject's streams count from 1.</summary>
+    public void AddClosed(int tree, TreeNode node) => Write(ProofRecord.Closed, writer =>
+    {
+        writer.WriteCount(tree);
+        node.Write(writer);
+    });
+
+    /// <summary>Gives the declaration of its stream's batches from here on.</summary>
+    public void AddDeclaration(Batch declaration) => Write(ProofRecord.Declaration, writer => writer.WriteBytes(declaration.Bytes.Span));
+
+    /// <summary>Adds the last leaf before a head. Each tree that has a path must stand at its size of then.</summary>
+    public void AddCheckpoint(Batch checkpoint, IReadOnlyList<TreePath> paths) => Write(ProofRecord.Checkpoint, writer =>
+    {
+        writer.WriteVarBytes(checkpoint.Bytes.Span);
+        writer.WriteList(paths, (path, to) => path.Write(to));
+    });
+
     public void Complete() => Write(ProofRecord.End, _ => { });
+
+    private void WriteHead(WireWriter writer, Head head)
+    {
+        writer.WriteVarInt((ulong)head.Size);
+        writer.WriteHash256(head.Root);
+        deviceScript.Write(writer, head.Witness);
+    }
 
     private void Write(ProofRecord kind, Action<WireWriter> body) => output.Write(WireWriter.ToArray(writer =>
     {

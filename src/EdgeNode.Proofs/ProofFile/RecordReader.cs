@@ -12,16 +12,19 @@ internal sealed class RecordReader(Stream file)
 
     public long Position => file.Position;
 
-    public void ReadTag()
+    /// <summary>Returns the proof's version.</summary>
+    public int ReadTag()
     {
         int count = file.ReadAtLeast(buffer.AsSpan(0, FormatTag.Length), FormatTag.Length, throwOnEndOfStream: false);
-        if (count < FormatTag.Length && Proof.Tag.Bytes.StartsWith(buffer.AsSpan(0, count)))
+        if (count < FormatTag.Length && Proof.Letters.StartsWith(buffer.AsSpan(0, count)))
         {
             throw Cut();
         }
 
-        var reader = new WireReader(buffer.AsSpan(0, FormatTag.Length));
-        Proof.Tag.Read(ref reader);
+        int version = buffer[FormatTag.Length - 1];
+        return !buffer.AsSpan().StartsWith(Proof.Letters) ? throw new InvalidDataException("This is not an EdgeNode proof: it does not begin with 'ENPF'.")
+            : version is 1 or 2 ? version
+            : throw new InvalidDataException($"This proof is of version {version}, and only versions 1 and 2 are known here. Try a newer EdgeNode.");
     }
 
     /// <summary>The next record. Its body is good until the next call.</summary>

@@ -22,6 +22,7 @@ internal sealed class OpenStore : IDisposable
         Volumes = new VolumeSet(disk);
         Logs = new LogTables(Volumes);
         Streams = new StreamTables(Volumes);
+        Trees = new StreamTrees(Volumes, Logs);
         Receipts = new ReceiptTables(Volumes, Logs);
     }
 
@@ -30,6 +31,8 @@ internal sealed class OpenStore : IDisposable
     public LogTables Logs { get; }
 
     public StreamTables Streams { get; }
+
+    public StreamTrees Trees { get; }
 
     public ReceiptTables Receipts { get; }
 

@@ -79,6 +79,14 @@ internal sealed class StreamTables(VolumeSet volumes)
         return run;
     }
 
+    /// <summary>How many of a stream's batches stand at or after a position.</summary>
+    public long CountFrom(LogEntry log, string name, long position)
+    {
+        StreamEntry stream = Find(log.Id, name);
+        int volume = log.ExtentOf(position)?.Volume ?? 0;
+        return stream.Parts.Sum(part => part.Volume > volume ? part.Batches : part.Volume == volume ? Entries(stream, volume).Count(batch => batch.Position >= position) : 0);
+    }
+
     private static byte[] EntriesPrefix(StreamEntry stream) => [.. Tables.Key(stream.Log, stream.Name), 0];
 
     private IEnumerable<BatchEntry> Entries(StreamEntry stream, int volume) =>

@@ -35,10 +35,16 @@ internal static class Tables
     /// <summary>Transaction id: the anchor, which a gateway's many receipts share.</summary>
     public const string Anchors = "anchors";
 
+    /// <summary>Log, kind of row: its <see cref="LogTrees"/>, each stream's <see cref="TreeState"/>, and its declarations.</summary>
+    public const string Trees = "trees";
+
+    /// <summary>Log, kind of row, tree: each <see cref="TreeChunk"/>, and the cover with which the tree entered this volume.</summary>
+    public const string TreeChunks = "treechunks";
+
     public const int LogKeyBytes = Hash160.Size + LogId.RandomBytes;
 
     /// <summary>The tables that hold the present. Each new volume starts with a copy of them.</summary>
-    public static IReadOnlyList<string> Live { get; } = [State, Logs, Streams];
+    public static IReadOnlyList<string> Live { get; } = [State, Logs, Streams, Trees];
 
     public static byte[] Key(string name) => Encoding.UTF8.GetBytes(name);
 

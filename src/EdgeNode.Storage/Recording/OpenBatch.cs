@@ -7,10 +7,14 @@ namespace EdgeNode.Storage.Recording;
 /// <summary>One stream's rows since the last seal or break, in the row layout, which can be cut after any row.</summary>
 internal sealed class OpenBatch(string stream, TimeOrigin origin)
 {
+    /// <summary>A wild date gets a batch of its own. Otherwise its batch would meet every interval, and be in every proof.</summary>
+    private const long MaxJumpNanos = 25 * 3600 * UnixNanos.PerSecond;
+
     private readonly ArrayBufferWriter<byte> bytes = new();
     private readonly Dictionary<string, int> indexes = new(StringComparer.Ordinal);
     private TelemetryWriter? writer;
     private Value[] row = [];
+    private long? lastNanos;
 
     public string Stream => stream;
 
@@ -26,7 +30,7 @@ internal sealed class OpenBatch(string stream, TimeOrigin origin)
     /// <summary>A copy of the rows that are on the disk. The others are not to be shown as recorded.</summary>
     public OpenRows Synced => new(origin, bytes.WrittenSpan[..SyncedLength].ToArray());
 
-    /// <summary>Whether a reading can join: its time has the same origin, no unit has changed, and there is room for its channels.</summary>
+    /// <summary>Whether a reading can join: its time has the same origin and is near, no unit has changed, and there is room for its channels.</summary>
     public bool Takes(Reading reading)
     {
         int added = 0;
@@ -43,7 +47,8 @@ internal sealed class OpenBatch(string stream, TimeOrigin origin)
             }
         }
 
-        return reading.Origin == origin && indexes.Count + added <= Channel.MaxCount;
+        bool jumps = lastNanos is { } last && Int128.Abs((Int128)reading.TimeNanos - last) > MaxJumpNanos;
+        return !jumps && reading.Origin == origin && indexes.Count + added <= Channel.MaxCount;
     }
 
     public void Add(Reading reading)
@@ -62,6 +67,7 @@ internal sealed class OpenBatch(string stream, TimeOrigin origin)
             row[index] = value;
         }
 
+        lastNanos = reading.TimeNanos;
         writer.WriteRow(reading.TimeNanos, row);
         writer.Flush();
     }

@@ -10,12 +10,13 @@ internal sealed class Sealer(IDisk disk, OpenStore store, StoreOptions options)
     private const int ImportBytesPerCommit = 512 << 10;
     private const string ImportedKey = "store/imported/";
 
-    /// <summary>Seals all open batches in one commit, and returns how many batches they made.</summary>
-    public int Seal(Journal journal, BlockId? after)
+    /// <summary>Seals all open batches in one commit with whatever <paramref name="last"/> appends, and returns how many batches they made.</summary>
+    public int Seal(Journal journal, BlockId? after, Action? last = null)
     {
         journal.Sync();
         if (journal.Batches.Count == 0)
         {
+            last?.Invoke();
             return 0;
         }
 
@@ -29,6 +30,7 @@ internal sealed class Sealer(IDisk disk, OpenStore store, StoreOptions options)
 
         store.Logs.Save(log);
         store.Volumes.State.SealedEpoch = journal.Epoch;
+        last?.Invoke();
         store.Volumes.Commit();
         journal.Begin(journal.Epoch + 1);
         return (int)(log.Size - before);
@@ -107,7 +109,8 @@ internal sealed class Sealer(IDisk disk, OpenStore store, StoreOptions options)
         disk.Delete(import.File);
     }
 
-    private void Append(LogEntry log, string name, List<PackedRows> pieces, BlockId? after)
+    /// <summary>Appends batches to a stream. The caller saves the log's entry.</summary>
+    public void Append(LogEntry log, string name, List<PackedRows> pieces, BlockId? after)
     {
         StreamEntry stream = store.Streams.Find(log.Id, name);
         List<BatchEntry> entries = [];

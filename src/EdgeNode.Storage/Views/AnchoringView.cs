@@ -11,7 +11,7 @@ namespace EdgeNode.Storage;
 internal sealed record LogCopy(LogId Log, Frontier From, IReadOnlyList<(Batch Batch, RowSpan Span)> Batches);
 
 /// <summary>Heads to sign, receipts, and a gateway's copies. Unless it says otherwise, a call is one commit with its state changes.</summary>
-internal sealed class AnchoringView(StoreAccess access, ReadingView reading, UpkeepView upkeep)
+internal sealed class AnchoringView(StoreAccess access, ReadingView reading, UpkeepView upkeep, StatementView statements)
 {
     private const int MaxReceiptsPerCommit = 250;
 
@@ -45,7 +45,15 @@ internal sealed class AnchoringView(StoreAccess access, ReadingView reading, Upk
             List<Receipt> stored = access.Write(store =>
             {
                 StateView.Apply(store, part == parts[^1] ? changes : []);
-                return store.Receipts.Add(magic, part);
+                long anchored = store.OwnLog.AnchoredOn(magic);
+                List<Receipt> taken = store.Receipts.Add(magic, part);
+                foreach (Receipt own in taken.Where(receipt => receipt.Head.Log == store.Volumes.State.Log))
+                {
+                    statements.WriterOf(store)?.NoteDatedAfter(own, anchored);
+                    anchored = own.Head.Size;
+                }
+
+                return taken;
             });
             added.AddRange(stored);
             if (stored.Count > 0)
@@ -77,6 +85,7 @@ internal sealed class AnchoringView(StoreAccess access, ReadingView reading, Upk
             }
 
             store.Logs.Save(log);
+            store.Trees.ExtendCopy(log, copy.Batches.Select(added => added.Batch));
         }
 
         return StateView.Apply(store, changes);

@@ -77,11 +77,18 @@ internal sealed class ReadingView(StoreAccess access)
     public Receipt? ReceiptCovering(LogId log, long position) =>
         Magic is { } magic ? access.Read(store => store.Receipts.Covering(store.Logs[log], magic, position)) : null;
 
+    /// <inheritdoc cref="TreeView.Of"/>
+    public (List<TreeView> Trees, long FirstCheckpoint) Trees(LogId log) => TreeView.Of(access, log);
+
+    /// <summary>How many of a log's batches from a position on hold readings, and not statements.</summary>
+    public long BatchesFrom(LogEntry log, long position) => position >= log.Size ? 0 : access.Read(store =>
+        log.Size - position - store.Streams.CountFrom(log, Statement.StreamName, position));
+
     /// <summary>A device's streams, by name.</summary>
     public List<StreamSummary> Streams(Hash160 device)
     {
         (List<StreamEntry> entries, List<(string Stream, OpenRows Rows)> open) = access.Read(store => (
-            store.Streams.Of(device).ToList(),
+            store.Streams.Of(device).Where(stream => stream.Name != Statement.StreamName).ToList(),
             access.Journal.Batches.Where(batch => device == Device && batch.SyncedLength > 0).Select(batch => (batch.Stream, batch.Synced)).ToList()));
         return [.. entries.SelectMany(entry => entry.Parts.Select(part => new StreamSummary(entry.Name, part.Batches, part.Span, default)))
             .Concat(open.Select(item => new StreamSummary(item.Stream, 0, default, item.Rows.Measure())))

@@ -6,7 +6,7 @@ using EdgeNode.Storage.Archive;
 namespace EdgeNode.Storage;
 
 /// <summary>The device's own log: recording, sealing and importing.</summary>
-internal sealed class RecordingView(StoreAccess access, ReadingView reading)
+internal sealed class RecordingView(StoreAccess access, ReadingView reading, StatementView statements)
 {
     public const int MaxStreams = 1_000;
 
@@ -42,6 +42,11 @@ internal sealed class RecordingView(StoreAccess access, ReadingView reading)
 
         for (int i = 0; i < readings.Count; i++)
         {
+            statements.Declare(store, readings[i].Stream, readings[i].Source);
+        }
+
+        for (int i = 0; i < readings.Count; i++)
+        {
             access.Journal.Add(readings[i]);
         }
 
@@ -53,15 +58,17 @@ internal sealed class RecordingView(StoreAccess access, ReadingView reading)
 
     public void Sync() => access.Use(_ => access.Journal.Sync());
 
-    /// <summary>Seals the open batches of all streams, and returns how many batches they made.</summary>
+    /// <summary>Seals the open batches of all streams and ends the log with a checkpoint. Returns how many batches of readings that made.</summary>
     public int Seal()
     {
-        int count = HasOpenRows ? access.Write(store => access.SealerOf(store).Seal(access.Journal, access.SealedAfter(store))) : 0;
-        if (count > 0)
+        if (!HasOpenRows && !statements.NeedsCheckpoint)
         {
-            reading.RaiseSealed();
+            return 0;
         }
 
+        statements.CatchUp();
+        int count = access.Write(store => access.SealerOf(store).Seal(access.Journal, access.SealedAfter(store), () => statements.AppendCheckpoint(store)));
+        reading.RaiseSealed();
         return count;
     }
 
@@ -73,12 +80,14 @@ internal sealed class RecordingView(StoreAccess access, ReadingView reading)
     public bool Import(StagedImport staged)
     {
         Seal();
+        access.Use(store => statements.Declare(store, staged.Stream, source: null));
         bool isNew = access.Write(store =>
         {
             bool begun = staged.IsHandedOver || access.SealerOf(store).BeginImport(staged);
             access.SealerOf(store).FinishImport(access.SealedAfter(store));
             return begun;
         });
+        Seal();
         reading.RaiseSealed();
         return isNew;
     }
@@ -87,7 +96,7 @@ internal sealed class RecordingView(StoreAccess access, ReadingView reading)
     {
         if (ownStreams.Of != store)
         {
-            IEnumerable<string> stored = store.Streams.Of(access.Device).Where(stream => stream.Parts.Count > 0).Select(stream => stream.Name);
+            IEnumerable<string> stored = store.Streams.Of(access.Device).Where(stream => stream.Parts.Count > 0 && stream.Name != Statement.StreamName).Select(stream => stream.Name);
             ownStreams = (store, [.. stored, .. access.Journal.Batches.Select(batch => batch.Stream)]);
         }
 
@@ -96,7 +105,7 @@ internal sealed class RecordingView(StoreAccess access, ReadingView reading)
             return null;
         }
 
-        string? problem = StreamName.Problem(name) ?? (ownStreams.Names.Count < MaxStreams ? null : $"A device records at most {MaxStreams} streams, so '{name}' cannot begin.");
+        string? problem = StreamName.ProblemForReadings(name) ?? (ownStreams.Names.Count < MaxStreams ? null : $"A device records at most {MaxStreams} streams, so '{name}' cannot begin.");
         if (problem is null)
         {
             ownStreams.Names.Add(name);

@@ -101,7 +101,7 @@ internal sealed class RpcSocket(ReadingView store, ChainLink? chain, Feed feed, 
     {
         for (long position = announced?.Id == log.Id ? announced.Size : 0; position < log.Size; position++)
         {
-            if (store.ReadBatch(log.Id, position) is { } batch && subscriber.Wants(batch))
+            if (store.ReadBatch(log.Id, position) is { IsStatement: false } batch && subscriber.Wants(batch))
             {
                 yield return Notifications.Of(log, position, batch);
             }
