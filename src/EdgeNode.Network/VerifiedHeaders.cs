@@ -27,13 +27,15 @@ internal sealed class VerifiedHeaders
         (this.network, trust, Tip) = (network, new ValidatorTrust(network), network.TrustedHeader);
 
         // Sets return, so a handover may hang on one that comes later in the chain.
-        List<Header> left = [.. stored.Where(header => header.Index > Tip.Index).OrderBy(header => header.Index)];
+        // Of those that lead from one set to the same other, the newest is enough.
+        List<Header> left = [.. stored.Where(header => header.Index > Tip.Index).OrderByDescending(header => header.Index)
+            .DistinctBy(header => $"{header.Signer}{header.NextConsensus}").Reverse()];
         while (left.RemoveAll(header => Trusts(header.Signer) && Add(header).IsValid) > 0)
         {
         }
     }
 
-    /// <summary>Raised before the handover counts. If it throws, because it cannot be stored, the handover is not learned.</summary>
+    /// <summary>Raised for every handover that is met, before it counts. If it throws, because it cannot be stored, the handover is not learned.</summary>
     public event Action<Header>? HandedOver;
 
     public event Action<Fork>? Forked;
@@ -74,8 +76,7 @@ internal sealed class VerifiedHeaders
                 return Verdict.Valid;
             }
 
-            if (header.IsHandover && header.Index > network.TrustedIndex
-                && !handovers.Exists(known => known.Signer == header.Signer && known.NextConsensus == header.NextConsensus))
+            if (header.IsHandover && header.Index > network.TrustedIndex)
             {
                 HandedOver?.Invoke(header);
                 if (trust.Learn(header) is { IsValid: false } tooMany)
@@ -83,7 +84,10 @@ internal sealed class VerifiedHeaders
                     return tooMany;
                 }
 
-                handovers.Add(header);
+                if (!handovers.Exists(known => known.Signer == header.Signer && known.NextConsensus == header.NextConsensus))
+                {
+                    handovers.Add(header);
+                }
             }
 
             if (recent.TryAdd(header.Index, header) && recent.Count > MaxRecent)

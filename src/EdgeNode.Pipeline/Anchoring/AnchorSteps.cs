@@ -146,6 +146,7 @@ internal sealed class AnchorSteps(
 
     private async Task<Progress> ConfirmAsync(PendingAnchor anchor, Anchor found, CancellationToken cancel)
     {
+        StateChange surveyed = await link.SurveyAsync(found.Header, cancel);
         await Client.CompareAsync(found.Header, cancel);
         if (link.Forked is not null)
         {
@@ -155,7 +156,7 @@ internal sealed class AnchorSteps(
         long fee = anchor.Transaction.NetworkFee;
         lock (fees.Gate)
         {
-            StateChange[] changes = [new(name, null), fees.Keep(fees.Spending.After(fee, found.Header)), link.Stored.KeepTip(Client.Tip)];
+            StateChange[] changes = [new(name, null), fees.Keep(fees.Spending.After(fee, found.Header)), link.Stored.KeepTip(Client.Tip), surveyed];
             Commit(() => anchoring.AddReceipts(new AnchorTree(anchor.Heads).Receipts(found), changes));
         }
 

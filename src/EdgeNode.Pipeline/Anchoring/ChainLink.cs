@@ -13,6 +13,8 @@ internal sealed class ChainLink(StoredChain stored, RecordingView recording, ILo
 {
     private const string ForkRemedy = "'edgenode status --json' has both headers. Once the network has settled, choose a newer root with 'edgenode chain trust'.";
 
+    private static readonly TimeSpan LongestSurvey = TimeSpan.FromSeconds(20);
+
     private readonly Lock gate = new();
     private LightClient? client;
 
@@ -38,6 +40,26 @@ internal sealed class ChainLink(StoredChain stored, RecordingView recording, ILo
     private Fork? Fork => Client.Verified.Fork ?? Stored.Fork;
 
     public Task RunAsync(CancellationToken cancel) => Task.CompletedTask;
+
+    /// <summary>
+    /// Stores the handovers since the last anchor that verifiers with newer roots need, and returns the change that notes it.
+    /// A receipt holds without them, so peers that fail end the search and nothing else.
+    /// </summary>
+    public async Task<StateChange> SurveyAsync(Header anchoredIn, CancellationToken cancel)
+    {
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        timeout.CancelAfter(LongestSurvey);
+        try
+        {
+            await Client.SurveyAsync(Stored.Surveyed, anchoredIn, timeout.Token);
+        }
+        catch (Exception error) when (error is IOException or OperationCanceledException && !cancel.IsCancellationRequested)
+        {
+            log.LogInformation("The search for handovers before block {Block} ended early: {Cause}", anchoredIn.Index, error.Message);
+        }
+
+        return Stored.KeepSurveyed(anchoredIn.Index);
+    }
 
     public void Report(Status status)
     {

@@ -16,6 +16,9 @@ internal sealed class StoredChain(StateView state, NetworkFile network)
 
     public Header? Tip => state.Read(Name("tip")) is { } value ? Header.Parse(value) : null;
 
+    /// <summary>The height up to which handovers have been looked for.</summary>
+    public uint Surveyed => state.Read(Name("surveyed")) is { } value ? new WireReader(value).ReadUInt32() : 0;
+
     /// <summary>A fork no longer counts once the user has chosen a trust root at or above it.</summary>
     public Fork? Fork => state.Read(Name("fork")) is { } value
         && WireReader.Whole(value, static (ref reader) => new Fork(Header.Read(ref reader), Header.Read(ref reader)), "fork") is var fork
@@ -27,18 +30,24 @@ internal sealed class StoredChain(StateView state, NetworkFile network)
     /// <summary>Stores handovers that the caller has checked. Do so before storing a receipt that needs them.</summary>
     public void AddHandovers(params IEnumerable<Header> headers)
     {
-        IEnumerable<StateChange> all = headers.Select(header => new StateChange($"{handoverPrefix}{header.Index:D10}", header.ToArray()));
-        if (all.Where(change => state.Read(change.Name) is null).ToArray() is { Length: > 0 } changes)
+        if (headers.Where(header => !Has(header)).Select(header => new StateChange(NameOf(header), header.ToArray())).ToArray() is { Length: > 0 } changes)
         {
             state.Write(changes);
         }
     }
+
+    /// <summary>Whether a handover of this height is stored.</summary>
+    public bool Has(Header handover) => state.Read(NameOf(handover)) is not null;
 
     public void KeepFork(Fork fork) => state.Write(new StateChange(Name("fork"), [.. fork.First.ToArray(), .. fork.Second.ToArray()]));
 
     /// <summary>The change that records a tip, to go with another commit.</summary>
     public StateChange KeepTip(Header tip) => new(Name("tip"), tip.ToArray());
 
+    public StateChange KeepSurveyed(uint height) => new(Name("surveyed"), WireWriter.ToArray(writer => writer.WriteUInt32(height)));
+
     /// <summary>The name in the store of something that holds for this network alone.</summary>
     public string Name(string what) => $"chain/{network.Magic}/{what}";
+
+    private string NameOf(Header handover) => $"{handoverPrefix}{handover.Index:D10}";
 }

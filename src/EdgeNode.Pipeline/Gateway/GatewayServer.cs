@@ -135,15 +135,23 @@ internal sealed class GatewayServer : IReceiver, INodePart
         return new Reply(ReplyKind.Receipts, log, from) { Receipts = receipts, Handovers = [.. headers.SelectMany(trust.HandoversFor).DistinctBy(header => header.Hash)] };
     }
 
+    private Reply Anchored(Receipt receipt, long before, IReadOnlyList<Header> handovers)
+    {
+        uint lastAnchor = handovers.Count > 0 && before > 0 ? store.ReceiptCovering(receipt.Head.Log, before - 1)?.Anchor.Header.Index ?? 0 : 0;
+        return new Reply(ReplyKind.Anchored, receipt.Head.Log, before) { Receipts = [receipt], Handovers = [.. handovers.Where(one => one.Index >= lastAnchor)] };
+    }
+
     private void SendReceipts(IReadOnlyList<Receipt> receipts) => RunLocked(() =>
     {
+        // The receipts of one commit share their block.
+        var handovers = new Lazy<IReadOnlyList<Header>>(() => trust.HandoversFor(receipts[0].Anchor.Header));
         foreach (Receipt receipt in receipts)
         {
             if (admission.Copies.Find(receipt.Head.Log) is { } copy && copy.Anchored < receipt.Head.Size)
             {
                 long before = copy.Anchored;
                 (copy.Anchored, copy.WaitingSince) = (receipt.Head.Size, time.GetTimestamp());
-                replies.Send(receipt.Head.Log.Device, () => new Reply(ReplyKind.Anchored, receipt.Head.Log, before) { Receipts = [receipt] });
+                replies.Send(receipt.Head.Log.Device, () => Anchored(receipt, before, handovers.Value));
             }
         }
     });

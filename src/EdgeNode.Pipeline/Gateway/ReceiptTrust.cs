@@ -23,11 +23,11 @@ internal sealed class ReceiptTrust(StoredChain stored)
         return trust.Trusts(validators);
     }
 
-    /// <summary>Keeps the handovers that are valid and lead to new validators, and passes over the rest.</summary>
+    /// <summary>Keeps the handovers that trusted validators signed, and passes over the rest.</summary>
     public void Learn(IReadOnlyList<Header> handovers)
     {
         LoadStoredHandovers();
-        List<Header> learnt = [.. handovers.Where(one => !trust.Trusts(one.NextConsensus) && trust.Learn(one).IsValid && trust.Trusts(one.NextConsensus))];
+        List<Header> learnt = [.. handovers.Where(one => one.IsHandover && one.Index > network.TrustedIndex && (stored.Has(one) || trust.Learn(one).IsValid))];
         try
         {
             stored.AddHandovers(learnt);

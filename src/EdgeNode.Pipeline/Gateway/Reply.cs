@@ -11,7 +11,7 @@ internal enum ReplyKind
     /// <summary>It has the log up to the position, and will anchor it. The text, if any, says what is in the way.</summary>
     Held,
 
-    /// <summary>The receipts that follow the position, unasked, and so without handovers.</summary>
+    /// <summary>The receipts that follow the position, unasked, with the handovers since the receipt before.</summary>
     Anchored,
 
     /// <summary>The receipts that follow the position, as asked for, with their handovers.</summary>

@@ -31,6 +31,29 @@ public sealed class LongChainTests
     }
 
     [Fact]
+    public async Task A_newer_root_accepts_validators_who_have_returned_and_not_those_who_have_only_retired()
+    {
+        // Set 0 signs the first anchor, and then hands over. Sets 1, 2 and 3 follow, and set 0 returns unseen by the device.
+        using Device device = await Device.CreateAsync();
+        using PrivateNetwork network = await PrivateNetwork.StartAsync("--validators", "1", "--fund", device.Address);
+        device.Join(network.Json);
+        await device.RecordAsync(1);
+        (await device.RunAsync("anchor", "--wait")).Expect();
+        network.Stop();
+        await network.ResumeAsync("--prefill", "1000", "--handovers", "4", "--validator-sets", "4", "--block-ms", "200");
+
+        string newer = device.Files["newer.json"];
+        (await EdgeNodeAsync("chain", "trust", "--network", network.File, "--height", "700", "-o", newer)).Expect();
+        Assert.Equal("1", await device.ProvenLevelsAsync(network.File));
+        Says("strangers", (await EdgeNodeAsync("verify", device.Files["proof"], "--network", newer)).Expect(1).Output);
+
+        (await device.RunAsync("import", device.Files.Write("later.csv", "time,level\n2026-01-02T00:00:00Z,2\n"), "--stream", "later")).Expect();
+        (await device.RunAsync("anchor", "--wait")).Expect();
+        (await device.RunAsync("prove", "--stream", "later", "-o", device.Files["later"])).Expect();
+        Says("AUTHENTIC", (await EdgeNodeAsync("verify", device.Files["later"], "--network", newer)).Expect().Output);
+    }
+
+    [Fact]
     public async Task Anchors_verify_while_validators_keep_leaving_and_returning()
     {
         using Device device = await Device.CreateAsync();

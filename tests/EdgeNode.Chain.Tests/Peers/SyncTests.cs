@@ -53,15 +53,42 @@ public sealed class SyncTests
             IReadOnlyList<Header> run = Handovers.For(client.Network, client.Verified.Handovers, header)!;
 
             Assert.Equal(chain.HeaderAt(index).Hash, header.Hash);
-            Assert.InRange(run.Count, 0, 5);
+            Assert.InRange(run.Count, 0, 11);
             Assert.All(run.Append(header), step => Assert.Equal(Verdict.Valid, stranger.Learn(step)));
         }
 
         Assert.Null(await client.HeaderAsync(3001, Cancel));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public async Task After_a_survey_the_handovers_of_a_proof_lead_every_earlier_root_to_its_anchor(int seed)
+    {
+        var random = new Random(seed);
+        int[] sets = [0, .. Enumerable.Range(0, 14).Select(_ => random.Next(4)), 0];
+        var chain = new PaperChain(335, index => sets[index / 21]);
+        using var peer = new MockPeer(chain);
+        using LightClient client = ClientOf(chain, peer);
+        List<Header> stored = [];
+        client.Verified.HandedOver += stored.Add;
+
+        Header anchor = await client.SyncAsync(Cancel);
+        await client.SurveyAsync(0, anchor, Cancel);
+        IReadOnlyList<Header> carried = Handovers.For(client.Network, stored, anchor)!;
+
+        Assert.InRange(carried.Count, 1, 7);
+        for (uint root = 5; root < anchor.Index; root += 21)
+        {
+            var verifier = new ValidatorTrust(client.Network.TrustedFrom(chain.HeaderAt(root), []));
+            carried.ToList().ForEach(handover => verifier.Learn(handover));
+            Assert.Equal(Verdict.Valid, verifier.Check(anchor));
+        }
+    }
+
     [Fact]
-    public void A_proof_gets_the_shortest_run_of_handovers()
+    public void The_shortest_run_of_handovers_leaves_out_a_detour()
     {
         int[] sets = [0, 1, 2, 3, 1, 4, 0];
         var chain = new PaperChain(70, index => sets[index / 10]);
