@@ -26,6 +26,11 @@ internal static class NetworkFileJson
                 : throw new FormatException($"it is larger than {MaxBytes >> 20} MiB.");
             return Read(new JsonField(document.RootElement));
         }
+        catch (JsonException error) when (error.LineNumber is { } line)
+        {
+            string cause = error.Message.Contains("trailing comma", StringComparison.Ordinal) ? "a comma stands before the closing bracket on" : "the JSON has a mistake on";
+            throw new FormatException($"Not a valid network file: {cause} line {line + 1}.", error);
+        }
         catch (Exception error) when (error is JsonException or FormatException or InvalidDataException or InvalidOperationException or ArgumentException)
         {
             throw new FormatException($"Not a valid network file: {error.Message}", error);

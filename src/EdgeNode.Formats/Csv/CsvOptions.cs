@@ -5,6 +5,9 @@ internal sealed record CsvOptions
 {
     public string? Encoding { get; init; }
 
+    /// <summary>The name of a workbook's sheet.</summary>
+    public string? Sheet { get; init; }
+
     public char? Delimiter { get; init; }
 
     public char? DecimalMark { get; init; }

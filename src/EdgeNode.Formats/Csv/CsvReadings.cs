@@ -1,16 +1,17 @@
 using EdgeNode.Codec;
 using EdgeNode.Core;
+using EdgeNode.Formats.Readers;
 
 namespace EdgeNode.Formats.Csv;
 
 /// <summary>
-/// The readings of a CSV file as a logger or a spreadsheet saved it, in constant memory. A fault may turn up in any row, as a
+/// The readings of a file as a logger or a spreadsheet saved it, in constant memory. A fault may turn up in any row, as a
 /// <see cref="FormatException"/> that names line, cause and remedy, so nothing may be kept until <see cref="Read"/> has returned false.
 /// </summary>
 internal sealed class CsvReadings : IDisposable
 {
     private readonly CsvFile file;
-    private readonly Notices notices = new();
+    private readonly Notices notices;
     private readonly CsvTable table;
     private readonly RowTimes times;
     private readonly DecimalMarks marks;
@@ -21,19 +22,21 @@ internal sealed class CsvReadings : IDisposable
     private readonly Value[] values;
     private readonly bool[] filled;
     private readonly Notice stepsBack;
+    private readonly Notice sameTime;
     private bool hasPendingRow;
     private long pendingNanos;
 
-    private CsvReadings(CsvFile file, CsvOptions options)
+    private CsvReadings(CsvFile file, CsvOptions options, Notices notices)
     {
-        this.file = file;
-        table = CsvTable.Find(CsvSample.Take(file, options.Delimiter), notices);
+        (this.file, this.notices) = (file, notices);
+        table = CsvTable.Find(file, notices);
         times = new RowTimes(file, table, options, notices);
         var roles = ColumnRoles.Find(file, table, times, options, notices);
         marks = new DecimalMarks(file, table, [.. roles.Values.Select(value => value.Column)], options, notices);
         rows = new DataRows(file, table, times, options, notices);
         entities = new Entities(new ColumnContext(file, table, options, marks, notices), roles);
-        stepsBack = notices.Tally("The time steps back", "The rows are kept in the file's order.");
+        stepsBack = notices.Tally("The time steps back", "The rows are kept in the file's order. If they are of several sensors, give --entity-column.");
+        sameTime = notices.Tally("A channel has two values for one time", "Both are kept. If they are of two sensors, give --entity-column.");
 
         hasPendingRow = rows.Read(out pendingNanos) ? true : throw new FormatException("The file has a header and no readings.");
         readers = entities.Of(rows.Records).Readers;
@@ -42,7 +45,7 @@ internal sealed class CsvReadings : IDisposable
             notices.Add($"The file is in long format: {table.Describe(roles.Entities[0])} names the channels. --entity-column none keeps its rows as they are.");
         }
 
-        if (roles.Entities.Length > 0 || times.NewestFirst)
+        if (roles.IsLong || times.NewestFirst)
         {
             sorted = Sort();
         }
@@ -70,6 +73,7 @@ internal sealed class CsvReadings : IDisposable
 
     /// <summary>How the file is read. Complete once all rows are.</summary>
     public CsvDialect Dialect => new(
+        file.Kind,
         file.EncodingName,
         (char)table.Delimiter,
         marks.OfFile == NumberText.Comma ? ',' : '.',
@@ -84,10 +88,11 @@ internal sealed class CsvReadings : IDisposable
     /// <summary>Reads the top of a file, and as much more as it takes to understand it. Takes over the stream.</summary>
     public static CsvReadings Open(Stream input, CsvOptions options)
     {
-        var file = CsvFile.Open(input, options.Encoding);
+        var notices = new Notices();
+        CsvFile file = TableFile.Open(input, options, notices);
         try
         {
-            return new CsvReadings(file, options);
+            return new CsvReadings(file, options, notices);
         }
         catch
         {
@@ -111,9 +116,9 @@ internal sealed class CsvReadings : IDisposable
         CsvRecords records = rows.Records;
         long line = records.Line;
         nanos = times.ToUtc(nanos, 0, line);
-        if (nanos < TimeNanos)
+        if (nanos <= TimeNanos)
         {
-            stepsBack.Note(line);
+            (nanos < TimeNanos ? stepsBack : sameTime).Note(line);
         }
 
         TimeNanos = nanos;
@@ -164,12 +169,12 @@ internal sealed class CsvReadings : IDisposable
             while (NextRow(out long nanos))
             {
                 Series series = entities.Of(records);
-                nanos = times.ToUtc(nanos, series.Number, records.Line);
+                nanos = times.ToUtc(nanos, series.Entity, records.Line);
                 for (int i = 0; i < series.Readers.Length; i++)
                 {
                     Value value = default;
                     series.Readers[i].Read(records[series.Readers[i].Column], records.Line, ref value);
-                    cells.Add(new Cell(nanos, times.NewestFirst ? -records.Line : records.Line, series.FirstChannel + i, value));
+                    cells.Add(new Cell(nanos, times.NewestFirst ? -records.Line : records.Line, series.Channels[i], value));
                 }
             }
 
@@ -191,6 +196,11 @@ internal sealed class CsvReadings : IDisposable
             return false;
         }
 
+        if (cell.TimeNanos == TimeNanos)
+        {
+            sameTime.Note(Math.Abs(cell.Order));
+        }
+
         TimeNanos = cell.TimeNanos;
         Array.Clear(values);
         Array.Clear(filled);
@@ -205,9 +215,10 @@ internal sealed class CsvReadings : IDisposable
 }
 
 /// <summary>How a file was read.</summary>
+/// <param name="Kind">What it is, unless it is CSV.</param>
 /// <param name="Encoding">Its encoding.</param>
 /// <param name="Delimiter">What parts its cells.</param>
 /// <param name="DecimalMark">The decimal mark of most of its numbers.</param>
 /// <param name="TimeColumn">The headings of the time.</param>
 /// <param name="Times">How the times are written, and their zone.</param>
-internal sealed record CsvDialect(string Encoding, char Delimiter, char DecimalMark, string TimeColumn, string Times);
+internal sealed record CsvDialect(string? Kind, string Encoding, char Delimiter, char DecimalMark, string TimeColumn, string Times);

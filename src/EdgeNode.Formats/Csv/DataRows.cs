@@ -9,6 +9,7 @@ internal sealed class DataRows(CsvFile file, CsvTable table, RowTimes times, Csv
     private readonly int width = table.Headings.Count;
     private readonly bool shortRowsAreUsual = options.ShortRows || table.Rows.Count(row => row.Cells.Length < table.Headings.Count) * 2 > table.Rows.Count;
     private readonly int lastNumberColumn = table.Columns.LastOrDefault(column => table.Kind(column) == CellKind.Number);
+    private readonly bool mayHaveComments = times.Columns.First > 0;
     private readonly Notice skipped = notices.Tally("Skipped a row that has no time and no reading");
     private readonly Notice summaries = notices.Tally("Skipped a row of totals or a comment");
     private readonly Notice shortRows = notices.Tally("A row has fewer cells than the header; its last cells are taken as missing");
@@ -25,7 +26,7 @@ internal sealed class DataRows(CsvFile file, CsvTable table, RowTimes times, Csv
                 continue;
             }
 
-            if (times.TryRead(Records, out nanos))
+            if (times.TryRead(Records, out nanos) && !(mayHaveComments && Records[0] is [(byte)'#', ..] && IsComment()))
             {
                 if (Records.Count != width)
                 {
@@ -41,6 +42,8 @@ internal sealed class DataRows(CsvFile file, CsvTable table, RowTimes times, Csv
         nanos = 0;
         return false;
     }
+
+    private bool IsComment() => new SampleRow(Records.Line, [Records.Text(0)]).IsComment;
 
     private void CheckWidth()
     {
@@ -83,7 +86,7 @@ internal sealed class DataRows(CsvFile file, CsvTable table, RowTimes times, Csv
 
         string[] cells = [.. Enumerable.Range(0, Records.Count).Select(Records.Text)];
         string time = string.Join(' ', times.Columns.All.Select(Records.Text)).Trim();
-        if (table.Header is { } header && cells.Take(header.Width).SequenceEqual(header.Cells.Take(header.Width)))
+        if (table.HeaderRows.Any(header => cells.Take(header.Width).SequenceEqual(header.Cells.Take(header.Width))))
         {
             skipped.Note(Records.Line);
         }
@@ -95,6 +98,11 @@ internal sealed class DataRows(CsvFile file, CsvTable table, RowTimes times, Csv
         else if (cells.Length > 1 && cells.Any(cell => cell.Length > 0 && table.Headings[times.Columns.First].Matches(cell)))
         {
             throw new FormatException($"Line {Records.Line} is a second header, unlike the first. Split the file there and import each part.");
+        }
+        else if (table.Columns.Any(column => column < cells.Length && table.Kind(column) == CellKind.Number && Units.IsUnit(cells[column])
+            && Units.Bare(cells[column]) != table.Headings[column].Unit && table.Headings[column].Unit.Length > 0))
+        {
+            throw new FormatException($"Line {Records.Line} has other units than the header. Split the file there and import each part.");
         }
         else if (HasReading() || (time.Length > 0 && char.IsAsciiDigit(time[0]) && (cells.Length > 1 || !time.Any(char.IsLetter) || HasOtherDelimiter(time))))
         {

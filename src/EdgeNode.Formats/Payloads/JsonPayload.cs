@@ -13,7 +13,7 @@ internal static class JsonPayload
     public const int MaxDepth = 16;
 
     /// <summary>The text that stands in for a bare <c>nan</c>: a noncharacter, which no sender has a use for.</summary>
-    private const string NotANumber = "\uFFFF";
+    public const string NotANumber = "\uFFFF";
 
     private static readonly SearchValues<byte> Separators = SearchValues.Create("\"{}[],: \t\r\n"u8);
     private static readonly JsonDocumentOptions Options = new() { MaxDepth = MaxDepth, AllowTrailingCommas = true };
@@ -24,7 +24,7 @@ internal static class JsonPayload
         JsonElement root = document.RootElement;
         try
         {
-            if (rows.Settings.Format == PayloadFormat.SenML || (rows.Settings.Format == PayloadFormat.Auto && SenMLPayload.Resembles(root)))
+            if (rows.Settings.Format == PayloadFormat.SenML || (rows.Settings.Format == PayloadFormat.Auto && root.ValueKind == JsonValueKind.Array && SenMLPayload.Resembles([.. root.EnumerateArray()])))
             {
                 SenMLPayload.Read(root, rows);
             }
@@ -56,7 +56,7 @@ internal static class JsonPayload
         _ => Value.Missing,
     };
 
-    private static JsonDocument Parse(ReadOnlyMemory<byte> payload, bool mended = false)
+    public static JsonDocument Parse(ReadOnlyMemory<byte> payload, bool mended = false)
     {
         try
         {

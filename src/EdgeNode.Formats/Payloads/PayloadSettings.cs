@@ -39,6 +39,9 @@ internal sealed record PayloadSettings
     /// <summary>Whether the arrival time stands in, without complaint, for a time that is absent or has no zone.</summary>
     public bool TimeIsOptional { get; init; }
 
+    /// <summary>Whether a time from a clock that is plainly not set gives way to the arrival time. A file has no arrival time.</summary>
+    public bool ChecksTimes { get; init; } = true;
+
     public TimeZoneInfo? Zone { get; init; }
 
     /// <summary>Channels that are not recorded, nor those nested in them.</summary>

@@ -35,6 +35,18 @@ internal sealed class Rows(PayloadSettings settings)
 
     public void Complain(string problem) => Problem ??= problem;
 
+    /// <summary>The sender's time, or the arrival time if the sender's clock is plainly not set or far ahead.</summary>
+    public ReadingTime Plausible(ReadingTime time)
+    {
+        if (!settings.ChecksTimes || SenderTime.IsPlausible(time, Arrival))
+        {
+            return time;
+        }
+
+        Complain($"its time, {UnixNanos.Format(time.Nanos)}, is from a clock that is not set or far ahead, so the arrival time was recorded");
+        return Arrival;
+    }
+
     /// <summary>A text as a value. One that is too long is recorded as a failed read.</summary>
     public Value FromText(string channel, string text)
     {

@@ -6,8 +6,10 @@ using EdgeNode.Codec;
 namespace EdgeNode.Formats.Payloads;
 
 /// <summary>SenML in JSON (RFC 8428). A channel is a record's whole name, unless <c>bn</c> is the identity field.</summary>
-internal static class SenMLPayload
+internal sealed class SenMLPayload(Rows rows)
 {
+    private const int Version = 10;
+
     /// <summary>2^28 seconds. A smaller time counts from now.</summary>
     private const long RelativeBelowNanos = (1L << 28) * UnixNanos.PerSecond;
 
@@ -16,6 +18,7 @@ internal static class SenMLPayload
         ["Cel"] = "°C",
         ["%RH"] = "%",
         ["%EL"] = "%",
+        ["/100"] = "%",
         ["m2"] = "m²",
         ["m3"] = "m³",
         ["m/s2"] = "m/s²",
@@ -24,10 +27,17 @@ internal static class SenMLPayload
         ["Ohm"] = "Ω",
     };
 
-    public static bool Resembles(JsonElement root) => root.ValueKind == JsonValueKind.Array
-        && root.EnumerateArray().All(record => record.ValueKind == JsonValueKind.Object)
-        && root.EnumerateArray().Any(record => Has(record, "n") || Has(record, "bn"))
-        && root.EnumerateArray().Any(record => Has(record, "v") || Has(record, "vs") || Has(record, "vb") || Has(record, "vd") || Has(record, "s"));
+    private static readonly string[] Fields = ["bn", "bt", "bu", "bv", "bs", "bver", "n", "u", "v", "vs", "vb", "vd", "s", "t", "ut", "l", "ct", "bct", "vlo"];
+
+    private string baseName = "";
+    private string? baseUnit;
+    private Value baseTime, baseValue, baseSum;
+
+    /// <summary>Whether the items are records of SenML and nothing more: a field that it does not define would be lost.</summary>
+    public static bool Resembles(List<JsonElement> items) =>
+        items.TrueForAll(record => record.ValueKind == JsonValueKind.Object && record.EnumerateObject().All(field => Fields.Contains(field.Name) || field.Name.EndsWith('_')))
+        && items.Exists(record => Has(record, "n") || Has(record, "bn"))
+        && items.Exists(record => Has(record, "v") || Has(record, "vs") || Has(record, "vb") || Has(record, "vd") || Has(record, "s"));
 
     public static void Read(JsonElement root, Rows rows)
     {
@@ -36,15 +46,12 @@ internal static class SenMLPayload
             throw new FormatException("SenML must be an array of records");
         }
 
-        // The whole pack is refused for a field that must be understood, as the RFC demands.
-        if (root.EnumerateArray().SelectMany(record => record.EnumerateObject()).Any(field => field.Name.EndsWith('_')))
-        {
-            throw new FormatException("the SenML has a field ending in '_', which must be understood and is not");
-        }
-
+        // The whole pack is refused, as the RFC demands.
+        List<JsonElement> records = [.. root.EnumerateArray()];
+        records.ForEach(RequireUnderstood);
         try
         {
-            ReadRecords(root, rows);
+            records.ForEach(new SenMLPayload(rows).ReadRecord);
         }
         finally
         {
@@ -52,35 +59,48 @@ internal static class SenMLPayload
         }
     }
 
-    private static void ReadRecords(JsonElement root, Rows rows)
+    /// <summary>Adds a record's values to the open row. Its base fields hold for the records after it.</summary>
+    public void ReadRecord(JsonElement record)
     {
+        RequireUnderstood(record);
         bool baseNameIsIdentity = rows.Settings.Identity.Contains("bn");
-        string baseName = "";
-        string? baseUnit = null;
-        Value baseTime = default, baseValue = default, baseSum = default;
-        foreach (JsonElement record in root.EnumerateArray())
-        {
-            baseName = Text(record, "bn") ?? baseName;
-            baseUnit = Text(record, "bu") ?? baseUnit;
-            baseTime = Number(record, "bt") ?? baseTime;
-            baseValue = Number(record, "bv") ?? baseValue;
-            baseSum = Number(record, "bs") ?? baseSum;
-            string name = (baseNameIsIdentity ? "" : baseName) + Text(record, "n");
-            name = name.Length > 0 ? name : "value";
-            string identity = baseNameIsIdentity && baseName.Length > 0 ? $"/{baseName.TrimEnd(':', '/', '.')}" : "";
-            string? unit = Text(record, "u") ?? baseUnit;
+        baseName = Text(record, "bn") ?? baseName;
+        baseUnit = Text(record, "bu") ?? baseUnit;
+        baseTime = Number(record, "bt") ?? baseTime;
+        baseValue = Number(record, "bv") ?? baseValue;
+        baseSum = Number(record, "bs") ?? baseSum;
+        string name = (baseNameIsIdentity ? "" : baseName) + Text(record, "n");
+        name = name.Length > 0 ? name : "value";
+        string identity = baseNameIsIdentity && baseName.Length > 0 ? $"/{baseName.TrimEnd(':', '/', '.')}" : "";
+        string? unit = Text(record, "u") ?? baseUnit;
 
-            ReadingTime time = Time(baseTime, Number(record, "t") ?? default, rows.Arrival);
-            foreach (JsonProperty field in record.EnumerateObject())
+        ReadingTime time = rows.Plausible(Time(baseTime, Number(record, "t") ?? default, rows.Arrival));
+        foreach (JsonProperty field in record.EnumerateObject())
+        {
+            if (field.Name is "v" or "vs" or "vb" or "vd" or "s")
             {
-                if (field.Name is "v" or "vs" or "vb" or "vd" or "s")
-                {
-                    string channel = field.Name == "s" ? $"{name}.sum" : name;
-                    Value value = JsonPayload.ToValue(field.Value, channel, rows);
-                    value = value.Kind == ValueKind.Number ? Sum(field.Name == "s" ? baseSum : baseValue, value) : value;
-                    rows.Add(identity, time, channel, value, field.Name == "v" && unit is not null ? Units.GetValueOrDefault(unit, unit) : null);
-                }
+                string channel = field.Name == "s" ? $"{name}.sum" : name;
+                Value value = JsonPayload.ToValue(field.Value, channel, rows);
+                value = value.Kind == ValueKind.Number ? Sum(field.Name == "s" ? baseSum : baseValue, value) : value;
+                rows.Add(identity, time, channel, value, field.Name == "v" && unit is not null ? Units.GetValueOrDefault(unit, unit) : null);
             }
+            else if (!Fields.Contains(field.Name) && !rows.IsIgnored(field.Name))
+            {
+                rows.Complain($"the field {Names.Quote(field.Name)} is not one of SenML, and was left out");
+            }
+        }
+    }
+
+    private static void RequireUnderstood(JsonElement record)
+    {
+        if (record.EnumerateObject().Any(field => field.Name.EndsWith('_')))
+        {
+            throw new FormatException("the SenML has a field ending in '_', which must be understood and is not");
+        }
+
+        if (Number(record, "bver") is { } version && version.ToDouble() > Version)
+        {
+            throw new FormatException($"the SenML has version {version}, and only those up to {Version} are understood");
         }
     }
 

@@ -9,10 +9,28 @@ internal static class SenderTime
     /// <summary>The start of 2000. A sender that claims an earlier time has not set its clock.</summary>
     private const long EarliestNanos = 946_684_800 * UnixNanos.PerSecond;
 
+    /// <summary>A board without a clock wakes at the time at which it was last on.</summary>
+    private const int MostDaysAheadOfUnsyncedClock = 5 * 365;
+
     private const int NanoDigits = 9;
 
     /// <summary>The sender's time, or the arrival time when its clock was plainly not set.</summary>
     public static ReadingTime OrArrival(ReadingTime time, ReadingTime arrival) => time.Nanos < EarliestNanos ? arrival : time;
+
+    /// <summary>Whether a clock that is set could have given this time.</summary>
+    public static bool IsPlausible(ReadingTime time, ReadingTime arrival)
+    {
+        if (time.Origin is not (TimeOrigin.Sender or TimeOrigin.SenderZoneAssumed))
+        {
+            return true;
+        }
+
+        // Clocks start from the first of January of some year: 1970, 2000, 2010 or that of their making.
+        DateTimeOffset claimed = UnixNanos.ToTime(time.Nanos);
+        double daysAhead = ((double)time.Nanos - arrival.Nanos) / Csv.Stamp.NanosPerDay;
+        bool isFactoryDate = claimed.Year <= 2000 || (claimed.AddHours(14).DayOfYear <= 2 && daysAhead < -400);
+        return !isFactoryDate && daysAhead < (arrival.Origin == TimeOrigin.SyncedClock ? 1 : arrival.Nanos > EarliestNanos ? MostDaysAheadOfUnsyncedClock : double.MaxValue);
+    }
 
     /// <summary>A count of seconds, milliseconds, microseconds or nanoseconds: from 1971 to 2262 their sizes do not overlap.</summary>
     public static bool TryFromCount(Value count, out ReadingTime time)

@@ -22,6 +22,7 @@ internal static class CsvFlags
     private static readonly Option<string?> Decimal = Options.Choice<Mark>("--decimal", "The decimal mark.");
     private static readonly Option<string?> Encoding = Text("--encoding", "NAME", "The encoding, such as windows-1250.");
     private static readonly Option<string?> EntityColumn = Text("--entity-column", "COLUMN", "In long format, the column that says whose reading a row is, or none.");
+    private static readonly Option<string?> Sheet = Text("--sheet", "NAME", "The sheet of a workbook. Default: the one that holds readings.");
     private static readonly Option<bool> ShortRows = new("--short-rows") { Description = "Take it that a short row lacks its last cells." };
     private static readonly Option<string[]> Precision = new("--precision") { HelpName = "[CHANNEL=]DECIMALS", Description = "Round a channel, or all. May be repeated." };
 
@@ -33,7 +34,7 @@ internal static class CsvFlags
 
     public static Verb WithCsvFlags(this Verb verb)
     {
-        Option[] all = [TimeColumn, TimeZone, Order, Start, Unit, Repeated, Missing, KeepSentinels, Delimiter, Decimal, Encoding, EntityColumn, ShortRows, Precision];
+        Option[] all = [TimeColumn, TimeZone, Order, Start, Unit, Repeated, Missing, KeepSentinels, Delimiter, Decimal, Encoding, EntityColumn, Sheet, ShortRows, Precision];
         Array.ForEach(all, verb.Add);
         return verb;
     }
@@ -59,6 +60,7 @@ internal static class CsvFlags
         DecimalMark = (char?)invocation.Chosen<Mark>(Decimal),
         Encoding = invocation.Get(Encoding),
         EntityColumn = invocation.Get(EntityColumn),
+        Sheet = invocation.Get(Sheet),
         ShortRows = invocation.Get(ShortRows),
         Precision = (invocation.Get(Precision) ?? []).Reverse().Select(ReadPrecision).DistinctBy(pair => pair.Key).ToDictionary(),
     };

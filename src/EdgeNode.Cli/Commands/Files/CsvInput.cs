@@ -7,7 +7,7 @@ using EdgeNode.Proofs;
 
 namespace EdgeNode.Cli.Commands;
 
-/// <summary>A user's CSV file as a command reads it: with progress, errors that name the file, and an account of what was understood.</summary>
+/// <summary>A user's file of readings as a command reads it: with progress, errors that name the file, and an account of what was understood.</summary>
 internal sealed class CsvInput : IDisposable
 {
     private const int RowsBetweenLooks = 4096;
@@ -75,6 +75,7 @@ internal sealed class CsvInput : IDisposable
             TimeColumn = dialect.TimeColumn,
             Times = dialect.Times,
             ZoneAssumed = Readings.Origin == TimeOrigin.FileZoneAssumed,
+            Format = dialect.Kind ?? "CSV",
             Encoding = dialect.Encoding,
             Delimiter = $"{dialect.Delimiter}",
             DecimalMark = $"{dialect.DecimalMark}",
@@ -88,7 +89,7 @@ internal sealed class CsvInput : IDisposable
                 ("Interval", $"{from} to {to}"),
                 ("Time", $"{dialect.TimeColumn}: {dialect.Times}"),
                 ("Channels", string.Join(", ", Readings.Channels.Select(Columns.Label))),
-                ("Format", $"{dialect.Encoding}, cells parted by {(dialect.Delimiter == '\t' ? "tabs" : $"'{dialect.Delimiter}'")}, decimal mark '{dialect.DecimalMark}'"),
+                ("Format", dialect.Kind ?? $"{dialect.Encoding}, cells parted by {(dialect.Delimiter == '\t' ? "tabs" : $"'{dialect.Delimiter}'")}, decimal mark '{dialect.DecimalMark}'"),
             ]);
         });
     }

@@ -11,11 +11,11 @@ internal sealed record EncodeResult(string File, string Layout, long Bytes) : Fi
 
 internal static class EncodeCommand
 {
-    private static readonly Argument<string> File = InputFile.Argument("The CSV file");
+    private static readonly Argument<string> File = InputFile.Argument("The file, of any kind that 'import' takes");
     private static readonly Option<string> Output = Options.Output("The telemetry to write, or - for standard output.");
     private static readonly Option<string?> LayoutChoice = Options.Choice<Layout>("--layout", "How the rows are arranged. Default: packed, the smaller.");
 
-    public static Command Create() => new Verb("encode", "Turn a CSV file into telemetry: the codec alone, with no key and no store.", "edgenode encode logger.csv -o logger.entl", RunAsync)
+    public static Command Create() => new Verb("encode", "Turn a file of readings into telemetry: the codec alone, with no key and no store.", "edgenode encode logger.csv -o logger.entl", RunAsync)
     {
         File, Output, LayoutChoice, Options.Json,
     }.WithCsvFlags();

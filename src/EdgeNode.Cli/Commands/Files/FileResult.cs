@@ -19,6 +19,8 @@ internal record FileResult
 
     public bool ZoneAssumed { get; init; }
 
+    public string Format { get; init; } = "";
+
     public string Encoding { get; init; } = "";
 
     public string Delimiter { get; init; } = "";

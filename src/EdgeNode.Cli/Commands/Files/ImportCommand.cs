@@ -15,14 +15,14 @@ internal sealed record ImportResult(string? Stream, bool Recorded, int Batches) 
 
 internal static class ImportCommand
 {
-    private static readonly Argument<string> File = InputFile.Argument("The CSV file");
+    private static readonly Argument<string> File = InputFile.Argument("The file: CSV, padded text, a workbook, JSON Lines, SenML or line protocol");
     private static readonly Option<string?> Stream = new("--stream") { HelpName = "NAME", Description = "The stream to add to or begin. Required, except with --dry-run." };
     private static readonly Option<bool> DryRun = new("--dry-run") { Description = "Read the whole file and say what was understood, but record nothing." };
     private static readonly Operation<ImportRequest, ImportResult> Operation = new("import", Import);
 
     public static Command Create() => new Verb(
         "import",
-        "Record and seal a CSV file as a logger or a spreadsheet saved it, whole or not at all.",
+        "Record and seal a file as a logger or a spreadsheet saved it, whole or not at all.",
         "edgenode import logger.csv --stream fridge --time-zone Europe/Berlin",
         RunAsync,
         Operation)

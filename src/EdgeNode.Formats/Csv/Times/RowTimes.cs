@@ -84,6 +84,14 @@ internal sealed class RowTimes
         return (stamp.TryGetTimeOfDay(out nanos) || !(stamp.Am || stamp.Pm)) && read;
     }
 
+    /// <summary>Reads a row's time well enough to compare it with another's.</summary>
+    public bool TryReadForOrder(CsvRecords records, out long nanos)
+    {
+        bool read = TryRead(records, out nanos);
+        nanos -= (written?.OffsetMinutes ?? 0) * 60 * UnixNanos.PerSecond;
+        return read;
+    }
+
     /// <param name="nanos">What <see cref="TryRead"/> just gave.</param>
     /// <param name="series">Whose row it is, from 0. Each entity of a long file passes through the repeated hour for itself.</param>
     /// <param name="line">The row's line.</param>
@@ -145,7 +153,7 @@ internal sealed class RowTimes
             survey.Add(stamp);
         }
 
-        if (!survey.IsSettled && DateOrderSurvey.InHeading(table.Headings[Columns.First].Text) is { } stated)
+        if (!survey.IsSettled && DateOrderSurvey.InHeading(table.Headings[Columns.First].Text + table.Headings[Columns.First].Unit) is { } stated)
         {
             return stated;
         }
@@ -197,9 +205,8 @@ internal sealed class RowTimes
         long? previous = null;
         while ((written is not null || counted is not null) && records.Read() && records.Line <= table.Rows[^1].Line)
         {
-            if (records.Line >= table.FirstLine && TryRead(records, out long nanos))
+            if (records.Line >= table.FirstLine && TryReadForOrder(records, out long nanos))
             {
-                nanos -= (written?.OffsetMinutes ?? 0) * 60 * UnixNanos.PerSecond;
                 (balance, previous) = (balance + nanos.CompareTo(previous ?? nanos), nanos);
             }
         }

@@ -26,7 +26,34 @@ internal ref struct StampParser
 
     private StampParser(ReadOnlySpan<byte> text) => this.text = text;
 
-    public static bool TryParse(ReadOnlySpan<byte> text, out Stamp stamp)
+    /// <summary>Reads a time, or the start of a period.</summary>
+    public static bool TryParse(ReadOnlySpan<byte> text, out Stamp stamp) => TryParseOne(text, out stamp) || TryParsePeriod(text, out stamp);
+
+    public static Stamp? Parse(string text) => TryParse(Encoding.UTF8.GetBytes(text), out Stamp stamp) ? stamp : null;
+
+    /// <summary>Reads <c>A to B</c>, <c>A - B</c> or <c>A/B</c>, where B may be only a time of day.</summary>
+    private static bool TryParsePeriod(ReadOnlySpan<byte> text, out Stamp start)
+    {
+        for (int at = 4; at < text.Length - 4 && text.Length <= MaxLength && IsDigit(text[0]); at++)
+        {
+            ReadOnlySpan<byte> rest = text[at..];
+            int length = rest.StartsWith(" to "u8) ? 4 : rest.StartsWith(" bis "u8) ? 5 : rest.StartsWith(" - "u8) || rest.StartsWith("–"u8) ? 3
+                : rest[0] is (byte)'-' or (byte)'/' or (byte)'~' && text[..at].Contains((byte)':') ? 1 : 0;
+            if (length > 0 && TryParseOne(text[..at].TrimEnd((byte)' '), out start) && TryParseOne(rest[length..].TrimStart((byte)' '), out Stamp end)
+                && start.HasClock == end.HasClock && (start.Am || start.Pm) == (end.Am || end.Pm) && (start.HasDate || !end.HasDate)
+                && (!start.HasClock || (text[..at].Contains((byte)':') && rest.Contains((byte)':'))) && (length > 1 || end.HasDate || end.ClockNanos != start.ClockNanos))
+            {
+                start.OffsetMinutes ??= end.OffsetMinutes;
+                start.IsPeriod = true;
+                return true;
+            }
+        }
+
+        start = default;
+        return false;
+    }
+
+    private static bool TryParseOne(ReadOnlySpan<byte> text, out Stamp stamp)
     {
         var parser = new StampParser(text);
         bool parsed = text.Length <= MaxLength && parser.ReadTokens() && parser.Arrange();
@@ -172,9 +199,9 @@ internal ref struct StampParser
             word = "mrz"u8;
         }
 
-        if (stamp.HasClock && (word[0] | 0x20) is 'a' or 'p' && (word.Length == 1 ? Peek(text, at) == '.' : word.Length == 2 && (word[1] | 0x20) == 'm'))
+        if (stamp.HasClock && (word[0] | 0x20) is 'a' or 'p' && (word.Length == 1 ? Peek(text, at) is (byte)'.' or (byte)' ' or 0 : word.Length == 2 && (word[1] | 0x20) == 'm'))
         {
-            at += word.Length == 1 ? 2 : 0;
+            at += word.Length == 1 && Peek(text, at) == '.' ? 2 : 0;
             (stamp.Am, stamp.Pm) = ((word[0] | 0x20) == 'a', (word[0] | 0x20) == 'p');
             return true;
         }

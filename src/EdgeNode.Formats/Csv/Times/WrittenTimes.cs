@@ -25,7 +25,7 @@ internal sealed class WrittenTimes(DateOrder? order)
             }
 
             dayNanos = days * Stamp.NanosPerDay;
-            knownLength = stamp.ClockEnd > 0 ? text.Length : 0;
+            knownLength = stamp.ClockEnd > 0 && !stamp.IsPeriod ? text.Length : 0;
             text.CopyTo(known);
         }
 

@@ -1,8 +1,11 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 using Microsoft.Win32.SafeHandles;
 
 namespace EdgeNode.Formats.Csv;
+
+internal sealed record TextLine(long Number, string Text);
 
 /// <summary>
 /// A file's bytes in an encoding that extends ASCII, readable any number of times. A pipe, UTF-16 and a named code page are
@@ -30,12 +33,31 @@ internal sealed class CsvFile : IDisposable
     /// <summary>Whether some text was not UTF-8 and was read as Windows-1252.</summary>
     public bool AssumedCodePage { get; private set; }
 
+    public byte Delimiter { get; set; }
+
+    /// <summary>What the user's file is, if another reader has rewritten it as CSV.</summary>
+    public string? Kind { get; private init; }
+
+    /// <summary>The number of the first line.</summary>
+    public long FirstLine { get; private init; } = 1;
+
     private static Encoding Western => field ??= CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
     /// <summary>Takes over the stream.</summary>
-    public static CsvFile Open(Stream input, string? encodingName)
+    public static FileStream Seekable(Stream input) => input is FileStream { CanSeek: true, Length: > 0 } seekable ? seekable : Spool(input);
+
+    /// <summary>Takes over a scratch file of UTF-8 with commas.</summary>
+    public static CsvFile Rewritten(FileStream scratch, string kind, long firstLine, CsvFile? source) => new(scratch, 0, source?.EncodingName ?? "UTF-8")
     {
-        FileStream file = input is FileStream { CanSeek: true, Length: > 0 } seekable ? seekable : Spool(input);
+        Delimiter = (byte)',',
+        Kind = kind,
+        FirstLine = firstLine,
+        AssumedCodePage = source?.AssumedCodePage ?? false,
+    };
+
+    /// <summary>Takes over the file.</summary>
+    public static CsvFile Open(FileStream file, string? encodingName)
+    {
         try
         {
             byte[] head = new byte[HeadBytes];
@@ -57,6 +79,34 @@ internal sealed class CsvFile : IDisposable
 
     public int Read(Span<byte> into, long offset) =>
         RandomAccess.Read(handle, into[..(int)Math.Min(into.Length, Length - offset)], start + offset);
+
+    /// <summary>The lines, with any line ending.</summary>
+    public IEnumerable<TextLine> Lines()
+    {
+        byte[] block = new byte[HeadBytes];
+        var line = new ArrayBufferWriter<byte>();
+        (long number, long offset, byte previous) = (FirstLine, 0, 0);
+        for (int count; (count = Read(block, offset)) > 0; offset += count)
+        {
+            for (int i = 0; i < count; previous = block[i++])
+            {
+                if (block[i] is not ((byte)'\r' or (byte)'\n'))
+                {
+                    line.Write(line.WrittenCount < CsvLimits.MaxLineBytes ? block.AsSpan(i, 1)
+                        : throw new FormatException($"Line {number} is longer than the limit of {CsvLimits.MaxLineBytes} bytes. Is this a file of readings?"));
+                }
+                else if (block[i] == '\r' || previous != '\r')
+                {
+                    yield return TakeLine(number++, line);
+                }
+            }
+        }
+
+        if (line.WrittenCount > 0)
+        {
+            yield return TakeLine(number, line);
+        }
+    }
 
     /// <summary>Decodes a cell. Only names and texts depend on the code page, so it is settled cell by cell.</summary>
     public int Decode(ReadOnlySpan<byte> cell, Span<char> into, long line)
@@ -91,14 +141,21 @@ internal sealed class CsvFile : IDisposable
 
     public void Dispose() => stream.Dispose();
 
+    private TextLine TakeLine(long number, ArrayBufferWriter<byte> line)
+    {
+        char[] text = new char[line.WrittenCount];
+        int length = Decode(line.WrittenSpan, text, number);
+        line.ResetWrittenCount();
+        return new TextLine(number, new string(text, 0, length));
+    }
+
     private static (Encoding? Encoding, int MarkBytes) Detect(ReadOnlySpan<byte> head, string? name) => head switch
     {
         [0xEF, 0xBB, 0xBF, ..] => (null, 3),
         [0xFF, 0xFE, 0, 0, ..] => (Encoding.UTF32, 4),
         [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
         [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-        [0x50, 0x4B, 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
-            throw new FormatException("This is a workbook or an archive, not a CSV file. Open it and save the sheet as CSV."),
+        [(byte)'%', (byte)'P', (byte)'D', (byte)'F', ..] => throw new FormatException("This is a PDF file. Export the readings as CSV or as a workbook."),
         [0x1F, 0x8B, ..] => throw new FormatException("This file is compressed. Pipe it in: zcat FILE | edgenode import - --stream NAME"),
         _ when name is not null => (Find(name), 0),
         [> 0, 0, > 0, 0, > 0, 0, ..] => (Encoding.Unicode, 0),

@@ -27,7 +27,7 @@ internal static class CellText
     private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingNumberWords = Words("none", "unknown", "missing", "undefined");
 
     public static bool MeansMissing(ReadOnlySpan<char> text, bool amongTexts = false) =>
-        MissingWords.Contains(text) || (!amongTexts && MissingNumberWords.Contains(text));
+        MissingWords.Contains(text) || (!amongTexts && (MissingNumberWords.Contains(text) || text is "MM" || IsBlankDisplay(text)));
 
     public static bool? AsBoolean(ReadOnlySpan<char> text) =>
         text.Equals("true", StringComparison.OrdinalIgnoreCase) ? true : text.Equals("false", StringComparison.OrdinalIgnoreCase) ? false : null;
@@ -52,7 +52,7 @@ internal static class CellText
     public static CellKind KindOf(string cell)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(cell);
-        return MeansMissing(cell) ? CellKind.Empty
+        return MeansMissing(cell) || cell is FailedRead ? CellKind.Empty
             : NumberText.IsNumber(bytes) ? CellKind.Number
             : StampParser.TryParse(bytes, out Stamp stamp) ? (!stamp.HasDate ? CellKind.Clock : stamp.HasClock ? CellKind.DateAndClock : CellKind.Date)
             : NumberText.UnitAfterNumber(cell) is not null ? CellKind.Number
@@ -60,6 +60,9 @@ internal static class CellText
     }
 
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> cell) => cell is [> (byte)' ', .., > (byte)' '] ? cell : cell.Trim(" \t\0\u001A"u8);
+
+    /// <summary>What a display shows in place of digits, such as <c>--.-</c> or <c>***</c>.</summary>
+    private static bool IsBlankDisplay(ReadOnlySpan<char> text) => text is ['-' or '*', _, ..] && !text.ContainsAnyExcept("-*.,");
 
     private static bool ResemblesNumber(ReadOnlySpan<char> text) =>
         text.TrimStart("0123456789.,'’ \u00A0\u202F\u2009eE+-") is { Length: <= NumberText.LongestUnit } rest && !rest.ContainsAnyInRange('0', '9');

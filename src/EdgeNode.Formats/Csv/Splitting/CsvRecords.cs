@@ -17,7 +17,7 @@ internal sealed class CsvRecords(CsvFile file, byte delimiter)
     private int position;
     private int end;
     private long fileOffset;
-    private long nextLine = 1;
+    private long nextLine = file.FirstLine;
     private bool exhausted;
 
     /// <summary>The line on which the row begins, from 1.</summary>

@@ -42,6 +42,8 @@ internal sealed class ColumnReader
     private readonly CellKind kind;
     private readonly int? decimals;
     private readonly bool altersNumbers;
+    private readonly bool isIdentifier;
+    private readonly bool keepsText;
     private readonly string? unitInCells;
     private readonly string name;
     private byte mark;
@@ -58,7 +60,14 @@ internal sealed class ColumnReader
         name = Notices.Quote(channel.Name);
         IReadOnlyDictionary<string, int> precision = context.Options.Precision;
         decimals = precision.TryGetValue(channel.Name, out int places) || precision.TryGetValue("", out places) ? places : null;
-        altersNumbers = decimals is not null || context.MissingNumbers.Length > 0;
+        isIdentifier = context.Table.Headings[column].NamesIdentifier && firstCells.All(cell => !cell.AsSpan().ContainsAny('.', ','));
+        bool isOnePaddedCode = channel.Unit.Length == 0 && firstCells is [{ Length: > 4 } code, _, ..] && HasLeadingZero(code) && code.Trim('0').Length > 0 && firstCells.All(code.Equals);
+        keepsText = isOnePaddedCode || (isIdentifier && firstCells.Any(cell => HasLeadingZero(cell) || (cell.Length >= 8 && cell.AsSpan().ContainsAny('e', 'E'))));
+        altersNumbers = decimals is not null || context.MissingNumbers.Length > 0 || isIdentifier || keepsText;
+        if (!keepsText)
+        {
+            NoteDoubts(firstCells);
+        }
 
         string?[] units = [.. firstCells.Select(NumberText.UnitAfterNumber).Where(unit => unit is not null)];
         bool oneUnit = units.Length * 2 > firstCells.Length && units.All(unit => unit == units[0]) && (channel.Unit == "" || channel.Unit == units[0]);
@@ -112,8 +121,30 @@ internal sealed class ColumnReader
         }
     }
 
+    private static bool HasLeadingZero(string cell) => cell is ['0', _, ..] && cell.All(char.IsAsciiDigit);
+
+    /// <summary>Tells of numbers that may be something else. They are kept, since only the user can know.</summary>
+    private void NoteDoubts(string[] firstCells)
+    {
+        if (Array.Find(firstCells, cell => cell.Length > 4 && HasLeadingZero(cell)) is { } padded)
+        {
+            context.Notices.Add($"{padded} in {name} is read as a number, without its leading zeros. Under a heading that ends in 'ID' it keeps them.");
+        }
+
+        if (kind == CellKind.Number && context.MissingNumbers.Length == 0 && Sentinels.Suspect(firstCells) is { } suspect)
+        {
+            context.Notices.Add($"{suspect} in {name} is far from all other values, and is kept as a number. If it marks a missing one, give --missing {suspect}.");
+        }
+    }
+
     private Value ReadAny(ReadOnlySpan<byte> cell, long line)
     {
+        if ((keepsText || (isIdentifier && cell is [(byte)'0', >= (byte)'0' and <= (byte)'9', ..] && !cell.ContainsAny(NumberText.Point, NumberText.Comma))) && NumberText.IsNumber(cell)
+            && !IsNamedMissing(Encoding.UTF8.GetString(cell)))
+        {
+            return Text(context.File.Decode(cell, line), line);
+        }
+
         if (TryReadNumber(cell, line, out Value number))
         {
             return Screen(number, line);

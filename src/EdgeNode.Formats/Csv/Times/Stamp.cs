@@ -24,6 +24,9 @@ internal struct Stamp
     public bool Am, Pm;
     public int? OffsetMinutes;
 
+    /// <summary>Whether the text goes on with the end of a period that begins here.</summary>
+    public bool IsPeriod;
+
     /// <summary>The days since 1970, if the date exists when read in that order.</summary>
     public readonly bool TryGetDay(DateOrder order, out int days)
     {
