@@ -43,6 +43,7 @@ report() {
 
 install() {
   scripts/need.sh chromium fonts-dejavu-core git gpiod iproute2 libsnappy-dev mosquitto mosquitto-clients prometheus shellcheck systemd tzdata &&
+    scripts/need.sh python3-pymodbus python3-serial-asyncio socat swtpm tpm2-openssl &&
     { [[ $native == linux-arm64 ]] || scripts/qemu.sh --install; } &&
     { command -v npm || scripts/need.sh npm; } && npm ci --ignore-scripts --no-audit --no-fund && dotnet tool restore
 }

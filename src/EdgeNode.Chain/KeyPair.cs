@@ -1,11 +1,9 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Security.Cryptography;
 using EdgeNode.Chain.Scripts;
 
 namespace EdgeNode.Chain;
 
 /// <summary>A P-256 key and the Neo account that it alone controls. Thread-safe. No message ever quotes the secret.</summary>
-[SuppressMessage("Design", "CA1001", Justification = "A key lives as long as the process.")]
 internal sealed class KeyPair
 {
     public const int SecretSize = 32;
@@ -13,8 +11,9 @@ internal sealed class KeyPair
     private const byte WifVersion = 0x80;
     private const byte WifCompressed = 0x01;
 
-    private readonly byte[] secret;
-    private readonly ECDsa signer;
+    private readonly Lock gate = new();
+    private readonly byte[]? secret;
+    private readonly Func<byte[], byte[]> signHash;
 
     public KeyPair(ReadOnlySpan<byte> secret)
     {
@@ -24,13 +23,27 @@ internal sealed class KeyPair
         }
 
         this.secret = secret.ToArray();
-        signer = ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, D = this.secret });
+        var signer = ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, D = this.secret });
+        signHash = signer.SignHash;
         PublicKey = P256.Compress(signer.ExportParameters(includePrivateParameters: false).Q);
         VerificationScript = StandardScripts.SingleKey(PublicKey);
         ScriptHash = Hash160.Of(VerificationScript);
     }
 
-    public ReadOnlySpan<byte> Secret => secret;
+    /// <summary>A key whose secret is held elsewhere, as in a TPM.</summary>
+    /// <param name="publicKey">Compressed.</param>
+    /// <param name="signHash">Gives r and s for a SHA-256, or throws <see cref="IOException"/> while it cannot.</param>
+    public KeyPair(byte[] publicKey, Func<byte[], byte[]> signHash)
+    {
+        this.signHash = signHash;
+        PublicKey = publicKey;
+        VerificationScript = StandardScripts.SingleKey(PublicKey);
+        ScriptHash = Hash160.Of(VerificationScript);
+    }
+
+    public bool HasSecret => secret is not null;
+
+    public ReadOnlySpan<byte> Secret => secret ?? throw new InvalidOperationException("The secret of this key cannot be read.");
 
     /// <summary>Compressed.</summary>
     public byte[] PublicKey { get; }
@@ -56,14 +69,15 @@ internal sealed class KeyPair
         ? new KeyPair(secret)
         : throw new FormatException("That is not a WIF key: one has 52 characters, begins with K or L and ends in a checksum.");
 
-    public string ToWif() => Base58Check.Encode([WifVersion, .. secret, WifCompressed]);
+    public string ToWif() => Base58Check.Encode([WifVersion, .. Secret, WifCompressed]);
 
     /// <summary>The 64 bytes of r and s, over the SHA-256 of the message.</summary>
+    /// <exception cref="IOException">What holds the secret cannot be reached now.</exception>
     public byte[] Signature(ReadOnlySpan<byte> message)
     {
-        lock (signer)
+        lock (gate)
         {
-            return signer.SignData(message, HashAlgorithmName.SHA256);
+            return signHash(SHA256.HashData(message));
         }
     }
 

@@ -19,10 +19,10 @@ public sealed class Device : IDisposable
     public Child? Node { get; private set; }
 
     /// <summary>Makes a key, and then <see cref="Configure"/>s.</summary>
-    public static async Task<Device> CreateAsync(string toml = "", string? networkFile = null, string? data = null)
+    public static async Task<Device> CreateAsync(string toml = "", string? networkFile = null, string? data = null, string? binary = null, string? key = null)
     {
-        var device = new Device(data);
-        device.Address = (string)(await device.RunAsync("init", "--json")).Expect().Json["address"]!;
+        var device = new Device(data) { Binary = binary ?? Repository.EdgeNode };
+        device.Address = (string)(await device.RunAsync(key is null ? ["init", "--json"] : ["init", "--json", "--key", key])).Expect().Json["address"]!;
         device.Configure(toml, networkFile);
         return device;
     }

@@ -21,7 +21,8 @@ internal static class Initializer
     /// <param name="network">A network to set, or null to leave that as it is.</param>
     /// <param name="profile">A profile to write, or null to keep the configuration if there is one.</param>
     /// <param name="key">The key for a folder that has none, or null for a new one.</param>
-    public static Initialized Run(DataFolder folder, string? network = null, string? profile = null, KeyPair? key = null)
+    /// <param name="inTpm">Whether the key must be in a TPM, or must not. With null, a new key is a file.</param>
+    public static Initialized Run(DataFolder folder, string? network = null, string? profile = null, KeyPair? key = null, bool? inTpm = null)
     {
         using IDisposable? owner = Ownership.ActAsOwnerOf(folder.Path);
         string path = folder.ConfigurationPath;
@@ -45,7 +46,18 @@ internal static class Initializer
             throw new IOException($"{folder.Path} has readings and no {DataFolder.KeyName}. Put the key back, or use 'edgenode key import'. To begin again as a new device, name another folder.");
         }
 
+        if (!keyIsNew && inTpm == folder.ReadKey().HasSecret)
+        {
+            throw new UsageException($"{folder.Path} has a key {(inTpm == true ? "in a file" : "in a TPM")}, and a key is never overwritten. Name another folder with --data, or move this one away.");
+        }
+
         folder.Create();
+        if (keyIsNew && inTpm == true)
+        {
+            // Before anything else is written, since this is the step that is likely to fail.
+            KeyFile.Write(folder.KeyPath, TpmKey.Create());
+        }
+
         string? keptAs = profile is null || before is null || before == text ? null : Enumerable.Range(1, int.MaxValue - 1).Select(n => $"{path}.{n}").First(name => !File.Exists(name));
         if (keptAs is not null)
         {
@@ -62,7 +74,7 @@ internal static class Initializer
             Write(devices, "# The devices that may use this gateway, one address to a line. 'edgenode key address' on a device prints its own.\n");
         }
 
-        if (keyIsNew)
+        if (!folder.HasKey)
         {
             KeyFile.Write(folder.KeyPath, key ?? KeyPair.Generate());
         }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using EdgeNode.Chain;
 using EdgeNode.Core;
@@ -5,11 +6,15 @@ using EdgeNode.Storage.Disk;
 
 namespace EdgeNode.Cli.Setup;
 
-/// <summary>The device's key on disk: a line with the tag and version, then the key as WIF. Only its owner can read it.</summary>
+/// <summary>
+/// The device's key on disk: a line with the tag and version, then in version 1 the key as WIF, and in version 2 the word
+/// <c>tpm</c>, the key's handle there and the public key. Only its owner can read it.
+/// </summary>
 internal static class KeyFile
 {
     private const string Tag = "ENKY";
-    private const string Version = "1";
+    private const string WithSecret = "1";
+    private const string InTpm = "2";
     private const int MaxBytes = 4096;
 
     public static KeyPair Read(string path)
@@ -19,8 +24,10 @@ internal static class KeyFile
         {
             return words switch
             {
-                [Tag, Version, var wif] => KeyPair.FromWif(wif),
-                [Tag, not Version, ..] => throw new NewerFormatException(path),
+                [Tag, WithSecret, var wif] => KeyPair.FromWif(wif),
+                [Tag, InTpm, "tpm", ['0', 'x', .. { Length: 8 } handle], { Length: 66 } point] when P256.Decode(Convert.FromHexString(point)) is not null =>
+                    new TpmKey(uint.Parse(handle, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture), Convert.FromHexString(point)).ToKeyPair(),
+                [Tag, not (WithSecret or InTpm), ..] => throw new NewerFormatException(path),
                 _ => throw new FormatException(),
             };
         }
@@ -31,6 +38,11 @@ internal static class KeyFile
     }
 
     /// <exception cref="IOException">The file exists: a key is never overwritten.</exception>
-    public static void Write(string path, KeyPair key) =>
-        DurableFiles.Write(path, overwrite: false, file => file.Write(Encoding.ASCII.GetBytes($"{Tag} {Version}\n{key.ToWif()}\n")), DurableFiles.OwnerOnly);
+    public static void Write(string path, KeyPair key) => Write(path, $"{Tag} {WithSecret}\n{key.ToWif()}\n");
+
+    /// <inheritdoc cref="Write(string, KeyPair)"/>
+    public static void Write(string path, TpmKey key) => Write(path, $"{Tag} {InTpm}\ntpm 0x{key.Handle:x8} {Convert.ToHexStringLower(key.PublicKey)}\n");
+
+    private static void Write(string path, string text) =>
+        DurableFiles.Write(path, overwrite: false, file => file.Write(Encoding.ASCII.GetBytes(text)), DurableFiles.OwnerOnly);
 }

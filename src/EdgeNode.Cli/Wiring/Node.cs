@@ -39,7 +39,7 @@ internal sealed class Node : IDisposable
     {
         (Settings, Key, Clock) = (settings, key, clock);
         (this.log, this.isService) = (log, isService);
-        var statements = new StatementOptions(clock, new Declarer(settings.Declarations, settings.Sources).Declare);
+        var statements = new StatementOptions(clock, new Declarer(settings.Declarations, settings.Sources, key.HasSecret ? "file" : "tpm").Declare);
         Store = new Store(disk, key.ScriptHash, settings.Store.Options with { Magic = settings.Network?.Magic, Statements = statements });
         signer = new HeadSigner(key, Store.Reading, Store.Anchoring);
         Recorder = new Recorder(Store.Recording, settings.StoreInEffect, clock.Time, log);

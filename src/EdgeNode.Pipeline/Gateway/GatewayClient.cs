@@ -204,6 +204,11 @@ internal sealed class GatewayClient(
             refusedReplies++;
             ReportProblem($"A reply from gateway {gateway} was refused. {error.Message}");
         }
+        catch (IOException error)
+        {
+            // Signing or storing must wait. Thrown on, this would end the connection that readings come by.
+            ReportProblem($"The exchange with the gateway failed, and is tried again: {error.Message}");
+        }
     }
 
     private void TakeReceipts(Reply reply, long anchored)

@@ -6,7 +6,8 @@ namespace EdgeNode.Pipeline.Recording;
 /// <summary>Says, from the configuration, what a stream's declaration must hold. No secret belongs in one: proofs carry it.</summary>
 /// <param name="settings">The device's and the streams' tables.</param>
 /// <param name="configured">All the sources of the configuration.</param>
-internal sealed class Declarer(DeclarationSettings settings, IReadOnlyList<SourceDescription> configured)
+/// <param name="keyPlace">Where the device says that its key is: "file" or "tpm". Nothing proves it.</param>
+internal sealed class Declarer(DeclarationSettings settings, IReadOnlyList<SourceDescription> configured, string keyPlace)
 {
     public const int MaxSources = 6;
 
@@ -15,7 +16,7 @@ internal sealed class Declarer(DeclarationSettings settings, IReadOnlyList<Sourc
     /// <param name="present">Its declaration so far. The sources that it lists stay for as long as they are configured.</param>
     public IReadOnlyDictionary<string, string> Declare(string stream, SourceDescription? source, Statement? present)
     {
-        Dictionary<string, string> fields = new() { ["version"] = Product.Version };
+        Dictionary<string, string> fields = new() { ["version"] = Product.Version, ["key"] = keyPlace };
         if (settings.DeviceName is { } name)
         {
             fields["device.name"] = name;

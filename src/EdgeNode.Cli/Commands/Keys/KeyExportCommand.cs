@@ -21,6 +21,11 @@ internal static class KeyExportCommand
     private static async Task<int> RunAsync(Invocation invocation)
     {
         KeyPair key = invocation.Folder.ReadKey();
+        if (!key.HasSecret)
+        {
+            throw new NotAvailableException($"The key of {key.Address} is in a TPM, which never gives it out.");
+        }
+
         string path = invocation.Get(Output) ?? "-";
         if (!OutputFile.IsStandardOutput(path) && File.Exists(path) && new FileInfo(path).Length > 0)
         {

@@ -12,16 +12,19 @@ internal static class InitCommand
     private static readonly Option<string?> Network = Options.Network("The network to anchor on. With none, readings are only recorded and signed.");
     private static readonly Option<string?> Profile = new("--profile") { HelpName = "NAME", Description = $"A ready-made configuration: {string.Join(", ", Profiles.Names)}." };
 
+    private static readonly Option<string?> Key = new Option<string?>("--key") { Description = "Where a new key is kept: in a file (the default), or in the TPM, from which it cannot be copied." }
+        .AcceptOnlyFromAmong("file", "tpm");
+
     public static Command Create() =>
         new Verb("init", "Make the device's key and configuration. A key is never overwritten.", "edgenode init --network testnet --profile cold-chain", Run)
         {
-            Network, Profile, Options.Data, Options.Json,
+            Network, Profile, Key, Options.Data, Options.Json,
         };
 
     private static int Run(Invocation invocation)
     {
         DataFolder folder = invocation.Folder;
-        Initialized done = Initializer.Run(folder, invocation.Get(Network), invocation.Get(Profile));
+        Initialized done = Initializer.Run(folder, invocation.Get(Network), invocation.Get(Profile), inTpm: invocation.Get(Key) is { } place ? place == "tpm" : null);
         using Frames? running = ControlClient.TryConnect(folder);
         if (done.KeptAs is not null)
         {
@@ -37,7 +40,7 @@ internal static class InitCommand
         var result = new InitResult(done.Key.Address, done.KeyIsNew, folder.ConfigurationPath, network);
         return invocation.Report(result, () => Terminal.Table(
         [
-            ("Device", $"{done.Key.Address} ({(done.KeyIsNew ? "new key" : "the key that was there")})"),
+            ("Device", $"{done.Key.Address} ({(done.KeyIsNew ? "new key" : "the key that was there")}{(done.Key.HasSecret ? "" : ", in the TPM")})"),
             ("Configuration", folder.ConfigurationPath + (done.ConfigurationChanged ? "" : " (unchanged)")),
             ("Network", network is null ? "none: readings are recorded and signed, and not anchored"
                 : done.Configuration.Node.Anchor.ViaMqtt ? $"{network}, through a gateway" : $"{network}: send the device's address some GAS, which pays for anchors"),

@@ -27,7 +27,9 @@ internal static class BackupCommand
     {
         string path = invocation.Get(Output)!;
         BackupResult result = await OutputFile.WriteAsync(path, file => invocation.CallAsync(Operation, new Nothing(), output: file), DurableFiles.OwnerOnly);
-        Terminal.Notice("The backup holds the device's key: keep it as safe as the device.");
+        Terminal.Notice(invocation.Folder.ReadKey().HasSecret
+            ? "The backup holds the device's key: keep it as safe as the device."
+            : "The device's key is not included: it is in the TPM. Restored beside another TPM, the readings can be read and proved, and nothing can be signed.");
         return OutputFile.IsStandardOutput(path) ? ExitStatus.Done : invocation.Report(result with { File = path }, () => Terminal.Line($"Wrote {path}: {Words.Size(result.Bytes)} of device {result.Device}."));
     }
 
