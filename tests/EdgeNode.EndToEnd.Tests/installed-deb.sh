@@ -16,7 +16,8 @@ mount -t tmpfs tmpfs /run
 rm -rf /var/lib/edgenode
 
 dpkg --install "$deb" >&2
-[[ $(id -nG edgenode | tr ' ' '\n' | sort | xargs) == "edgenode gpio i2c spi" ]]
+[[ $(id -nG edgenode | tr ' ' '\n' | sort | xargs) == "dialout edgenode gpio i2c spi tss" ]]
+[[ -s /usr/share/doc/edgenode/verify.html && -s /usr/lib/udev/rules.d/60-edgenode.rules ]]
 [[ $(systemctl is-enabled edgenode) == enabled && -z $(systemd-analyze verify edgenode.service 2>&1 | tee /dev/stderr) ]]
 edgenode status >&2
 

@@ -1,8 +1,23 @@
+using EdgeNode.Cli.Setup;
+
 namespace EdgeNode.Sensors.Tests;
 
-/// <summary><c>sudo edgenode probe</c> on the service's folder sees what the service sees.</summary>
+/// <summary><c>sudo edgenode probe</c> on the service's folder has the service's user and groups.</summary>
 public sealed class OwnerTests
 {
+    [Fact]
+    public void The_services_groups_are_those_of_its_unit_and_drop_ins()
+    {
+        using var root = new TempFolder();
+        root.Write("usr/lib/systemd/system/edgenode.service", File.ReadAllText(Path.Combine(Repository.Root, "packaging/edgenode.service")));
+        root.Write("etc/systemd/system/edgenode.service.d/override.conf", "[Service]\nSupplementaryGroups = video 44\n#SupplementaryGroups=audio\n");
+        root.Write("usr/lib/systemd/system/edgenode.service.d/override.conf", "[Service]\nSupplementaryGroups=hidden\n");
+        Assert.Equal(["i2c", "spi", "gpio", "dialout", "tss", "video", "44"], ServiceUnit.Groups(root.Path));
+
+        root.Write("run/systemd/system/edgenode.service.d/z.conf", "[Service]\nSupplementaryGroups=\nSupplementaryGroups=only\n");
+        Assert.Equal(["only"], ServiceUnit.Groups(root.Path));
+    }
+
     [Fact]
     public async Task A_missing_group_is_named_and_a_command_gets_only_the_owners_rights()
     {

@@ -22,7 +22,7 @@ internal sealed class Ownership : IDisposable
             return null;
         }
 
-        uint[] groups = [owner.Group, .. GroupsOf(owner.User)];
+        uint[] groups = [owner.Group, .. GroupsOf(owner.User, folder == DataFolder.OfService ? ServiceUnit.Groups() : [])];
 
         // The real ids change too, or the command of an exec source could become root again. The saved ids do not pass to it.
         return SetGroups((nuint)groups.Length, groups) == 0 && SetGroup(owner.Group, owner.Group, 0) == 0 && SetUser(owner.User, owner.User, 0) == 0
@@ -32,12 +32,12 @@ internal sealed class Ownership : IDisposable
 
     public void Dispose() => _ = SetUser(0, 0, 0) + SetGroup(0, 0, 0);
 
-    /// <summary>The groups that give the user its buses.</summary>
-    private static IEnumerable<uint> GroupsOf(uint user)
+    /// <summary>The groups that give the user its buses: its own, and those that systemd adds.</summary>
+    private static IEnumerable<uint> GroupsOf(uint user, List<string> added)
     {
         static IEnumerable<string[]> Entries(string file) => File.Exists(file) ? File.ReadLines(file).Select(line => line.Split(':')).Where(fields => fields.Length >= 4) : [];
         string? name = Entries("/etc/passwd").FirstOrDefault(fields => fields[2] == user.ToString(CultureInfo.InvariantCulture))?[0];
-        return Entries("/etc/group").Where(fields => fields[3].Split(',').Contains(name)).Select(fields => uint.Parse(fields[2], CultureInfo.InvariantCulture));
+        return Entries("/etc/group").Where(fields => fields[3].Split(',').Contains(name) || added.Contains(fields[0]) || added.Contains(fields[2])).Select(fields => uint.Parse(fields[2], CultureInfo.InvariantCulture));
     }
 
     [DllImport("libc", EntryPoint = "geteuid")]

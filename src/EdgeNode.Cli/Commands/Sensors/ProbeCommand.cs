@@ -25,7 +25,7 @@ internal static class ProbeCommand
         var machine = new Machine(Directory.Exists(root) ? Path.GetFullPath(root) : throw new UsageException($"--sys-root names no folder: '{root}'."));
         DataFolder folder = invocation.Folder;
 
-        // As the service's user, so that what works here works there.
+        // With the service's user and groups, so that a bus that opens here opens there.
         using IDisposable? owner = Ownership.ActAsOwnerOf(folder.Path);
         IReadOnlyList<SensorSource> sources = folder.ReadConfiguration().Node.Sensors.Sources;
         List<SensorFacts> running = AskRunningNode(folder, invocation.Cancel);
@@ -39,6 +39,11 @@ internal static class ProbeCommand
         {
             folder.RequireKey();
             Terminal.Notice($"{folder.ConfigurationPath} has no sensors. 'edgenode probe --scan' finds those that are attached.");
+        }
+
+        if (folder.Path == DataFolder.OfService && sources.Any(source => source.Type == ExecSensor.Type.Name))
+        {
+            Terminal.Notice("Commands run here without the service's sandbox. 'edgenode status' shows how they fare inside it.");
         }
 
         SensorFacts[] sensors = await Task.WhenAll(sources.Select(source => ReadAsync(source, machine, running, invocation.Cancel)));
