@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/dotnet.sh
-target=${1:?Name a target: codec, proof, p2p, payload, gateway or csv.}
+target=${1:?Name a target: codec, proof, p2p, payload, gateway, csv, modbus, dsmr, pms5003 or sds011.}
 folder=artifacts/fuzz/$target built=artifacts/bin/EdgeNode.Fuzz.Tests/release
 
 scripts/need.sh afl++

@@ -27,6 +27,9 @@ internal sealed record SensorContext(Machine Machine, DeviceClock Clock)
     /// <summary>Asks, from any thread, for a read ahead of the next one that is due.</summary>
     public Action ReadSoon { get; init; } = () => { };
 
+    /// <summary>How long a read may take.</summary>
+    public TimeSpan Timeout { get; init; }
+
     /// <summary>The last number that the sensor's stream holds in a channel, or a missing value.</summary>
     public Func<string, Value> LastRecorded { get; init; } = _ => Value.Missing;
 }

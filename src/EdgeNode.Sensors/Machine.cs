@@ -33,6 +33,10 @@ internal sealed record Machine(string Root = "/")
         : NativeLibrary.TryLoad("libgpiod.so.2", out _) ? 1
         : throw new SensorException("The library libgpiod is not installed.", "Run 'sudo apt install gpiod', which brings libgpiod2 or libgpiod3.");
 
+    public static SensorException NotPermitted(string device, string group) => new(
+        $"The user {Environment.UserName} may not open {device}, which needs the group {group}.",
+        $"Run 'sudo usermod -aG {group} {Environment.UserName}', then log in again or restart the service.");
+
     public void RequireI2c(int bus) => Require($"i2c-{bus}", "i2c", $"I2C bus {bus} is off", Path.Exists(Sys($"bus/i2c/devices/i2c-{bus}"))
         ? "Run 'sudo modprobe i2c-dev', and add i2c-dev to /etc/modules."
         : bus == 1 ? "Run 'sudo raspi-config nonint do_i2c 0'." : "Add its overlay to /boot/firmware/config.txt and reboot, or set 'bus'.");
@@ -65,8 +69,7 @@ internal sealed record Machine(string Root = "/")
         }
         catch (UnauthorizedAccessException)
         {
-            string user = Environment.UserName;
-            throw new SensorException($"The user {user} may not open {Dev(device)}, which needs the group {group}.", $"Run 'sudo usermod -aG {group} {user}', then log in again or restart the service.");
+            throw NotPermitted(Dev(device), group);
         }
     }
 }

@@ -51,6 +51,9 @@ internal sealed class Scan
 
     public bool IsInUse(string place) => places.Contains(place);
 
+    /// <summary>Whether a place in use is on this device.</summary>
+    public bool Mentions(string device) => places.Any(place => place.EndsWith(device, StringComparison.Ordinal));
+
     public void PassOver(string place, Fault fault)
     {
         places.Add(place);

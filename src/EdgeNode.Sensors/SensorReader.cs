@@ -17,7 +17,7 @@ internal sealed class SensorReader(SensorSource source, SensorContext context) :
 
     private static readonly TimeSpan LongestClose = TimeSpan.FromSeconds(1);
 
-    private readonly SensorThread thread = new(source.Driver.Create(context));
+    private readonly SensorThread thread = new(source.Driver.Create(context with { Timeout = source.Timeout }));
 
     /// <summary>The streams and channels that a failed read is recorded in: those of the last read that gave any.</summary>
     private IReadOnlyList<Reading> shape =

@@ -1,7 +1,9 @@
 using EdgeNode.Core;
 using EdgeNode.Sensors.Chips;
 using EdgeNode.Sensors.Kernel;
+using EdgeNode.Sensors.Modbus;
 using EdgeNode.Sensors.Pins;
+using EdgeNode.Sensors.Serial;
 
 namespace EdgeNode.Sensors;
 
@@ -25,6 +27,11 @@ internal sealed record SensorType(string Name, Func<SettingsTable, Driver> Confi
         Scd4xChip.Type,
         Bh1750Chip.Type,
         Mcp3008Chip.Type,
+        Max31865Chip.Type,
+        ModbusSensor.Type,
+        Dsmr.Type,
+        Pms5003.Type,
+        Sds011.Type,
         Contact.Type,
         PulseCounter.Type,
         Ds18b20.Type,

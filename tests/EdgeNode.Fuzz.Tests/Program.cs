@@ -10,7 +10,7 @@ switch (args)
             File.WriteAllBytes(Path.Combine(Directory.CreateDirectory($"{folder}/seeds").FullName, $"{number}"), seed);
         }
 
-        foreach (string library in (string[])["Codec", "Chain", "Proofs", "Network", "Core", "Formats", "Mqtt", "Pipeline"])
+        foreach (string library in (string[])["Codec", "Chain", "Proofs", "Network", "Core", "Formats", "Sensors", "Mqtt", "Pipeline"])
         {
             Fuzzer.Instrument($"{folder}/bin/EdgeNode.{library}.dll", _ => true, Options.Value);
         }

@@ -10,6 +10,10 @@ public sealed class SeededTests
     [InlineData("p2p", 5_000)]
     [InlineData("payload", 20_000)]
     [InlineData("gateway", 10_000)]
+    [InlineData("modbus", 3_000)]
+    [InlineData("dsmr", 3_000)]
+    [InlineData("pms5003", 3_000)]
+    [InlineData("sds011", 3_000)]
     [InlineData("csv", 2_000)]
     public void Damaged_input_is_read_soundly_or_refused(string name, int rounds)
     {

@@ -1,3 +1,7 @@
+using EdgeNode.Sensors;
+using EdgeNode.Sensors.Serial;
+using EdgeNode.Sensors.Tests.Simulation;
+
 namespace EdgeNode.Fuzz.Tests;
 
 /// <summary>A parser under fuzzing.</summary>
@@ -13,6 +17,10 @@ internal sealed record Target(string Name, Func<IEnumerable<byte[]>> Seeds, Func
         new("p2p", PeerTarget.Seeds, Unless<InvalidDataException>(PeerTarget.Read)),
         new("payload", PayloadTarget.Seeds, PayloadTarget.Read),
         new("gateway", GatewayTarget.Seeds, Unless<InvalidDataException>(GatewayTarget.Read)),
+        new("modbus", SensorTarget.ModbusSeeds, Unless<SensorException>(SensorTarget.ReadModbus)),
+        new("dsmr", () => [SerialFrames.Dsmr5, SerialFrames.Dsmr3], Unless<SensorException>(input => SensorTarget.ReadFrames(new Dsmr(true), input) | SensorTarget.ReadFrames(new Dsmr(false), input))),
+        new("pms5003", () => [SerialFrames.Pms5003], Unless<SensorException>(input => SensorTarget.ReadFrames(new Pms5003(), input))),
+        new("sds011", () => [SerialFrames.Sds011], Unless<SensorException>(input => SensorTarget.ReadFrames(new Sds011(), input))),
         new("csv", CsvTarget.Seeds, Unless<FormatException>(CsvTarget.Read)),
     ];
 

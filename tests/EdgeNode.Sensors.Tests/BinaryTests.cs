@@ -26,6 +26,9 @@ public sealed class BinaryTests : IDisposable
 
         """;
 
+    /// <summary>The binary reads these in the next test, and in <see cref="ModbusTests"/>.</summary>
+    private static readonly string[] ReadInOtherTests = ["max31865", "dsmr", "pms5003", "sds011", "modbus"];
+
     private readonly Board board = new();
 
     [Fact]
@@ -48,8 +51,28 @@ public sealed class BinaryTests : IDisposable
                 "ds18b20 25.0625", "iio -4.300 61.200", "hwmon 41.250", "thermal 48.312",
             ],
             sensors.Select(sensor => $"{sensor!["type"]} {Values(sensor)}"));
-        Assert.Equal(SensorType.All.Select(type => type.Name).Order(), sensors.Select(sensor => (string)sensor!["type"]!).Order());
+        Assert.Equal(SensorType.All.Select(type => type.Name).Except(ReadInOtherTests).Order(), sensors.Select(sensor => (string)sensor!["type"]!).Order());
         Assert.False(Directory.Exists(Path.Combine(device.Data, "store")));
+    }
+
+    [Fact]
+    public async Task Probe_reads_the_serial_sensors_and_a_platinum_probe_and_a_scan_names_the_port_that_is_left()
+    {
+        board.Spi = new SimulatedMax31865(101.9527m);
+        string ports = Directory.CreateDirectory(board.Files["dev/serial/by-id"]).FullName;
+        using PseudoTerminal meter = new PseudoTerminal($"{ports}/dsmr").Repeating(SerialFrames.Dsmr5);
+        using PseudoTerminal plantower = new PseudoTerminal($"{ports}/pms5003").Repeating(SerialFrames.Pms5003);
+        using PseudoTerminal nova = new PseudoTerminal($"{ports}/sds011").Repeating(SerialFrames.Sds011);
+        using var unused = new PseudoTerminal($"{ports}/unused");
+        using BoardServer server = await BoardServer.StartAsync(board);
+        string serial = string.Concat(((string[])["dsmr", "pms5003", "sds011"]).Select(type => $"[[source]]\ntype = '{type}'\naddress = '{ports}/{type}'\ntimeout = '2m'\n"));
+        using Device device = await Device.CreateAsync(serial + "[[source]]\ntype = 'max31865'\ntimeout = '2m'");
+
+        Assert.Equal(
+            ["1234.560 987.001 2 0.318 229.8 321.070 2026-07-14 09:30:05 S", "8 13 270", "12.3 30.0", "4.99"],
+            (await server.ProbeAsync(device, "--json")).Expect().Json["sensors"]!.AsArray().Select(sensor => Values(sensor!)));
+        string notices = (await server.ProbeAsync(device, "--scan")).Errors;
+        Has($"{ports}/unused", Assert.Single(notices.Split('\n'), line => line.Contains("serial port", StringComparison.Ordinal)));
     }
 
     [Theory]

@@ -57,7 +57,7 @@ public sealed class ConverterTests : IDisposable
         await using SensorReader reader = board.Open("mcp3008", "reference", 4.096, "inputs", new[] { "a0", "a1", "a5", "a7" });
         Begins("a0 2.0480 V, a1 0.0040 V, a5 4.0880 V, a7 failed ! Its input a7 is at", await reader.NextAsync());
 
-        board.Spi.IsPlugged = false;
+        ((SimulatedMcp3008)board.Spi).IsPlugged = false;
         Begins("a0 failed, a1 failed, a5 failed, a7 failed ! It does not answer", await reader.NextAsync());
     }
 

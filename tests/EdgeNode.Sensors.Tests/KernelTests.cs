@@ -19,7 +19,7 @@ public sealed class KernelTests : IDisposable
     [InlineData("00 00 00 00 00 00 00 00 00", "YES", "temperature failed ! Its answer is all zeros")]
     [InlineData("ff 07 4b 46 7f ff 01 10 2f", "YES", "temperature failed ! It gives temperature as 127.9375")]
     [InlineData("91 01 4b 46 7f ff 0f 10 00", "NO", "temperature failed ! Its answer fails its checksum.")]
-    [InlineData("91 01 4b", "YES", "temperature failed ! It gave no answer.")]
+    [InlineData("91 01 4b", "YES", "temperature failed ! The kernel's file for it cannot be understood.")]
     public async Task A_DS18B20_is_read_from_its_scratchpad(string scratchpad, string verdict, string expected)
     {
         board.Probe1Wire(Id, scratchpad, verdict);
@@ -61,6 +61,35 @@ public sealed class KernelTests : IDisposable
     {
         board.Sys("bus/iio/devices/iio:device3", ["name", "chip", .. files.Split(' ')]);
         Assert.Equal(expected, await board.ReadOnceAsync("iio", "name", "chip"));
+    }
+
+    [Theory]
+    [InlineData("bme680", "in_humidityrelative_input 45.123000000", "humidity 45.123 %")]
+    [InlineData("bme680", "in_humidityrelative_input 45123", "humidity 45.123 %")]
+    [InlineData("bme680", "in_pressure_input 1006.530000000", "pressure 1006.530 hPa")]
+    [InlineData("bme680", "in_pressure_input 100.653", "pressure 1006.530 hPa")]
+    [InlineData("bme680", "in_temp_input 21500", "temperature 21.500 °C")]
+    [InlineData("1-0040", "in_humidityrelative_raw 32768 in_humidityrelative_scale 0.001525878", "humidity 49.999970304 %")]
+    [InlineData("hts221", "in_temp_raw 100 in_temp_offset 1200 in_temp_scale 0.015625000", "temperature 20.3125 °C")]
+    [InlineData("hdc3020", "in_temp_raw 24852 in_temp_offset -16852 in_temp_scale 0.002670288", "temperature 21.362304 °C")]
+    [InlineData("hdc3020", "in_temp_raw 24852 in_temp_offset -16852 in_temp_scale 2.670288", "temperature 21.362304000 °C")]
+    [InlineData("other", "in_temp_raw 1 in_temp_scale 62.5", "temperature 0.0625 °C")]
+    [InlineData("other", "in_humidityrelative_input 45.1", "humidity failed ! Its humidity cannot be read: the driver gives 45.1, which is implausible")]
+    [InlineData("other", "in_humidityrelative_input 4193085", "humidity failed")]
+    [InlineData("other", "in_temp_input 21.5", "temperature failed")]
+    [InlineData("other", "in_temp_raw 2150 in_temp_scale 0.01", "temperature failed")]
+    [InlineData("bmp280", "in_pressure_input 100653", "pressure failed")]
+    public async Task A_driver_that_is_known_for_a_wrong_unit_is_corrected_and_any_other_implausible_unit_is_a_fault(string name, string files, string expected)
+    {
+        board.Sys("bus/iio/devices/iio:device0", ["name", name, .. files.Split(' ')]);
+        Begins(expected, await board.ReadOnceAsync("iio", "name", name));
+    }
+
+    [Fact]
+    public async Task An_empty_1_Wire_file_is_named_as_the_bad_checksum_that_it_stands_for()
+    {
+        board.Files.Write("sys/bus/w1/devices/28-0316a2795bff/w1_slave", "");
+        Begins("temperature failed ! Its answer fails its checksum", await board.ReadOnceAsync("ds18b20"));
     }
 
     [Fact]

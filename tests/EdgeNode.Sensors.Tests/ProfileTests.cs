@@ -32,7 +32,9 @@ public sealed partial class ProfileTests
     [InlineData("air-quality")]
     [InlineData("energy-meter")]
     [InlineData("low-bandwidth")]
-    public void A_builds_pin_table_and_diagram_have_the_same_pins_and_among_them_those_of_its_profile(string name)
+    [InlineData("pt100", false)]
+    [InlineData("particles", false)]
+    public void A_builds_pin_table_and_diagram_have_the_same_pins_and_among_them_those_of_its_profile(string name, bool hasProfile = true)
     {
         string page = File.ReadAllText(Path.Combine(Repository.Root, $"hardware/{name}.md"));
         string[] table = [.. TableRow().Matches(page).Select(row => $"{row.Groups[1]} {row.Groups[2]}").Distinct().Order()];
@@ -42,7 +44,7 @@ public sealed partial class ProfileTests
         Assert.NotEmpty(table);
         Assert.Equal(table, drawn.Distinct().Order());
         Assert.All(
-            PinKey().Matches(File.ReadAllText(Path.Combine(Repository.Root, $"firmware-profiles/{name}.toml"))),
+            PinKey().Matches(hasProfile ? File.ReadAllText(Path.Combine(Repository.Root, $"firmware-profiles/{name}.toml")) : ""),
             pin => Assert.Contains(table, row => row.EndsWith($" GPIO {pin.Groups[1]}", StringComparison.Ordinal)));
     }
 

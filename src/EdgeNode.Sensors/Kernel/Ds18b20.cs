@@ -38,7 +38,14 @@ internal sealed class Ds18b20(Machine machine, string? id) : ISensor
         string[] words = KernelFile.Read(file).Split('\n')[0].Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         if (words is not [.., ":", _, "YES"] || words.Length != ScratchpadBytes + 3)
         {
-            throw new SensorException(words is [.., "NO"] ? "Its answer fails its checksum." : "It gave no answer.");
+            throw new SensorException(words switch
+            {
+                [.., "NO"] => "Its answer fails its checksum.",
+
+                // A current kernel gives an empty file where an older one said NO.
+                [] => "Its answer fails its checksum, or none came: the kernel gives nothing for either.",
+                _ => "The kernel's file for it cannot be understood.",
+            });
         }
 
         byte[] scratchpad = Convert.FromHexString(string.Concat(words[..ScratchpadBytes]));

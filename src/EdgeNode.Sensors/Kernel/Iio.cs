@@ -29,6 +29,9 @@ internal static class Iio
 
     public static SensorType Type { get; } = new DeviceClass("iio", "bus/iio/devices", "iio:device*", "name", Quantities, InputsOf).Type;
 
+    /// <summary>A number without its trailing zeros.</summary>
+    public static decimal Shortest(decimal number) => number / One;
+
     private static IEnumerable<KernelInput> InputsOf(string folder) => Machine.List(folder, Prefix + "*_input").Concat(Machine.List(folder, Prefix + "*_raw"))
         .Select(file => Path.GetFileName(file)[Prefix.Length..])
         .Select(file => file[..Math.Max(0, file.LastIndexOf('_'))])
@@ -41,15 +44,26 @@ internal static class Iio
         string word = Quantity.WordOf(name);
         Quantity quantity = Array.Find(Quantities, known => known.KernelWord == word) ?? new Quantity(word, word, "", 1);
         string stem = Path.Combine(folder, Prefix + name);
+        string device = KernelFile.Find(Path.Combine(folder, "name")) ?? "";
         if (Path.Exists(stem + "_input"))
         {
-            return quantity.Input(name, () => KernelFile.Number(stem + "_input"));
+            return quantity.Input(name, () => IioUnits.Correct(device, word, KernelFile.Number(stem + "_input"), null));
         }
 
         // Without a scale the number is a count, in no unit. Both files are read each time, because some drivers change their range.
         (string? scale, string? offset) = (Attribute(folder, name, "scale"), Attribute(folder, name, "offset"));
-        return (scale is null ? quantity with { Unit = "", Factor = 1 } : quantity).Input(
-            name, () => (KernelFile.Number(stem + "_raw") + (offset is null ? 0 : KernelFile.Number(offset) / One)) * (scale is null ? 1 : KernelFile.Number(scale) / One));
+        decimal Count() => KernelFile.Number(stem + "_raw") + (offset is null ? 0 : Shortest(KernelFile.Number(offset)));
+        if (scale is null)
+        {
+            return (quantity with { Unit = "", Factor = 1 }).Input(name, Count);
+        }
+
+        return quantity.Input(name, () =>
+        {
+            decimal count = Count();
+            decimal step = Shortest(KernelFile.Number(scale));
+            return IioUnits.Correct(device, word, count * step, step);
+        });
     }
 
     /// <summary>The input's own file, or else the one that it shares with its type, with all inputs, or with the device.</summary>

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Device.I2c;
+using System.Device.Spi;
 using EdgeNode.Core;
 
 namespace EdgeNode.Sensors.Tests.Simulation;
@@ -22,7 +23,7 @@ internal sealed class Board : IDisposable
     /// <summary>The chips on I2C, by address.</summary>
     public ConcurrentDictionary<int, Chip> Chips { get; } = [];
 
-    public SimulatedMcp3008 Spi { get; set; } = new();
+    public SpiDevice Spi { get; set; } = new SimulatedMcp3008();
 
     public SimulatedGpio Gpio { get; } = new();
 

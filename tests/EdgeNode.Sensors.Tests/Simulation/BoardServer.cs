@@ -107,6 +107,9 @@ internal sealed class BoardServer : IDisposable
                 case 'I':
                     board.At(address).Read(answer);
                     break;
+                case 'S' when answer.Length == 0:
+                    board.Spi.Write(sent);
+                    break;
                 case 'S':
                     board.Spi.TransferFullDuplex(sent, answer);
                     break;

@@ -49,7 +49,8 @@ internal sealed class RunningNode : ILogger, IAsyncDisposable
     public async Task<List<Batch>> SealAsync()
     {
         await Node.Recorder.SealAsync(stop.Token);
-        return [.. Enumerable.Range(0, (int)Node.Store.Reading.OwnLog.Size).Select(position => Node.Store.Reading.ReadBatch(Node.Store.Reading.OwnLog.Id, position)!)];
+        return [.. Enumerable.Range(0, (int)Node.Store.Reading.OwnLog.Size).Select(position => Node.Store.Reading.ReadBatch(Node.Store.Reading.OwnLog.Id, position)!)
+            .Where(batch => batch.Stream != Statement.StreamName)];
     }
 
     public IDisposable? BeginScope<TState>(TState state)

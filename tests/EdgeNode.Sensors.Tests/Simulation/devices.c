@@ -70,7 +70,7 @@ int ioctl(int board, unsigned long request, void *argument) {
     case SPI_IOC_WR_MAX_SPEED_HZ:
       return 0;
     case SPI_IOC_MESSAGE(1):
-      return ask(board, 'S', 0, (void *)spi->tx_buf, spi->len, (void *)spi->rx_buf, spi->len) < 0 ? -1 : (int)spi->len;
+      return ask(board, 'S', 0, (void *)spi->tx_buf, spi->len, (void *)spi->rx_buf, spi->rx_buf ? spi->len : 0) < 0 ? -1 : (int)spi->len;
     default:
       return syscall(SYS_ioctl, board, request, argument);
   }
