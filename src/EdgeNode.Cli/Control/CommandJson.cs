@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using EdgeNode.Cli.Commands;
 using EdgeNode.Pipeline.Proving;
+using EdgeNode.Pipeline.Verifying;
 
 namespace EdgeNode.Cli.Control;
 
@@ -24,6 +25,8 @@ namespace EdgeNode.Cli.Control;
 [JsonSerializable(typeof(AnchorResult))]
 [JsonSerializable(typeof(ProveRequest))]
 [JsonSerializable(typeof(ProofSummary))]
+[JsonSerializable(typeof(VerdictFacts))]
+[JsonSerializable(typeof(RefusedFacts))]
 [JsonSerializable(typeof(AuditRequest))]
 [JsonSerializable(typeof(AuditResult))]
 [JsonSerializable(typeof(BackupResult))]

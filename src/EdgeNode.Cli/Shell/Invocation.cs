@@ -18,11 +18,6 @@ internal sealed class Invocation(ParseResult parsed, CancellationToken cancel)
     /// <summary>The operations of all commands.</summary>
     public IEnumerable<Operation> Operations => Verb.OperationsUnder(parsed.RootCommandResult.Command);
 
-    /// <summary>What <c>--from</c> and <c>--to</c> select.</summary>
-    public (long FromNanos, long ToNanos) Range => (Get(Options.From) ?? long.MinValue, Get(Options.To) ?? long.MaxValue) is var (from, to) && from <= to
-        ? (from, to)
-        : throw new UsageException("--from is later than --to.");
-
     public T? Get<T>(Option<T> option) => parsed.GetValue(option);
 
     public T? Get<T>(Argument<T> argument) => parsed.GetValue(argument);

@@ -14,10 +14,6 @@ internal static class Options
 
     public static Option<string> Stream { get; } = new("--stream") { HelpName = "NAME", Description = "The stream.", Required = true };
 
-    public static Option<long?> From { get; } = Time("--from", "The earliest time, in ISO 8601: UTC unless it has a zone.");
-
-    public static Option<long?> To { get; } = Time("--to", "The latest time, which is included.");
-
     /// <summary>For commands that read the store.</summary>
     public static Option<Hash160?> HeldDevice { get; } = Address("--device", "On a gateway, the device whose copy to use. Default: this device.");
 
@@ -32,10 +28,6 @@ internal static class Options
 
     public static T? Chosen<T>(this Invocation invocation, Option<string?> option)
         where T : struct, Enum => invocation.Get(option) is { } name ? Enum.Parse<T>(name, ignoreCase: true) : null;
-
-    /// <summary>A time, as nanoseconds since 1970.</summary>
-    public static Option<long?> Time(string name, string description) =>
-        Parsed<long>(name, "TIME", description, text => IsoTime.TryParse(text, out long nanos) ? nanos : throw new FormatException($"Write a time like {IsoTime.Examples}."));
 
     public static Option<TimeSpan?> Duration(string name, string description) =>
         Parsed<TimeSpan>(name, "DURATION", description, text => Durations.TryParse(text, out TimeSpan span) ? span : throw new FormatException($"Write a length of time like {Durations.Examples}."));

@@ -7,6 +7,7 @@ using EdgeNode.Mqtt.Ingest;
 using EdgeNode.Pipeline;
 using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Pipeline.Gateway;
+using EdgeNode.Pipeline.Proving;
 using EdgeNode.Pipeline.Publishing;
 using EdgeNode.Pipeline.Recording;
 using EdgeNode.Sensors;
@@ -94,6 +95,8 @@ internal sealed class Node : IDisposable
 
     /// <summary>Null unless the device pays for its own anchors.</summary>
     public FeeAccount? Fees { get; }
+
+    public SignedProofs Signed => new(Store.Recording, Store.Reading, Chain?.Stored, signer);
 
     /// <exception cref="NotAvailableException">No network is configured.</exception>
     public ChainLink RequireChain() => Chain ?? throw Networks.NoneConfigured();

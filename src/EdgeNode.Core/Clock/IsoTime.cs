@@ -12,7 +12,26 @@ internal static class IsoTime
 
     private static readonly string[] Formats = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ssK"];
 
-    public static bool TryParse(string text, out long nanos)
+    public static bool TryParse(string text, out long nanos) => TryParse(text, TimeZoneInfo.Utc, out nanos);
+
+    /// <summary>Whether a text is a day and no time of it.</summary>
+    public static bool IsDate(string text) => DateOnly.TryParseExact(text.Trim(), Formats[0], out _);
+
+    /// <summary>A time on the clocks of a zone. In the hour that is repeated it is the first pass, and in one that is skipped, that hour's end.</summary>
+    public static long FromClock(DateTime clock, TimeZoneInfo zone)
+    {
+        clock = DateTime.SpecifyKind(clock, DateTimeKind.Unspecified);
+        while (zone.IsInvalidTime(clock))
+        {
+            clock = clock.AddMinutes(1);
+        }
+
+        TimeSpan offset = zone.IsAmbiguousTime(clock) ? zone.GetAmbiguousTimeOffsets(clock).Max() : zone.GetUtcOffset(clock);
+        return long.CreateSaturating((Int128)(clock.Ticks - offset.Ticks - DateTime.UnixEpoch.Ticks) * 100);
+    }
+
+    /// <summary>Reads a time that is in <paramref name="zone"/> unless it names its own.</summary>
+    public static bool TryParse(string text, TimeZoneInfo zone, out long nanos)
     {
         nanos = 0;
         long fraction = 0;
@@ -35,7 +54,8 @@ internal static class IsoTime
         }
 
         // A bound beyond the times that can be stored selects the same readings as the nearest one that can.
-        nanos = long.CreateSaturating(((Int128)time.ToUnixTimeSeconds() * UnixNanos.PerSecond) + fraction);
+        bool namesZone = text.AsSpan("yyyy-MM-dd".Length).ContainsAny("Z+-");
+        nanos = long.CreateSaturating((namesZone ? (Int128)time.ToUnixTimeSeconds() * UnixNanos.PerSecond : FromClock(time.DateTime, zone)) + fraction);
         return true;
     }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Core;
@@ -8,152 +7,152 @@ using EdgeNode.Storage;
 
 namespace EdgeNode.Pipeline.Proving;
 
-/// <summary>What a proof is asked to cover. Both ends count. <paramref name="AnchorEvery"/> thins the anchors out to about one in that time.</summary>
-internal sealed record ProofRequest(Hash160 Device, string Stream, long FromNanos = long.MinValue, long ToNanos = long.MaxValue, TimeSpan AnchorEvery = default);
+internal sealed record ChosenBatch(string Stream, BatchEntry Entry);
 
-/// <summary>What a proof that was written holds, as <c>prove --json</c> and <c>getproof</c> give it.</summary>
-internal sealed record ProofSummary(string Device, string Stream, string From, string To, long Readings, int Batches, int Anchors, long LeftOut)
-{
-    /// <summary>Where <c>prove</c> wrote it.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public string? File { get; init; }
-
-    /// <summary>The proof itself in Base64, from <c>getproof</c>.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public string? Proof { get; init; }
-}
-
-/// <summary>Writes the proof of a stream's anchored batches, holding one batch at a time.</summary>
+/// <summary>Chooses the batches of a proof, and writes it holding one batch at a time.</summary>
 internal sealed class Prover
 {
+    /// <summary>A neighbour that is farther from the range than this has a wild date.</summary>
+    private const long MaxNeighbourNanos = 366 * 86_400 * UnixNanos.PerSecond;
+
     private readonly ReadingView store;
-    private readonly StoredChain chain;
-    private readonly NetworkFile network;
+    private readonly StoredChain? chain;
     private readonly ProofRequest request;
-    private readonly List<BatchEntry> batches;
+    private readonly List<LogEntry> logs;
+    private readonly Dictionary<LogId, LogEnd> ends = [];
+    private readonly List<ChosenBatch> batches = [];
 
-    /// <summary>Chooses the batches, so that whatever is wrong with the request is known before a byte is written.</summary>
+    /// <summary>Whatever is wrong with the request is known here, before a byte is written.</summary>
+    /// <param name="store">The store.</param>
+    /// <param name="chain">The handovers. Null with no network, when only what is signed can be proved.</param>
+    /// <param name="request">What is asked for.</param>
     /// <exception cref="NotAvailableException">There is nothing to prove.</exception>
-    public Prover(ReadingView store, StoredChain chain, ProofRequest request)
+    public Prover(ReadingView store, StoredChain? chain, ProofRequest request)
     {
-        (this.store, this.chain, network, this.request) = (store, chain, chain.Network, request);
-
-        // A neighbour on each side shows that nothing was left out at the range's edges.
-        var found = store.Find(request.Device, request.Stream, request.FromNanos, request.ToNanos, bracket: true);
-        Dictionary<LogId, long> anchored = store.Logs(request.Device).ToDictionary(log => log.Id, log => log.AnchoredOn(network.Magic));
-        ILookup<bool, BatchEntry> isAnchored = found.Sealed.ToLookup(batch => batch.Position < anchored[batch.Log]);
-        batches = [.. isAnchored[true]];
-        LeftOut = isAnchored[false].Select(batch => batch.Span).Concat(found.Open.Select(rows => rows.Measure())).Where(IsAskedFor).Sum(span => span.Rows);
-
-        if (!batches.Any(batch => IsAskedFor(batch.Span)))
+        (this.store, this.chain, this.request) = (store, chain, request);
+        bool needsVersion2 = request.Streams.Count > 1 || request.Signer is not null;
+        if (request.Streams.Count > Proof.MaxStreams || (request.Format == 1 && needsVersion2))
         {
-            throw LeftOut > 0
-                ? new NotAvailableException($"These readings of '{request.Stream}' are not anchored yet. Run 'edgenode anchor --wait' first.")
-                : NothingThere();
+            throw new UsageException($"A proof has at most {Proof.MaxStreams} streams. One of format 1 has a single stream, and only what is anchored.");
         }
 
-        RefuseHoles();
-        Covered = batches.Aggregate(default(RowSpan), (sum, batch) => sum.With(batch.Span));
+        logs = store.Logs(request.Device);
+        foreach (string stream in request.Streams)
+        {
+            batches.AddRange(Choose(stream).Select(entry => new ChosenBatch(stream, entry)));
+        }
+
+        if (batches.Count > Proof.MaxBatches)
+        {
+            throw new NotAvailableException($"The range has {Words.Batches(batches.Count)}, and a proof holds at most {Words.Batches(Proof.MaxBatches)}. Narrow it with --from and --to.");
+        }
+
+        Covered = batches.Aggregate(default(RowSpan), (sum, batch) => sum.With(batch.Entry.Span));
+        Format = request.Format ?? (needsVersion2 || Walked.Any(end => end.Last is not null) ? 2 : 1);
     }
 
     /// <summary>The rows of the proof's batches, which may reach beyond the range.</summary>
     public RowSpan Covered { get; }
 
-    public int Batches => batches.Count;
+    public int Format { get; }
 
     /// <summary>The rows of the batches in the range that are not anchored yet.</summary>
-    public long LeftOut { get; }
+    public long LeftOut { get; private set; }
+
+    /// <summary>The logs that have a chosen batch, oldest first.</summary>
+    private IEnumerable<LogEnd> Walked => logs.Where(log => batches.Exists(batch => batch.Entry.Log == log.Id)).Select(log => ends[log.Id]);
 
     /// <summary>Writes the proof, and returns how many anchors it has.</summary>
     public int WriteTo(Stream output, CancellationToken cancel)
     {
-        var writer = new ProofWriter(output, network.Magic, request.Device, request.Stream);
-        List<Header> handovers = chain.Handovers;
+        var writer = new ProofWriter(output, new ProofSubject(Format, chain?.Network.Magic ?? 0, request.Device, request.Streams, request.FromNanos, request.ToNanos));
         HashSet<Hash256> handoversWritten = [];
-        HashSet<Hash160> signersReached = [];
+        Hash160? signers = null;
         int anchors = 0;
-        foreach (IGrouping<LogId, BatchEntry> log in batches.GroupBy(batch => batch.Log))
+        void AddReceipt(Receipt receipt)
         {
-            writer.BeginLog(log.Key);
-            long size = 0;
-            void WalkTo(long position)
-            {
-                (store.Subtrees(log.Key, size, position) ?? throw Gone(log.Key, size)).ForEach(writer.Add);
-                size = position;
-            }
+            Header header = receipt.Anchor.Header;
+            IEnumerable<Header> run = header.Signer == signers ? [] : chain?.HandoversFor(header) ?? throw new NotAvailableException(
+                $"The validators of block {header.Index} cannot be reached from the configured network's trusted header. Configure the network on which these readings were anchored.");
+            signers = header.Signer;
+            run.Where(handover => handoversWritten.Add(handover.Hash)).ToList().ForEach(writer.AddHandover);
+            writer.Add(receipt);
+            anchors++;
+        }
 
-            foreach ((BatchEntry batch, Receipt? receipt) in WithReceipts([.. log]))
-            {
-                cancel.ThrowIfCancellationRequested();
-                WalkTo(batch.Position);
-                writer.Add(store.ReadBatch(log.Key, size++) ?? throw Gone(log.Key, batch.Position));
-                if (receipt is { Anchor.Header: var header })
-                {
-                    WalkTo(receipt.Head.Size);
-                    IEnumerable<Header> run = !signersReached.Add(header.Signer) ? [] : Handovers.For(network, handovers, header)
-                        ?? throw new NotAvailableException($"The validators of block {header.Index} cannot be reached from the configured network's trusted header. Configure the network on which these readings were anchored.");
-                    run.Where(handover => handoversWritten.Add(handover.Hash)).ToList().ForEach(writer.AddHandover);
-                    writer.Add(receipt);
-                    anchors++;
-                }
-            }
+        foreach ((int index, LogEnd end) in Walked.Index())
+        {
+            new LogWalk(store, end, request, writer, AddReceipt, isFirstLog: index == 0).Write(batches.FindAll(batch => batch.Entry.Log == end.Log), cancel);
         }
 
         writer.Complete();
         return anchors;
     }
 
+    /// <summary>What the proof that was written holds.</summary>
     public ProofSummary Summary(int anchors) => new(
-        request.Device.ToAddress(), request.Stream, UnixNanos.Format(Covered.EarliestNanos), UnixNanos.Format(Covered.LatestNanos), Covered.Rows, Batches, anchors, LeftOut);
-
-    private static IOException Gone(LogId log, long position) => new($"The store does not hold position {position} of log {log}. Retention may just have removed it: try again.");
-
-    /// <summary>One log's batches, each with the receipt that follows it in the proof, if one does.</summary>
-    private IEnumerable<(BatchEntry Batch, Receipt? Receipt)> WithReceipts(List<BatchEntry> run)
+        request.Device.ToAddress(), request.Stream, UnixNanos.Format(Covered.EarliestNanos), UnixNanos.Format(Covered.LatestNanos), Covered.Rows, batches.Count, anchors, LeftOut)
     {
-        Receipt Earliest(BatchEntry batch) => store.ReceiptCovering(batch.Log, batch.Position) ?? throw Gone(batch.Log, batch.Position);
+        Streams = request.Streams,
+        Format = Format,
+        AsOf = Walked.Last() is { Head: null, Last: { } last } ? UnixNanos.Format(last.TimeNanos) : null,
+    };
 
-        Receipt receipt = Earliest(run[0]);
-        long pendingSinceNanos = receipt.Anchor.TimeNanos;
-        for (int i = 0; i + 1 < run.Count; i++)
-        {
-            Receipt next = run[i + 1].Position < receipt.Head.Size ? receipt : Earliest(run[i + 1]);
-            bool kept = !ReferenceEquals(next, receipt) && (request.AnchorEvery == default || next.Anchor.TimeNanos - pendingSinceNanos >= UnixNanos.From(request.AnchorEvery));
-            yield return (run[i], kept ? receipt : null);
-            (receipt, pendingSinceNanos) = (next, kept ? next.Anchor.TimeNanos : pendingSinceNanos);
-        }
-
-        yield return (run[^1], receipt);
-    }
+    private LogEnd EndOf(LogId log) => ends[log] = ends.GetValueOrDefault(log) ?? new LogEnd(store, logs.Single(entry => entry.Id == log), request);
 
     private bool IsAskedFor(RowSpan span) => span.Overlaps(request.FromNanos, request.ToNanos);
 
-    /// <summary>A verifier refuses a run with a hole, so a neighbour beyond one is dropped and a hole inside the range is an error.</summary>
-    private void RefuseHoles()
+    private List<BatchEntry> Choose(string stream)
     {
-        if (batches.Count > Proof.MaxBatches)
+        // A neighbour on each side shows that the readings reach the range's edges.
+        var found = store.Find(request.Device, stream, request.FromNanos, request.ToNanos, bracket: true);
+        ILookup<bool, BatchEntry> isProvable = found.Sealed.ToLookup(batch => batch.Position < EndOf(batch.Log).Size);
+        long leftOut = isProvable[false].Select(batch => batch.Span).Concat(found.Open.Select(rows => rows.Measure())).Where(IsAskedFor).Sum(span => span.Rows);
+        List<BatchEntry> run = [.. isProvable[true]];
+        if (stream == Statement.StreamName || !run.Any(batch => IsAskedFor(batch.Span)))
         {
-            throw new NotAvailableException($"The range has {Words.Batches(batches.Count)}, and a proof holds at most {Words.Batches(Proof.MaxBatches)}. Narrow it with --from and --to.");
+            StreamSummary held = store.RequireStream(request.Device, stream);
+            RowSpan span = held.Sealed.With(held.Open);
+            throw new NotAvailableException(leftOut > 0
+                ? $"These readings of '{stream}' are not anchored yet. Run 'edgenode anchor --wait' first."
+                : $"'{stream}' has no readings in that range. It runs from {UnixNanos.Format(span.EarliestNanos)} to {UnixNanos.Format(span.LatestNanos)}.");
         }
 
-        for (int i = batches.Count - 1; i > 0; i--)
+        LeftOut += leftOut;
+        List<BatchEntry> chosen = [.. run.Where((_, index) => Belongs(run, index))];
+        RefuseHoles(stream, chosen);
+        return chosen;
+    }
+
+    /// <summary>Where a checkpoint can show that a batch lies outside the range, it stays closed.</summary>
+    private bool Belongs(List<BatchEntry> run, int index)
+    {
+        BatchEntry batch = run[index];
+        LogEnd end = EndOf(batch.Log);
+        if (IsAskedFor(batch.Span) || end.Last is null)
         {
-            (BatchEntry before, BatchEntry after) = (batches[i - 1], batches[i]);
-            if (after.Number == (before.Log == after.Log ? before.Number + 1 : 0))
+            return true;
+        }
+
+        return index == 0 ? (Int128)request.FromNanos - batch.Span.LatestNanos is var before && before > 0 && before < MaxNeighbourNanos
+            : index == run.Count - 1 ? (Int128)batch.Span.EarliestNanos - request.ToNanos is var after && after > 0 && after < MaxNeighbourNanos && batch.Log == run[index - 1].Log
+            : batch.Position < end.FirstCheckpoint;
+    }
+
+    /// <summary>With no checkpoint a verifier refuses a run with a hole, so a neighbour beyond one is dropped and a hole inside the range is an error.</summary>
+    private void RefuseHoles(string stream, List<BatchEntry> run)
+    {
+        for (int i = run.Count - 1; i > 0; i--)
+        {
+            (BatchEntry before, BatchEntry after) = (run[i - 1], run[i]);
+            if (EndOf(after.Log).Last is not null || after.Number == (before.Log == after.Log ? before.Number + 1 : 0))
             {
                 continue;
             }
 
-            int neighbour = i == batches.Count - 1 && !IsAskedFor(after.Span) ? i : i == 1 && !IsAskedFor(before.Span) ? 0 : -1;
-            batches.RemoveAt(neighbour >= 0 ? neighbour : throw new NotAvailableException(
-                $"The store lacks batches of '{request.Stream}' between {UnixNanos.Format(before.Span.LatestNanos)} and {UnixNanos.Format(after.Span.EarliestNanos)}. Prove each side by itself, with --to and --from."));
+            int neighbour = i == run.Count - 1 && !IsAskedFor(after.Span) ? i : i == 1 && !IsAskedFor(before.Span) ? 0 : -1;
+            run.RemoveAt(neighbour >= 0 ? neighbour : throw new NotAvailableException(
+                $"The store lacks batches of '{stream}' between {UnixNanos.Format(before.Span.LatestNanos)} and {UnixNanos.Format(after.Span.EarliestNanos)}. Prove each side by itself, with --to and --from."));
         }
-    }
-
-    private NotAvailableException NothingThere()
-    {
-        StreamSummary stream = store.RequireStream(request.Device, request.Stream);
-        RowSpan span = stream.Sealed.With(stream.Open);
-        return new NotAvailableException($"'{request.Stream}' has no readings in that range. It runs from {UnixNanos.Format(span.EarliestNanos)} to {UnixNanos.Format(span.LatestNanos)}.");
     }
 }

@@ -21,13 +21,13 @@ internal static class ExportCommand
         RunAsync,
         Operation)
     {
-        Options.Stream, Options.From, Options.To, RowOutput.Format, RowOutput.Path, Options.HeldDevice, Options.Data,
-    };
+        Options.Stream, RowOutput.Format, RowOutput.Path, Options.HeldDevice, Options.Data,
+    }.WithRange();
 
     private static async Task<int> RunAsync(Invocation invocation)
     {
         string path = invocation.Get(RowOutput.Path)!;
-        var request = new ExportRequest(StreamRange.Read(invocation), invocation.Get(RowOutput.Format) ?? "csv", RowOutput.IsScreen(path));
+        var request = new ExportRequest(StreamRange.Read(invocation, invocation.Get(Options.Stream)!), invocation.Get(RowOutput.Format) ?? "csv", RowOutput.IsScreen(path));
         await OutputFile.WriteAsync(path, file => invocation.CallAsync(Operation, request, output: file));
         return ExitStatus.Done;
     }

@@ -1,0 +1,196 @@
+using EdgeNode.Chain;
+using EdgeNode.Codec;
+using EdgeNode.Core;
+using EdgeNode.Formats;
+using EdgeNode.Formats.Csv;
+using EdgeNode.Formats.Export;
+using EdgeNode.Proofs;
+using EdgeNode.Rules;
+
+namespace EdgeNode.Pipeline.Verifying;
+
+/// <summary>One stream of a verified proof, held to an inspector's limits or to its declared ones, in bounded memory.</summary>
+internal sealed class Findings
+{
+    /// <summary>A cell's order holds its phase in these low bits, so that sorting keeps the two together.</summary>
+    private const int PhaseBits = 20;
+
+    private static readonly Value AnyValue = Value.FromBoolean(true);
+
+    /// <param name="proof">The proof.</param>
+    /// <param name="stream">One of its streams.</param>
+    /// <param name="inquiry">What is asked.</param>
+    /// <exception cref="RuleException">A rule's channel is ambiguous, or in another unit.</exception>
+    public Findings(Proof proof, string stream, Inquiry inquiry)
+    {
+        (Proof, Stream, Inquiry) = (proof, stream, inquiry);
+        Span = proof.PlacesOf(stream).Aggregate(default(RowSpan), (sum, place) => sum.With(place.Span));
+        UsesDeclaredLimits = inquiry.Limits.IsEmpty && proof.PlacesOf(stream).Any(place => place.Declaration is { } declared && !DeclaredLimits.Read(declared.Fields).IsEmpty);
+        RequiresComplete = inquiry.RequiresComplete || UsesDeclaredLimits;
+        Interval = ChooseInterval();
+        Completeness = proof.CompletenessOf(stream, Interval.StartNanos, Interval.EndNanos);
+        Survey = new Survey(proof, stream, Interval, inquiry.Limits);
+        Phases = Survey.Phases.Count > 0 ? Survey.Phases : [new Phase(null, inquiry.Limits, Interval.StartNanos)];
+        Declaration = Phases[^1].Declaration ?? proof.PlacesOf(stream).Last().Declaration;
+        Rows = new WatchedSeries(-1, null, Interval, Phases);
+        foreach (Rule rule in Phases.SelectMany(phase => phase.Limits.Rules).Distinct())
+        {
+            Watch(rule);
+        }
+
+        WatchedSeries[] all = [Rows, .. Channels];
+        InTimeOrder([.. all.Select(series => series == Rows ? (int?)null : series.Column)], (time, index, value, phase) => all[index].Add(time, value, phase));
+        Array.ForEach(all, series => series.Finish());
+    }
+
+    /// <summary>Takes the value of the column at an index of those asked for. The phase is -1 outside the interval.</summary>
+    public delegate void CellReader(long timeNanos, int index, Value value, int phase);
+
+    public Proof Proof { get; }
+
+    public string Stream { get; }
+
+    public Inquiry Inquiry { get; }
+
+    /// <summary>All the stream's rows in the proof.</summary>
+    public RowSpan Span { get; }
+
+    public bool UsesDeclaredLimits { get; }
+
+    public bool RequiresComplete { get; }
+
+    /// <summary>What is judged.</summary>
+    public Stretch Interval { get; }
+
+    public Completeness Completeness { get; }
+
+    public Survey Survey { get; }
+
+    /// <summary>There is at least one.</summary>
+    public IReadOnlyList<Phase> Phases { get; }
+
+    /// <summary>The last declaration that bears on the interval.</summary>
+    public Statement? Declaration { get; }
+
+    /// <summary>The rows that hold any value at all.</summary>
+    public WatchedSeries Rows { get; }
+
+    /// <summary>The channels that have rules.</summary>
+    public List<WatchedSeries> Channels { get; } = [];
+
+    /// <summary>The rules in the order in which they were given, each with its channel.</summary>
+    public List<(AppliedRule Rule, WatchedSeries Series)> Rules { get; } = [];
+
+    /// <summary>The inspector's rules whose channel this stream does not have.</summary>
+    public List<Rule> Unmatched { get; } = [];
+
+    /// <summary>The series to which the limits on gaps, cover and missing values apply.</summary>
+    public IReadOnlyList<WatchedSeries> Watched => Channels.Count > 0 ? Channels : [Rows];
+
+    /// <summary>The readings that no rule on values was in force for.</summary>
+    public long Unjudged => Phases.Where(phase => phase.Limits.Rules.Count == 0).Sum(phase => phase.Readings);
+
+    /// <summary>Failed reads and texts where a rule wants a number. With no rule, the failed reads of all channels.</summary>
+    public long FailedReads => Channels.Count > 0
+        ? Channels.Where(series => series.Column >= 0).Select(series => Survey.CountsOf(series.Column)).Sum(counts => counts.Failed + counts.Texts)
+        : Enumerable.Range(0, Survey.Columns.All.Count).Sum(column => Survey.CountsOf(column).Failed);
+
+    public IEnumerable<Statement> Events => Proof.Events.Where(happened => (happened.Stream == Stream || happened.Stream == Checkpoint.DeviceTree)
+        && !(happened.ToNanos < Inquiry.FromNanos || happened.FromNanos > Inquiry.ToNanos));
+
+    /// <summary>Gives each row's values of some columns, in the order of time. For a null column the value says whether the row has any.</summary>
+    public void InTimeOrder(int?[] columns, CellReader read)
+    {
+        void Take(Cell cell) => read(cell.TimeNanos, cell.Channel, cell.Value, (int)(cell.Order & ((1 << PhaseBits) - 1)) - 1);
+        if (Survey.IsInTimeOrder)
+        {
+            ReadCells(columns, Take);
+            return;
+        }
+
+        using var sorted = new SortedCells();
+        ReadCells(columns, sorted.Add);
+        for (sorted.Sort(); sorted.TryPeek(out Cell cell); sorted.Take())
+        {
+            Take(cell);
+        }
+    }
+
+    private static bool HasValue(ReadOnlySpan<Value> values)
+    {
+        foreach (ref readonly Value value in values)
+        {
+            if (value.Kind is not (ValueKind.Missing or ValueKind.Failed))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// An end that the inspector leaves open is the one that the proof was made for. Unless the proof must be complete, it is
+    /// drawn in to the readings, as it is when the proof names none.
+    /// </summary>
+    private Stretch ChooseInterval()
+    {
+        ProofSubject subject = Proof.Subject;
+        long start = Inquiry.FromNanos ?? (RequiresComplete && subject.FromNanos != long.MinValue ? subject.FromNanos : Math.Max(subject.FromNanos, Span.EarliestNanos));
+        long end = Inquiry.ToNanos ?? (RequiresComplete && subject.ToNanos != long.MaxValue ? subject.ToNanos : Math.Min(subject.ToNanos, Span.LatestNanos));
+        return Inquiry.ToNanos is null ? new Stretch(start, Math.Max(start, end)) : new Stretch(Math.Min(start, end), end);
+    }
+
+    /// <summary>Only channels with a value in the interval can make a name ambiguous, so what else the proof holds changes no verdict.</summary>
+    private void Watch(Rule rule)
+    {
+        IReadOnlyList<Channel> all = Survey.Columns.All;
+        int[] present = [.. Enumerable.Range(0, all.Count).Where(index => Survey.CountsOf(index).IsPresent)];
+        int found = rule.FindChannel([.. present.Select(index => all[index])]);
+        int column = found >= 0 ? present[found] : rule.FindChannel(all);
+        if (column < 0 && !UsesDeclaredLimits)
+        {
+            Unmatched.Add(rule);
+            return;
+        }
+
+        Channel channel = column >= 0 ? all[column] : new Channel(rule.Channel, rule.Unit.Length > 0 ? rule.Unit : "°C");
+        WatchedSeries? series = Channels.Find(known => known.Column == column && known.Name == channel.Name);
+        if (series is null)
+        {
+            series = new WatchedSeries(column, channel.Name, Interval, Phases);
+            Channels.Add(series);
+        }
+
+        TimeZoneInfo zone = rule.Statistic == Statistic.EachValue ? TimeZoneInfo.Utc : Inquiry.Zone ?? Inquiry.ZoneOf(Declaration);
+        series.Rules.Add(new AppliedRule(rule, channel, Phases, zone));
+        Rules.Add((series.Rules[^1], series));
+    }
+
+    private void ReadCells(int?[] columns, Action<Cell> take)
+    {
+        List<int> places = [];
+        int[] indexes = new int[columns.Length];
+        long order = 0;
+        foreach ((int batch, VerifiedBatch verified) in Proof.ReadBatches(Stream).Index())
+        {
+            places.Clear();
+            Array.Fill(indexes, -1);
+            for (TelemetryReader rows = verified.Batch.ReadRows(); rows.Read(); order++)
+            {
+                if (places.Count < rows.Channels.Count)
+                {
+                    Survey.Columns.Place(rows.Channels, places);
+                    indexes = Array.ConvertAll(columns, column => places.IndexOf(column ?? -1));
+                }
+
+                long phase = Interval.Contains(rows.TimeNanos) ? Survey.PhaseOfBatch[batch] + 1 : 0;
+                for (int i = 0; i < columns.Length; i++)
+                {
+                    Value value = indexes[i] >= 0 ? rows.Values[indexes[i]] : columns[i] is null && HasValue(rows.Values) ? AnyValue : default;
+                    take(new Cell(rows.TimeNanos, (order << PhaseBits) | phase, i, value));
+                }
+            }
+        }
+    }
+}
