@@ -15,6 +15,8 @@ internal sealed class WatchedDisk(string folder, bool syncs = true) : IDisk
 
     public long FreeBytes => real.FreeBytes;
 
+    public long TotalBytes => real.TotalBytes;
+
     public long JournalPages { get; private set; }
 
     public long OtherPages { get; private set; }
@@ -55,12 +57,20 @@ internal sealed class WatchedDisk(string folder, bool syncs = true) : IDisk
             }
         }
 
-        // The file system zeroes the rest of the last page.
+        // The file system zeroes the rest of the last page of a file that shrinks.
         public void Truncate(long length)
         {
+            if (length < file.Length)
+            {
+                dirty.Add(length / PageBytes);
+            }
+
             file.Truncate(length);
-            dirty.Add(length / PageBytes);
         }
+
+        public void Allocate(long length) => file.Allocate(length);
+
+        public bool IsInPlace() => file.IsInPlace();
 
         public void Sync()
         {

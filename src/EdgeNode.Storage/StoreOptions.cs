@@ -18,6 +18,9 @@ internal sealed record StoreOptions
     /// <summary>The size above which the oldest anchored batches are removed, or null for none.</summary>
     public long? KeepBytes { get; init; }
 
+    /// <summary>The space that is kept back for anchoring and retention. A small disk keeps a quarter of itself at most.</summary>
+    public long ReserveBytes { get; init; }
+
     /// <summary>The size at which a volume is closed. It is the step in which retention frees space.</summary>
     public long MaxVolumeBytes
     {

@@ -30,6 +30,8 @@ internal sealed class SimulatedDisk(Random random) : IDisk
 
     public long FreeBytes => Capacity - visible.Values.Sum(content => content.Cached.Length);
 
+    public long TotalBytes => Capacity;
+
     public IReadOnlyList<string> List() => [.. visible.Keys];
 
     public IDiskFile Open(string name)
@@ -151,6 +153,10 @@ internal sealed class SimulatedDisk(Random random) : IDisk
             disk.Step();
             content.Change(length, null);
         }
+
+        public void Allocate(long length) => Truncate(length - Length <= disk.FreeBytes ? length : throw new IOException("No space left on device", 28));
+
+        public bool IsInPlace() => disk.visible.ContainsValue(content);
 
         public void Sync()
         {

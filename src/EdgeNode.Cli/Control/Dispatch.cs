@@ -24,6 +24,12 @@ internal static class Dispatch
 
         using IDisposable? owner = Ownership.ActAsOwnerOf(folder.Path);
         using Node node = folder.OpenNode(folder.ReadConfiguration(), new TerminalLog(LogLevel.Warning, stamped: false), isService: false);
+        using var release = new FolderRelease(node.Store.Upkeep, access);
+        if (!operation.NeedsParts)
+        {
+            call = call with { Output = new WatchedOutput(call.Output, release.Start), OnlyReadsFromHere = release.Start };
+        }
+
         using var stop = new CancellationTokenSource();
         Task running = operation.NeedsParts ? node.Runner.RunAsync(stop.Token) : Task.CompletedTask;
         try

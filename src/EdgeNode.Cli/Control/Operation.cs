@@ -38,4 +38,8 @@ internal sealed record Nothing;
 /// <param name="Notice">Shows the user a line on standard error.</param>
 /// <param name="Progress">Shows the user a passing line.</param>
 /// <param name="Cancel">Cancelled when the user or the node has stopped.</param>
-internal sealed record Call(IEnumerable<byte[]>? Input, Stream Output, Action<string> Notice, Action<string> Progress, CancellationToken Cancel);
+internal sealed record Call(IEnumerable<byte[]>? Input, Stream Output, Action<string> Notice, Action<string> Progress, CancellationToken Cancel)
+{
+    /// <summary>Says that the operation will change nothing more, so its process may let go of the folder. Writing output says the same.</summary>
+    public Action OnlyReadsFromHere { get; init; } = () => { };
+}

@@ -52,6 +52,15 @@ internal sealed class OpenStore : IDisposable
             SetAside(Journal.FileName, "The journal was damaged, and the unsealed readings after the damage cannot be read.");
         }
 
+        if (state.FoundVersion < StoreState.Version)
+        {
+            journal.Pad();
+        }
+        else if (journal.IsCut)
+        {
+            state.Report($"{Path.Combine(disk.Place, Journal.FileName)} was removed or cut short while the node was down. Readings since the last seal may be lost.");
+        }
+
         bool restored = disk.List().Contains(Store.RestoredMarker);
         LogEntry? log = state.Log is { } id && id.Device == device ? Logs.Find(id) : null;
         if (log is not null && !restored && (!mark.Allows(log) || journal.Epoch > state.SealedEpoch + 1))

@@ -1,8 +1,10 @@
 using EdgeNode.Chain;
 using EdgeNode.Core;
 using EdgeNode.Proofs;
+using EdgeNode.Storage.Database;
 using EdgeNode.Storage.Disk;
 using EdgeNode.Storage.Recording;
+using EdgeNode.Storage.Upkeep;
 
 namespace EdgeNode.Storage.Archive;
 
@@ -12,20 +14,27 @@ namespace EdgeNode.Storage.Archive;
 internal sealed class StoreAccess : IDisposable
 {
     private readonly Lock gate = new();
+    private readonly IDisk realDisk;
     private OpenStore? open;
     private string? damage;
+    private string? removal;
     private bool settled;
+    private int waiting;
     private bool disposed;
 
     /// <exception cref="NewerFormatException">A newer version wrote this store. Nothing has been changed.</exception>
     public StoreAccess(IDisk disk, Hash160 device, StoreOptions options)
     {
-        (Disk, Device, Options) = (disk, device, options);
+        (Disk, realDisk, Device, Options) = (disk, disk, device, options);
+        Reserve = new Reserve(disk, options.ReserveBytes);
         try
         {
-            Journal = new Journal(Disk);
-            Mark = new SignedMark(Disk);
+            OpenFiles();
             Use(RemoveAbandonedImports);
+        }
+        catch (Exception error) when (DiskErrors.IsReadOnly(error))
+        {
+            Freeze(ReadOnlyCause(error));
         }
         catch (IOException) when (Journal is not null && Mark is not null)
         {
@@ -40,14 +49,21 @@ internal sealed class StoreAccess : IDisposable
 
     public Hash160 Device { get; }
 
-    public IDisk Disk { get; }
+    public IDisk Disk { get; private set; }
+
+    public Reserve Reserve { get; }
+
+    public long FreeBytes => realDisk.FreeBytes;
+
+    /// <summary>Why nothing can be changed any more, or null.</summary>
+    public string? FrozenBecause { get; private set; }
 
     public StoreOptions Options { get; }
 
     /// <summary>To be used only under the lock, like <see cref="Mark"/>.</summary>
-    public Journal Journal { get; } = null!;
+    public Journal Journal { get; private set; } = null!;
 
-    public SignedMark Mark { get; } = null!;
+    public SignedMark Mark { get; private set; } = null!;
 
     /// <summary>Whether the last recovery got through.</summary>
     public bool IsRecovered => open is not null;
@@ -66,9 +82,9 @@ internal sealed class StoreAccess : IDisposable
             try
             {
                 // This leaves a plain, whole LiteDB file and an empty journal behind. Nothing depends on it.
-                open?.Volumes.Active.Pages.Checkpoint();
-                if (open is not null)
+                if (open is not null && FrozenBecause is null)
                 {
+                    open.Volumes.Active.Pages.Checkpoint();
                     Journal.Tidy();
                 }
             }
@@ -83,11 +99,26 @@ internal sealed class StoreAccess : IDisposable
         }
     }
 
-    /// <summary>Reads the tables.</summary>
-    public T Read<T>(Func<OpenStore, T> read) => Run(read, writes: false);
+    /// <summary>Reads the tables, even on a disk that has turned read-only.</summary>
+    public T Read<T>(Func<OpenStore, T> read)
+    {
+        try
+        {
+            return Run(read, writes: false);
+        }
+        catch (Exception error) when (DiskErrors.IsReadOnly(error))
+        {
+            Freeze(ReadOnlyCause(error));
+            return Run(read, writes: false);
+        }
+    }
 
     /// <summary>Runs a step that leaves the tables as they are. It may change the journal or the signed mark.</summary>
-    public T Use<T>(Func<OpenStore, T> step) => Run(step, writes: false);
+    public T Use<T>(Func<OpenStore, T> step) => Locked(() =>
+    {
+        RequireWritable();
+        return Run(step, writes: false);
+    });
 
     /// <inheritdoc cref="Use{T}"/>
     public void Use(Action<OpenStore> step) => Use(store =>
@@ -99,22 +130,106 @@ internal sealed class StoreAccess : IDisposable
     /// <summary>Runs a step that does not need the tables, and so works while they cannot be recovered.</summary>
     public T Locked<T>(Func<T> step)
     {
-        lock (gate)
+        using (Enter())
         {
             return step();
         }
     }
 
-    /// <summary>Changes the tables in one commit.</summary>
-    public T Write<T>(Func<OpenStore, T> change) => Run(
-        store =>
+    /// <summary>Lets those who wait for the lock go first. Long work calls it between its steps, since the lock itself is not fair.</summary>
+    public void GiveWay()
+    {
+        const int MaxPauses = 20;
+        for (int pause = 0; pause < MaxPauses && Volatile.Read(ref waiting) > 0; pause++)
         {
-            store.Volumes.MakeRoom(Options.MaxVolumeBytes);
-            T result = change(store);
-            store.Volumes.Commit();
-            return result;
-        },
-        writes: true);
+            Thread.Sleep(1);
+        }
+    }
+
+    /// <summary>Goes on with the store as it is now, for reading only, and never touches its folder again.</summary>
+    public void Freeze(string because)
+    {
+        using Lock.Scope held = Enter();
+        if (FrozenBecause is not null || disposed)
+        {
+            return;
+        }
+
+        int newest = Volume.NumbersIn(Disk).LastOrDefault();
+        var frozen = new FrozenDisk(Disk, name => name is Journal.FileName or SignedMark.FileName || name == Volume.DataName(newest) || name == Volume.AheadName(newest));
+        CloseFiles();
+        (Disk, FrozenBecause, settled) = (frozen, because, false);
+        OpenFiles();
+    }
+
+    /// <summary>Says which of the files in use was removed or replaced. Once one has been, nothing more is written.</summary>
+    public string? FindRemoval() => Locked(() => removal ??= Journal.IsInPlace() && open?.Volumes.Active.Pages.IsInPlace() != false
+        ? null
+        : $"Files of {Disk.Place} were removed or replaced while the node was using them. Export what is still needed, then restart the node.");
+
+    /// <summary>Changes the tables in one commit. It may use the reserve.</summary>
+    public T Write<T>(Func<OpenStore, T> change)
+    {
+        using Lock.Scope held = Enter();
+        RequireWritable();
+        if (FindRemoval() is { } cause)
+        {
+            throw new IOException(cause);
+        }
+
+        bool isShort = Reserve.IsShort;
+        try
+        {
+            if (isShort)
+            {
+                Reserve.Release();
+            }
+
+            return Run(
+                store =>
+                {
+                    if (isShort)
+                    {
+                        Journal.Tidy();
+                        store.Volumes.Active.Pages.Checkpoint();
+                    }
+
+                    store.Volumes.MakeRoom(Options.MaxVolumeBytes);
+                    T result = change(store);
+                    store.Volumes.Commit();
+                    return result;
+                },
+                writes: true);
+        }
+        finally
+        {
+            Reserve.Fill();
+        }
+    }
+
+    private string ReadOnlyCause(Exception error) => $"{Disk.Place} is read-only, so nothing can be recorded or changed. {DiskErrors.Explain(error)}";
+
+    private void RequireWritable()
+    {
+        if ((FrozenBecause ?? removal) is { } cause)
+        {
+            throw new IOException(cause);
+        }
+    }
+
+    private Lock.Scope Enter()
+    {
+        Interlocked.Increment(ref waiting);
+        Lock.Scope held = gate.EnterScope();
+        Interlocked.Decrement(ref waiting);
+        return held;
+    }
+
+    private void OpenFiles()
+    {
+        Journal = new Journal(Disk);
+        Mark = new SignedMark(Disk);
+    }
 
     private void RemoveAbandonedImports(OpenStore store)
     {
@@ -126,7 +241,7 @@ internal sealed class StoreAccess : IDisposable
 
     private T Run<T>(Func<OpenStore, T> use, bool writes)
     {
-        lock (gate)
+        using (Enter())
         {
             ObjectDisposedException.ThrowIf(disposed, this);
             for (bool again = true; ; again = false)
@@ -151,6 +266,11 @@ internal sealed class StoreAccess : IDisposable
 
     private OpenStore Recover()
     {
+        if (FrozenBecause is null && Reserve.IsShort)
+        {
+            Reserve.Release();
+        }
+
         var store = new OpenStore(Disk);
         try
         {
@@ -183,6 +303,12 @@ internal sealed class StoreAccess : IDisposable
     private void Release()
     {
         disposed = true;
+        CloseFiles();
+        (Disk as FrozenDisk)?.Dispose();
+    }
+
+    private void CloseFiles()
+    {
         Close();
         Journal?.Dispose();
         Mark?.Dispose();

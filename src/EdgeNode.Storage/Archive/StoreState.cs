@@ -9,9 +9,13 @@ internal sealed class StoreState
 {
     public const string Key = "store";
     public const int MaxDamageReports = 32;
+    public const byte Version = 2;
     private const int MaxTextBytes = 8192;
 
-    private static ReadOnlySpan<byte> Tag => "ENST\x01"u8;
+    private static ReadOnlySpan<byte> Tag => "ENST"u8;
+
+    /// <summary>The version in which it was found, which is 1 for 0.1.0, or 0 for a new store. It is always written in the newest.</summary>
+    public int FoundVersion { get; private set; }
 
     /// <summary>The log to which this device appends.</summary>
     public LogId? Log { get; set; }
@@ -36,12 +40,22 @@ internal sealed class StoreState
         Damage.RemoveRange(0, Math.Max(0, Damage.Count - MaxDamageReports));
     }
 
-    public static StoreState Parse(byte[] value, string path) =>
-        value.AsSpan().StartsWith(Tag) ? Tables.Decode(value[Tag.Length..], Read) : throw new NewerFormatException(path);
+    public static StoreState Parse(byte[] value, string path)
+    {
+        if (!value.AsSpan().StartsWith(Tag) || value[Tag.Length] > Version)
+        {
+            throw new NewerFormatException(path);
+        }
+
+        StoreState state = Tables.Decode(value[(Tag.Length + 1)..], Read);
+        state.FoundVersion = value[Tag.Length];
+        return state;
+    }
 
     public void Write(WireWriter writer)
     {
         writer.WriteBytes(Tag);
+        writer.WriteByte(Version);
         writer.WriteBoolean(Log is not null);
         Log?.Write(writer);
         writer.WriteLong(SealedEpoch);

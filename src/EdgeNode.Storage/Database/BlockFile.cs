@@ -18,6 +18,9 @@ internal sealed class BlockFile : IDisposable
     private const int FrameBytes = 12;
     private const byte Version = 1;
 
+    // No half, quarter or whole number of sectors leaves this remainder.
+    private const int PaddingStep = 16 << 10, PaddingRemainder = 1001;
+
     private readonly IDisk disk;
     private readonly IDiskFile file;
     private readonly byte[] preamble;
@@ -64,6 +67,12 @@ internal sealed class BlockFile : IDisposable
     /// <summary>Whether the file ends with its last good block.</summary>
     public bool IsWhole => Length > 0 && Length == file.Length;
 
+    /// <summary>Whether zeros follow the blocks, up to a length of a known form. A file that has lost its end then shows it.</summary>
+    public bool IsPadded { get; init; }
+
+    /// <summary>Whether a padded file has a length that it was never given.</summary>
+    public bool IsCut => file.Length != PreambleEnd && file.Length % PaddingStep != PaddingRemainder;
+
     private int PreambleEnd => FrameBytes + preamble.Length;
 
     /// <summary>
@@ -79,7 +88,12 @@ internal sealed class BlockFile : IDisposable
         }
 
         WriteAt(lastBlockAt, ReadAt(lastBlockAt) ?? throw new IOException($"A file in {disk.Place} changed while it was being read."));
-        if (file.Length > Length)
+        if (IsPadded)
+        {
+            ZeroTail();
+            PadFor(Length);
+        }
+        else if (file.Length > Length)
         {
             file.Truncate(Length);
         }
@@ -92,6 +106,7 @@ internal sealed class BlockFile : IDisposable
     /// <summary>Appends a block durably. After a failure the next block takes the same place.</summary>
     public void Append(ReadOnlySpan<byte> payload)
     {
+        PadFor(Length + FrameBytes + payload.Length);
         WriteAt(Length, payload);
         file.Sync();
         Length += FrameBytes + payload.Length;
@@ -129,18 +144,47 @@ internal sealed class BlockFile : IDisposable
             file.Truncate(0);
             WriteAt(0, preamble);
             file.Sync();
+            PadFor(PreambleEnd);
             disk.SyncFolder();
         }
         else
         {
             file.Truncate(PreambleEnd);
+            if (IsPadded)
+            {
+                file.Truncate(PaddingStep + PaddingRemainder);
+            }
+
             file.Sync();
         }
 
         (lastBlockAt, Length, IsDamaged) = (0, PreambleEnd, false);
     }
 
+    /// <summary>Makes a padded file at least this long. The length is durable first, so no torn write can change it.</summary>
+    public void PadFor(long end)
+    {
+        if (IsPadded && (end > file.Length || IsCut))
+        {
+            long steps = (Math.Max(end, file.Length) / PaddingStep) + 1;
+            file.Truncate((steps * PaddingStep) + PaddingRemainder);
+            file.Sync();
+        }
+    }
+
+    public bool IsInPlace() => file.IsInPlace();
+
     public void Dispose() => file.Dispose();
+
+    private void ZeroTail()
+    {
+        byte[] tail = new byte[file.Length - Length];
+        int used = file.TryRead(tail, Length) ? tail.AsSpan().LastIndexOfAnyExcept((byte)0) + 1 : 0;
+        if (used > 0)
+        {
+            file.Write(new byte[used], Length);
+        }
+    }
 
     private void WriteAt(long offset, ReadOnlySpan<byte> payload)
     {

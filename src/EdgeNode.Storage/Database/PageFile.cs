@@ -53,6 +53,8 @@ internal sealed class PageFile : IDisposable
     /// <summary>Makes the commits that were found durable. It must come before any write.</summary>
     public void Settle() => ahead.Settle();
 
+    public bool IsInPlace() => data.IsInPlace() && ahead.IsInPlace();
+
     public void Read(uint number, Span<byte> page)
     {
         if (changed.TryGetValue(number, out byte[]? held) || committed.TryGetValue(number, out held))

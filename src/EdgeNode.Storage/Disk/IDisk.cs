@@ -11,6 +11,8 @@ internal interface IDisk
 
     long FreeBytes { get; }
 
+    long TotalBytes { get; }
+
     IReadOnlyList<string> List();
 
     /// <summary>Opens a file, creating it if need be. Its name is durable only after <see cref="SyncFolder"/>.</summary>
@@ -34,4 +36,10 @@ internal interface IDiskFile : IDisposable
     void Truncate(long length);
 
     void Sync();
+
+    /// <summary>Sets the length, and takes that much of the disk.</summary>
+    void Allocate(long length);
+
+    /// <summary>Whether its name still leads to it. What is written to a removed file is gone once it is closed.</summary>
+    bool IsInPlace();
 }

@@ -27,12 +27,15 @@ internal sealed class Journal : IDisposable
     private int syncedBatches;
     private bool mustClear;
 
-    public Journal(IDisk disk) => file = new BlockFile(disk, FileName, "ENJL"u8, Recover);
+    public Journal(IDisk disk) => file = new BlockFile(disk, FileName, "ENJL"u8, Recover) { IsPadded = true };
 
     /// <summary>The epoch of the rows, or 0 before <see cref="Begin"/> when none were found.</summary>
     public long Epoch { get; private set; }
 
     public bool IsDamaged => file.IsDamaged;
+
+    /// <summary>Whether the file was removed or cut short since it was last written. The journal of 0.1.0 cannot tell.</summary>
+    public bool IsCut => file.IsCut;
 
     public IReadOnlyList<OpenBatch> Batches => batches;
 
@@ -41,6 +44,19 @@ internal sealed class Journal : IDisposable
     public long UnsyncedBytes { get; private set; }
 
     public void Settle() => file.Settle();
+
+    /// <summary>Gives a new journal, or one of 0.1.0, the length by which a later cut is known.</summary>
+    public void Pad()
+    {
+        if (file.Length == 0 && !file.IsDamaged)
+        {
+            file.Clear();
+        }
+
+        file.PadFor(file.Length);
+    }
+
+    public bool IsInPlace() => file.IsInPlace();
 
     public void Add(Reading reading)
     {

@@ -9,8 +9,8 @@ namespace EdgeNode.Storage.Upkeep;
 /// </summary>
 internal static class Retention
 {
-    /// <summary>Returns how many volumes it removed.</summary>
-    public static int Apply(OpenStore store, StoreOptions options)
+    /// <summary>Returns how many volumes it removed. With a size limit, a disk that is full counts as beyond it.</summary>
+    public static int Apply(OpenStore store, StoreOptions options, Reserve reserve)
     {
         if ((options.KeepFor is null && options.KeepBytes is null) || options.Magic is not { } magic || store.Receipts.Newest(magic) is not { } newest)
         {
@@ -22,8 +22,12 @@ internal static class Retention
         bool Older(VolumeInfo? volume, TimeSpan? age) =>
             volume is { FirstAnchorNanos: > 0 } && age is { } limit && newest.TimeNanos - volume.FirstAnchorNanos > UnixNanos.From(limit);
 
-        // A slow stream would take months to fill a volume, and none of it could go until then.
-        if (Older(infos[^1], options.KeepFor / 4))
+        bool IsTooLarge() => options.KeepBytes is { } limit && (volumes.Bytes > limit || reserve.IsShort);
+        bool IsAnchored(int volume) => store.Logs.Of(null).All(log => log.Extents.All(extent => extent.Volume != volume || extent.End <= log.AnchoredOn(magic)));
+        bool HasBatches(int volume) => store.Logs.Of(null).Any(log => log.Extents.Exists(extent => extent.Volume == volume));
+
+        // Only a closed volume can go. A slow stream would take months to fill one, and a full disk may hold just one.
+        if (Older(infos[^1], options.KeepFor / 4) || (infos is [var only] && IsTooLarge() && HasBatches(only.Number) && IsAnchored(only.Number)))
         {
             volumes.BeginVolume();
         }
@@ -32,8 +36,8 @@ internal static class Retention
 
         // A volume's last batches were anchored in a later volume, so its age counts from the first anchor after it.
         while (infos.Count > 1
-            && (volumes.Bytes > options.KeepBytes || Older(infos.Skip(1).FirstOrDefault(volume => volume.FirstAnchorNanos > 0), options.KeepFor))
-            && store.Logs.Of(null).All(log => log.Extents.All(extent => extent.Volume != volumes.FirstVolume || extent.End <= log.AnchoredOn(magic))))
+            && (IsTooLarge() || Older(infos.Skip(1).FirstOrDefault(volume => volume.FirstAnchorNanos > 0), options.KeepFor))
+            && IsAnchored(volumes.FirstVolume))
         {
             volumes.RemoveOldest();
             removed++;

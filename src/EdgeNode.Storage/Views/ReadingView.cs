@@ -32,11 +32,14 @@ internal sealed class ReadingView(StoreAccess access)
     public Anchor? NewestAnchor => Magic is { } magic ? access.Read(store => store.Receipts.Newest(magic)) : null;
 
     /// <summary>What was found damaged and set aside, oldest first.</summary>
-    public IReadOnlyList<string> Damage => access.Read(store => store.Volumes.State.Damage.ToList());
+    public IReadOnlyList<string> Damage => access.Read(store => store.Volumes.State.Damage.Append(access.FindRemoval()).OfType<string>().ToList());
+
+    /// <summary>Why the store can only be read, or null.</summary>
+    public string? ReadOnlyBecause => access.FrozenBecause;
 
     public long Bytes => access.Read(store => store.Volumes.Bytes);
 
-    public long FreeBytes => access.Disk.FreeBytes;
+    public long FreeBytes => access.FreeBytes;
 
     /// <summary>The store's folder.</summary>
     public string Place => access.Disk.Place;

@@ -56,7 +56,26 @@ internal sealed class RecordingView(StoreAccess access, ReadingView reading, Sta
     /// <summary>Ends a stream's open batch. Later readings begin another.</summary>
     public void Break(string stream) => access.Locked(() => access.Journal.Break(stream));
 
-    public void Sync() => access.Use(_ => access.Journal.Sync());
+    /// <exception cref="IOException">The readings are not safe: the disk failed or is full, or the store's files were removed.</exception>
+    public void Sync() => access.Use(_ =>
+    {
+        if (access.Journal.UnsyncedBytes == 0)
+        {
+            return;
+        }
+
+        if (access.Reserve.IsShort)
+        {
+            throw access.Reserve.Full();
+        }
+
+        access.Reserve.Fill();
+        access.Journal.Sync();
+        if (access.FindRemoval() is { } removal)
+        {
+            throw new IOException(removal);
+        }
+    });
 
     /// <summary>Seals the open batches of all streams and ends the log with a checkpoint. Returns how many batches of readings that made.</summary>
     public int Seal()

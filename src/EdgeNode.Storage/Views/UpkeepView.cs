@@ -16,7 +16,13 @@ internal sealed class UpkeepView(StoreAccess access)
     /// <summary>The numbers of the volumes, oldest first.</summary>
     public List<int> Volumes => access.Read(store => store.Volumes.State.Volumes.ConvertAll(volume => volume.Number));
 
-    public void ApplyRetention() => access.Write(store => holds > 0 ? 0 : Retention.Apply(store, access.Options));
+    public void ApplyRetention() => access.Write(store => holds > 0 ? 0 : Retention.Apply(store, access.Options, access.Reserve));
+
+    /// <inheritdoc cref="StoreAccess.Freeze"/>
+    public void Freeze() => access.Freeze("This command has let go of the store, and can only read it.");
+
+    /// <summary>Whether recording is paused, or about to be, for want of space.</summary>
+    public bool IsShortOfSpace => access.Locked(() => access.FrozenBecause is null && access.Reserve.IsShort);
 
     /// <summary>Keeps retention from removing anything until the result is disposed.</summary>
     public IDisposable Hold()
@@ -60,7 +66,7 @@ internal sealed class UpkeepView(StoreAccess access)
         // When recovery has not got through, the volume before the newest may be written to again, and an import may be half sealed.
         HashSet<string> changing = [.. Volume.NumbersIn(access.Disk).TakeLast(access.IsRecovered ? 1 : 2).SelectMany(number => (string[])[Volume.DataName(number), Volume.AheadName(number)]), Journal.FileName, SignedMark.FileName];
         bool IsImport(string name) => name.StartsWith(StagedImport.FilePrefix, StringComparison.Ordinal);
-        return access.Disk.List().Where(name => name != Store.RestoredMarker && (!access.IsRecovered || !IsImport(name))).Order(StringComparer.Ordinal)
+        return access.Disk.List().Where(name => name is not (Store.RestoredMarker or Reserve.FileName) && (!access.IsRecovered || !IsImport(name))).Order(StringComparer.Ordinal)
             .Select(name => (name, changing.Contains(name) || IsImport(name) ? CopyOf(name) : null))
             .Append((Store.RestoredMarker, []))
             .ToList();

@@ -52,6 +52,11 @@ internal static class AuditCommand
 
     private static AuditResult Check(Node node, AuditRequest request, Call call)
     {
+        if (!request.Acknowledge)
+        {
+            call.OnlyReadsFromHere();
+        }
+
         var audit = new Audit(node.Store.Reading, node.Store.Upkeep, node.Chain?.Stored);
         var sinceShown = Stopwatch.StartNew();
         audit.Run(

@@ -1,0 +1,62 @@
+using EdgeNode.Core;
+using EdgeNode.Storage.Disk;
+
+namespace EdgeNode.Storage.Upkeep;
+
+/// <summary>
+/// Space that is kept back for anchoring and retention, which must write before they can free any. It is a file, so that other
+/// programs cannot take it. Readings never use it: recording pauses first.
+/// </summary>
+internal sealed class Reserve(IDisk disk, long wantedBytes)
+{
+    public const string FileName = "reserve";
+
+    private readonly long size = Math.Min(wantedBytes, disk.TotalBytes / 4);
+    private long? held;
+
+    /// <summary>Whether the disk has too little beside the reserve to go on recording.</summary>
+    public bool IsShort => size > 0 && disk.FreeBytes - size < (size / 8) - Held;
+
+    /// <summary>The free space, less what the file lacks of its size.</summary>
+    public long UsableBytes => disk.FreeBytes - Math.Max(0, size - Held);
+
+    private long Held => held ??= disk.List().Contains(FileName) ? Length() : 0;
+
+    public IOException Full() => new($"only the reserve for anchoring is left in {disk.Place}", DiskErrors.NoSpace);
+
+    public void Release()
+    {
+        if (Held > 0)
+        {
+            held = null;
+            disk.Delete(FileName);
+        }
+    }
+
+    /// <summary>Takes the space, or as much of it as there is.</summary>
+    public void Fill()
+    {
+        if (Held >= size)
+        {
+            return;
+        }
+
+        long length = Math.Min(size, Held + disk.FreeBytes);
+        held = null;
+        try
+        {
+            using IDiskFile file = disk.Open(FileName);
+            file.Allocate(length);
+        }
+        catch (IOException)
+        {
+            // Another program was quicker. The next call tries again, and a failing disk is reported by the writes that matter.
+        }
+    }
+
+    private long Length()
+    {
+        using IDiskFile file = disk.Open(FileName);
+        return file.Length;
+    }
+}
