@@ -34,6 +34,9 @@ internal sealed class StagedImport : IDisposable
 
     public int Batches { get; private set; }
 
+    /// <summary>The times and the hash of each batch's rows.</summary>
+    public List<(RowSpan Span, Hash256 Hash)> Pieces { get; } = [];
+
     public long Bytes => file.Length;
 
     /// <summary>Set once the store may have decided the import. The file is then the store's to remove.</summary>
@@ -57,6 +60,7 @@ internal sealed class StagedImport : IDisposable
 
         fingerprint.AppendData(rows.Telemetry.Span);
         file.AppendUnsynced(rows.ToBytes());
+        Pieces.Add((rows.Span, Hash256.Of(rows.Telemetry.Span)));
         Span = Span.With(rows.Span);
     }
 

@@ -36,11 +36,17 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
     /// <summary>All else that is wrong, up to <see cref="MaxFindings"/>.</summary>
     public IReadOnlyList<string> Findings => findings;
 
-    /// <param name="progress">Told after each batch how many there are in all.</param>
+    /// <param name="progress">Told after each batch how many there are in all. The audit changes nothing after the first call.</param>
     /// <param name="cancel">Ends the audit.</param>
     public void Run(Action<long> progress, CancellationToken cancel)
     {
         using IDisposable hold = upkeep.Hold();
+        foreach (int volume in upkeep.Volumes.TakeWhile(_ => !cancel.IsCancellationRequested))
+        {
+            upkeep.CheckPages(volume).ForEach(Find);
+        }
+
+        upkeep.ForgetCached();
         if (network is not null)
         {
             // After 'chain trust', old receipts are checked from genesis, as a verifier with the older root would.
@@ -57,11 +63,6 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
                 cancel.ThrowIfCancellationRequested();
                 progress(total);
             });
-        }
-
-        foreach (int volume in upkeep.Volumes.TakeWhile(_ => !cancel.IsCancellationRequested))
-        {
-            Try(() => upkeep.CheckPages(volume).ForEach(Find));
         }
 
         cancel.ThrowIfCancellationRequested();
@@ -114,7 +115,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
         {
             Batch batch = store.ReadBatch(log.Id, position) ?? throw new DamageException("The store has lost it.");
             RowSpan span = batch.Measure();
-            if (frontier?.Append(batch.LeafHash).SequenceEqual(upkeep.NodesAt(log.Id, position)) == false)
+            if (frontier?.Append(batch.LeafHash).SequenceEqual(upkeep.NodesAt(log, position)) == false)
             {
                 throw new DamageException("It and the batches before it do not hash to the nodes that the log holds.");
             }

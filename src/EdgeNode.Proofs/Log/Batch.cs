@@ -16,7 +16,10 @@ public sealed class Batch
     internal const int MaxRows = 65_536;
 
     // Proofs show the hashes of other streams' batches. Without a salt, those of few rows could be found by guessing.
-    private const int SaltBytes = 16;
+    internal const int SaltBytes = 16;
+
+    /// <summary>Where the salt stands, after the tag.</summary>
+    internal const int SaltAt = 5;
 
     private static readonly FormatTag Tag = new("ENBT", "batch");
     private Hash256? leafHash;
@@ -68,10 +71,10 @@ public sealed class Batch
     /// <summary>A reader over the batch's channels and rows.</summary>
     public TelemetryReader ReadRows() => new(Telemetry);
 
-    internal static Batch Seal(string stream, long number, PackedRows rows, BlockId? sealedAfter) => new(WireWriter.ToArray(writer =>
+    internal static Batch Seal(string stream, long number, PackedRows rows, BlockId? sealedAfter, byte[]? salt = null) => new(WireWriter.ToArray(writer =>
     {
         Tag.Write(writer);
-        writer.WriteBytes(RandomNumberGenerator.GetBytes(SaltBytes));
+        writer.WriteBytes(salt ?? RandomNumberGenerator.GetBytes(SaltBytes));
         writer.WriteString(stream);
         writer.WriteVarInt((ulong)number);
         writer.WriteVarInt((ulong)rows.Origin);

@@ -1,11 +1,13 @@
 using EdgeNode.Chain;
 using EdgeNode.Proofs;
-using EdgeNode.Storage.Database;
 
 namespace EdgeNode.Storage.Archive;
 
-/// <summary>The logs that the store holds, its device's own and a gateway's copies alike: their batches and their trees.</summary>
-internal sealed class LogTables(VolumeSet volumes)
+/// <summary>
+/// The logs that the store holds, its device's own and a gateway's copies alike: their batches and their trees. Version 0.1.0
+/// wrote a row for each batch and one for its nodes. Those are read wherever no run has the position.
+/// </summary>
+internal sealed class LogTables(VolumeSet volumes, RunTable runs)
 {
     public LogEntry? Find(LogId log) => volumes.Active.Get(Tables.Logs, Tables.Key(log)) is { } value ? Decode(value) : null;
 
@@ -22,19 +24,12 @@ internal sealed class LogTables(VolumeSet volumes)
     /// <summary>Appends a batch. The caller saves the entry after the last.</summary>
     public void Append(LogEntry log, Batch batch)
     {
-        Volume volume = volumes.Active;
-        byte[] key = Tables.Key(log.Id, log.Size);
-        if (!Continues(log, volume.Number))
-        {
-            volume.Put(Tables.Starts, key, WireWriter.ToArray(log.Frontier.Write));
-        }
-
-        volume.Put(Tables.Batches, key, batch.Bytes.ToArray());
-        volume.Put(Tables.Nodes, key, WireWriter.ToArray(writer => writer.WriteHashes(Extend(log, volume.Number, batch.LeafHash))));
+        runs.Append(log, batch);
+        Extend(log, volumes.Active.Number, batch.LeafHash);
     }
 
-    /// <summary>Counts a leaf that a volume holds, and returns the nodes that it completes.</summary>
-    public static List<Hash256> Extend(LogEntry log, int volume, Hash256 leaf)
+    /// <summary>Counts a leaf that a volume holds.</summary>
+    public static void Extend(LogEntry log, int volume, Hash256 leaf)
     {
         if (!Continues(log, volume))
         {
@@ -42,54 +37,57 @@ internal sealed class LogTables(VolumeSet volumes)
         }
 
         log.Extents[^1] = log.Extents[^1] with { End = log.Size + 1 };
-        return log.Frontier.Append(leaf);
+        log.Frontier.Append(leaf);
     }
 
     /// <summary>A batch, checked against its hash in the log, or null when the store does not hold that position.</summary>
-    public Batch? Read(LogEntry log, long position) =>
-        log.ExtentOf(position) is { } extent ? Checked(log, position, Required(extent, Tables.Batches, log, position), Nodes(log, extent, position)) : null;
-
-    /// <summary>
-    /// The first of some batches, and as many of the next as lie close behind it, likewise checked. A query costs far more than a row,
-    /// so these are fetched together with the other streams' batches between them. Null when the store does not hold the first.
-    /// </summary>
-    public List<Batch>? ReadRun(BatchEntry[] wanted)
+    public Batch? Read(LogEntry log, long position)
     {
-        const int MaxStride = 16, MaxRunBytes = 256 << 10;
-        (LogEntry log, long first) = (this[wanted[0].Log], wanted[0].Position);
-        if (log.ExtentOf(first) is not { } extent)
+        if (log.ExtentOf(position) is not { } extent)
         {
             return null;
         }
 
-        long[] run = [.. wanted
-            .TakeWhile((batch, i) => i == 0 || (batch.Log == log.Id && batch.Position < extent.End && batch.Position - wanted[i - 1].Position is > 0 and <= MaxStride))
-            .Select(batch => batch.Position)];
-        List<Row> Fetch(string table, long count) => volumes[extent.Volume].Seek(table, Tables.Key(log.Id), Tables.Key(log.Id, first), (int)count, MaxRunBytes);
-        byte[] At(List<Row> rows, string table, long position) => rows.ElementAtOrDefault((int)(position - first)) is { Key: not null } row && Tables.NumberOf(row.Key) == position
-            ? row.Value
-            : Required(extent, table, log, position);
+        if (runs.Find(extent.Volume, log.Id, position) is { } run)
+        {
+            return run.BatchAt(position);
+        }
 
-        List<Row> batches = Fetch(Tables.Batches, run[^1] - first + 1), nodes = Fetch(Tables.Nodes, Math.Max(1, batches.Count));
-        return [.. run.TakeWhile(position => position == first || position - first < batches.Count)
-            .Select(position => Checked(log, position, At(batches, Tables.Batches, position), DecodeNodes(At(nodes, Tables.Nodes, position))))];
+        byte[] bytes = SingleRow(extent, Tables.Batches, log, position) ?? throw Lost(extent, log, position);
+        return MerkleTree.LeafHash(bytes) == Nodes(log, position)![0]
+            ? Batch.Parse(bytes)
+            : throw new DamageException($"The batch at position {position} of log {log.Id} does not have the hash that the log holds for it.");
+    }
+
+    /// <summary>A batch, or null when it is not held or is damaged.</summary>
+    public Batch? TryRead(LogEntry log, long position)
+    {
+        try
+        {
+            return Read(log, position);
+        }
+        catch (DamageException) when (!volumes.Active.IsDamaged)
+        {
+            return null;
+        }
     }
 
     /// <summary>The fewest subtrees that cover the leaves from one position up to another, or null when those are not held.</summary>
     public List<Subtree>? Subtrees(LogEntry log, long from, long to)
     {
         List<Subtree> subtrees = [];
-        Extent? last = log.ExtentOf(to) ?? log.ExtentOf(to - 1);
+        Frontier? near = FrontierBefore(log, to) ?? FrontierBefore(log, to - 1);
+        List<(int Level, long LastLeaf)> inNear = [.. Frontier.Cover(0, near?.Size ?? 0)];
         foreach ((int level, long leaf) in Frontier.Cover(from, to))
         {
-            // A subtree that ends before the last extent may be part of the frontier at which that began, which spares older volumes.
-            if (last is not null && Frontier.Cover(0, last.Start).ToList().IndexOf((level, leaf)) is >= 0 and int index)
+            // A stored frontier has most of them, which spares older rows and volumes.
+            if (inNear.IndexOf((level, leaf)) is >= 0 and int index)
             {
-                subtrees.Add(StartOf(log, last).Subtrees[index]);
+                subtrees.Add(near!.Subtrees[index]);
             }
-            else if (log.ExtentOf(leaf) is { } extent)
+            else if (Nodes(log, leaf) is { } nodes)
             {
-                subtrees.Add(new Subtree(level, Nodes(log, extent, leaf)[level]));
+                subtrees.Add(new Subtree(level, nodes[level]));
             }
             else
             {
@@ -113,21 +111,35 @@ internal sealed class LogTables(VolumeSet volumes)
         return frontier.Size == size ? frontier : null;
     }
 
-    public Frontier StartOf(LogEntry log, Extent extent) => Tables.Decode(Required(extent, Tables.Starts, log, extent.Start), Frontier.Read);
+    /// <summary>A leaf's hash, then the ancestors that it completed, or null when that position is not held.</summary>
+    public IReadOnlyList<Hash256>? Nodes(LogEntry log, long position)
+    {
+        // The nodes of 0.1.0 outlive a batch that was lost.
+        if (log.Extents.FindLast(extent => extent.Start <= position) is not { } extent)
+        {
+            return null;
+        }
 
-    public Hash256[] Nodes(LogEntry log, Extent extent, long position) => DecodeNodes(Required(extent, Tables.Nodes, log, position));
+        return runs.Find(extent.Volume, log.Id, position) is { } run ? run.NodesAt(position)
+            : SingleRow(extent, Tables.Nodes, log, position) is { } row ? DecodeNodes(row)
+            : position < extent.End ? throw Lost(extent, log, position)
+            : null;
+    }
 
-    private static Hash256[] DecodeNodes(byte[] value) => Tables.Decode(value, (ref WireReader reader) => reader.ReadHashes(Frontier.MaxLevel + 1));
-
-    private static Batch Checked(LogEntry log, long position, byte[] bytes, Hash256[] nodes) => MerkleTree.LeafHash(bytes) == nodes[0]
-        ? Batch.Parse(bytes)
-        : throw new DamageException($"The batch at position {position} of log {log.Id} does not have the hash that the log holds for it.");
+    public static Hash256[] DecodeNodes(byte[] value) => Tables.Decode(value, (ref WireReader reader) => reader.ReadHashes(Frontier.MaxLevel + 1));
 
     private static bool Continues(LogEntry log, int volume) => log.Extents is [.., var last] && last.Volume == volume && last.End == log.Size;
 
-    private byte[] Required(Extent extent, string table, LogEntry log, long position) =>
-        volumes[extent.Volume].Get(table, Tables.Key(log.Id, position))
-        ?? throw new DamageException($"{volumes[extent.Volume].Path} has lost position {position} of log {log.Id}.");
+    /// <summary>The nearest stored frontier at or before a position, or null when there is none that can be read.</summary>
+    private Frontier? FrontierBefore(LogEntry log, long position) =>
+        log.ExtentOf(position) is not { } extent ? null
+        : runs.Find(extent.Volume, log.Id, position) is { } run ? run.Before
+        : SingleRow(extent, Tables.Starts, log, extent.Start) is { } row ? Tables.Decode(row, Frontier.Read)
+        : null;
+
+    private byte[]? SingleRow(Extent extent, string table, LogEntry log, long position) => volumes[extent.Volume].Get(table, Tables.Key(log.Id, position));
+
+    private DamageException Lost(Extent extent, LogEntry log, long position) => new($"{volumes[extent.Volume].Path} is damaged, and has lost position {position} of log {log.Id}.");
 
     private LogEntry Decode(byte[] value)
     {

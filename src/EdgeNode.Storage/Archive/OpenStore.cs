@@ -20,13 +20,17 @@ internal sealed class OpenStore : IDisposable
     {
         this.disk = disk;
         Volumes = new VolumeSet(disk);
-        Logs = new LogTables(Volumes);
+        Runs = new RunTable(Volumes);
+        Volumes.Committing = Runs.Flush;
+        Logs = new LogTables(Volumes, Runs);
         Streams = new StreamTables(Volumes);
         Trees = new StreamTrees(Volumes, Logs);
         Receipts = new ReceiptTables(Volumes, Logs);
     }
 
     public VolumeSet Volumes { get; }
+
+    public RunTable Runs { get; }
 
     public LogTables Logs { get; }
 

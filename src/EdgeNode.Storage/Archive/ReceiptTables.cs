@@ -1,5 +1,6 @@
 using EdgeNode.Chain;
 using EdgeNode.Proofs;
+using EdgeNode.Storage.Database;
 
 namespace EdgeNode.Storage.Archive;
 
@@ -42,7 +43,7 @@ internal sealed class ReceiptTables(VolumeSet volumes, LogTables logs)
         return added;
     }
 
-    /// <summary>The earliest receipt that covers a position, if there is one yet.</summary>
+    /// <summary>The earliest receipt that covers a position, if there is one yet. Where damage has taken that, the next one does too.</summary>
     public Receipt? Covering(LogEntry log, uint magic, long position)
     {
         if (position >= log.AnchoredOn(magic))
@@ -54,12 +55,13 @@ internal sealed class ReceiptTables(VolumeSet volumes, LogTables logs)
         int from = log.Extents.FindLast(extent => extent.Start <= position)?.Volume ?? volumes.FirstVolume;
         foreach (VolumeInfo info in volumes.State.Volumes.Where(info => info.Number >= from))
         {
-            if (volumes[info.Number].Seek(Tables.Receipts, prefix, Tables.Key(prefix, position + 1), 1) is [var row])
+            Volume volume = volumes[info.Number];
+            for (long size = position + 1; volume.Seek(Tables.Receipts, prefix, Tables.Key(prefix, size), 1) is [var row]; size = Tables.NumberOf(row.Key) + 1)
             {
-                return Tables.Decode(row.Value, (ref WireReader reader) => new Receipt(
-                    Head.Read(ref reader),
-                    AnchorPath.Read(ref reader),
-                    ReadAnchor(volumes[info.Number].Get(Tables.Anchors, reader.ReadHash256().AsSpan().ToArray()) ?? [])));
+                if (Tables.Decode(row.Value, (ref WireReader reader) => ReadReceipt(volume, ref reader)) is { } receipt)
+                {
+                    return receipt;
+                }
             }
         }
 
@@ -73,11 +75,39 @@ internal sealed class ReceiptTables(VolumeSet volumes, LogTables logs)
 
     private static Anchor ReadAnchor(byte[] value) => Tables.Decode(value, (ref WireReader reader) => Anchor.Read(ref reader, new RepeatedScript()));
 
+    private static Receipt? ReadReceipt(Volume volume, ref WireReader reader)
+    {
+        Head head = Head.Read(ref reader);
+        AnchorPath path = AnchorPath.Read(ref reader);
+        if (volume.Get(Tables.Anchors, reader.ReadHash256().AsSpan().ToArray()) is not { } row)
+        {
+            return null;
+        }
+
+        // Version 0.1.0 kept the script itself, which for any key is longer than a hash.
+        Anchor anchor = ReadAnchor(row);
+        byte[] stored = anchor.Header.Witness.Verification;
+        byte[]? script = stored.Length == Hash160.Size ? volume.Get(Tables.Scripts, stored) : stored;
+        return script is null ? null : new Receipt(head, path, WithScript(anchor, script));
+    }
+
+    private static Anchor WithScript(Anchor anchor, byte[] script) => anchor with
+    {
+        Header = Header.FromSignedPart(WireWriter.ToArray(anchor.Header.WriteSignedPart), new Witness(anchor.Header.Witness.Invocation, script)),
+    };
+
+    private static byte[] ToRow(Anchor anchor) => WireWriter.ToArray(writer => anchor.Write(writer, new RepeatedScript()));
+
     private void AddAnchor(uint magic, Anchor anchor)
     {
-        byte[] value = WireWriter.ToArray(writer => anchor.Write(writer, new RepeatedScript()));
-        volumes.Active.Put(Tables.Anchors, anchor.TransactionId.AsSpan().ToArray(), value);
-        volumes.Active.Put(Tables.State, Tables.Key(Tables.Key(NewestKey), magic), value);
+        byte[] scriptHash = anchor.Header.Signer.AsSpan().ToArray();
+        if (volumes.Active.Get(Tables.Scripts, scriptHash) is null)
+        {
+            volumes.Active.Put(Tables.Scripts, scriptHash, anchor.Header.Witness.Verification);
+        }
+
+        volumes.Active.Put(Tables.Anchors, anchor.TransactionId.AsSpan().ToArray(), ToRow(WithScript(anchor, scriptHash)));
+        volumes.Active.Put(Tables.State, Tables.Key(Tables.Key(NewestKey), magic), ToRow(anchor));
         StoreState state = volumes.State;
         state.NewestBlock = new BlockId(anchor.Header.Index, anchor.Header.Hash);
         if (state.Volumes[^1].FirstAnchorNanos == 0)

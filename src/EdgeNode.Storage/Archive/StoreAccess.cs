@@ -53,6 +53,9 @@ internal sealed class StoreAccess : IDisposable
 
     public Reserve Reserve { get; }
 
+    /// <summary>Held from an import's first commit to its last. It is taken before the store's lock, never under it.</summary>
+    public Lock Importing { get; } = new();
+
     public long FreeBytes => realDisk.FreeBytes;
 
     /// <summary>Why nothing can be changed any more, or null.</summary>
@@ -70,8 +73,6 @@ internal sealed class StoreAccess : IDisposable
 
     /// <summary>The newest verified block, if the node has told of one since the start.</summary>
     public BlockId? NewestBlock { get; set; }
-
-    public Sealer SealerOf(OpenStore store) => new(Disk, store, Options);
 
     public BlockId? SealedAfter(OpenStore store) => NewestBlock ?? store.Volumes.State.NewestBlock;
 
@@ -160,6 +161,13 @@ internal sealed class StoreAccess : IDisposable
         CloseFiles();
         (Disk, FrozenBecause, settled) = (frozen, because, false);
         OpenFiles();
+    }
+
+    /// <summary>Makes the next call begin with a recovery, which finishes what a failure has left half done.</summary>
+    public void RecoverAgain()
+    {
+        using Lock.Scope held = Enter();
+        Close();
     }
 
     /// <summary>Says which of the files in use was removed or replaced. Once one has been, nothing more is written.</summary>
@@ -283,7 +291,16 @@ internal sealed class StoreAccess : IDisposable
             }
 
             // Readers must never see half of an import.
-            SealerOf(store).FinishImport(SealedAfter(store));
+            if (store.Volumes.State.Import is { } import)
+            {
+                new ImportSealer(Disk, import, step =>
+                {
+                    store.Volumes.MakeRoom(Options.MaxVolumeBytes);
+                    step(store, SealedAfter(store));
+                    store.Volumes.Commit();
+                }).Finish();
+            }
+
             return open = store;
         }
         catch (Exception error)

@@ -47,7 +47,16 @@ internal sealed class StoreState
             throw new NewerFormatException(path);
         }
 
-        StoreState state = Tables.Decode(value[(Tag.Length + 1)..], Read);
+        StoreState state = Tables.Decode(value[(Tag.Length + 1)..], (ref WireReader reader) =>
+        {
+            StoreState read = ReadVersion1(ref reader);
+            for (int i = 0; !reader.AtEnd && i < read.Volumes.Count; i++)
+            {
+                read.Volumes[i] = read.Volumes[i] with { Repairs = reader.ReadInt() };
+            }
+
+            return read;
+        });
         state.FoundVersion = value[Tag.Length];
         return state;
     }
@@ -83,9 +92,10 @@ internal sealed class StoreState
             to.WriteBoolean(volume.IsDamaged);
         });
         writer.WriteList(Damage, (damage, to) => to.WriteString(damage));
+        Volumes.ForEach(volume => writer.WriteCount(volume.Repairs));
     }
 
-    private static StoreState Read(ref WireReader reader) => new()
+    private static StoreState ReadVersion1(ref WireReader reader) => new()
     {
         Log = reader.ReadBoolean() ? LogId.Read(ref reader) : null,
         SealedEpoch = reader.ReadLong(),
@@ -103,7 +113,8 @@ internal sealed class StoreState
 /// <param name="Bytes">Its size once it is closed; until then, the size of the live tables that it began with.</param>
 /// <param name="FirstAnchorNanos">The block time of the first anchor stored in it, or 0.</param>
 /// <param name="IsDamaged">Whether it was closed because of damage. Its files are then never changed or removed.</param>
-internal sealed record VolumeInfo(int Number, long Bytes, long FirstAnchorNanos = 0, bool IsDamaged = false);
+/// <param name="Repairs">How often it was written anew, which names the copy in use.</param>
+internal sealed record VolumeInfo(int Number, long Bytes, long FirstAnchorNanos = 0, bool IsDamaged = false, int Repairs = 0);
 
 /// <summary>An import that is staged whole in a file, of whose batches some are sealed.</summary>
 internal sealed record PendingImport(string File, string Stream, Hash256 Fingerprint, long Sealed);

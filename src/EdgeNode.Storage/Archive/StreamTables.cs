@@ -1,38 +1,36 @@
 using EdgeNode.Chain;
 using EdgeNode.Proofs;
+using EdgeNode.Storage.Database;
 
 namespace EdgeNode.Storage.Archive;
 
-/// <summary>Finds a stream's batches by time, opening only the volumes that hold some.</summary>
+/// <summary>Each stream's next number, and the index of its batches in each volume.</summary>
 internal sealed class StreamTables(VolumeSet volumes)
 {
-    private const int EntriesPerRow = 64;
-
     public StreamEntry Find(LogId log, string name) =>
         volumes.Active.Get(Tables.Streams, Tables.Key(log, name)) is { } value ? Decode(value) : new StreamEntry(log, name, 0, []);
 
-    public IEnumerable<StreamEntry> Of(Hash160 device) => volumes.Active.Scan(Tables.Streams, device.AsSpan().ToArray()).Select(row => Decode(row.Value));
+    public IEnumerable<StreamEntry> Of(LogId log) => volumes.Active.Scan(Tables.Streams, Tables.Key(log)).Select(row => Decode(row.Value));
 
     /// <summary>Lists consecutive batches of a stream as being in the newest volume.</summary>
     public void Add(StreamEntry stream, IReadOnlyList<BatchEntry> batches)
     {
-        foreach (IGrouping<long, BatchEntry> row in batches.GroupBy(batch => batch.Number / EntriesPerRow))
-        {
-            byte[] key = Tables.Key(EntriesPrefix(stream), row.Key);
-            volumes.Active.Put(Tables.Entries, key, WireWriter.ToArray(writer =>
-            {
-                writer.WriteBytes(volumes.Active.Get(Tables.Entries, key));
-                foreach (BatchEntry batch in row)
-                {
-                    writer.WriteLong(batch.Number);
-                    writer.WriteLong(batch.Position);
-                    batch.Span.Write(writer);
-                }
-            }));
-        }
-
+        List(volumes.Active, stream.Name, batches);
         Count(stream, volumes.Active.Number, batches);
     }
+
+    /// <summary>Adds batches of one stream to a volume's index.</summary>
+    public static void List(Volume volume, string stream, IReadOnlyList<BatchEntry> batches)
+    {
+        foreach (IGrouping<long, BatchEntry> row in batches.GroupBy(batch => batch.Number / IndexRow.MaxEntries))
+        {
+            BatchEntry first = row.First();
+            byte[] key = IndexRow.Key(first.Log, stream, first.Number);
+            volume.Put(Tables.Index, key, IndexRow.Write(IndexRow.Read(first.Log, volume.Get(Tables.Index, key) ?? []).Concat(row)));
+        }
+    }
+
+    public void Save(StreamEntry stream) => volumes.Active.Put(Tables.Streams, Tables.Key(stream.Log, stream.Name), WireWriter.ToArray(stream.Write));
 
     /// <summary>Counts batches that a volume lists.</summary>
     public void Count(StreamEntry stream, int volume, IReadOnlyList<BatchEntry> batches)
@@ -43,40 +41,7 @@ internal sealed class StreamTables(VolumeSet volumes)
         }
 
         stream.Parts[^1] = batches.Aggregate(stream.Parts[^1], (part, batch) => new StreamPart(volume, part.Batches + 1, part.Span.With(batch.Span)));
-        volumes.Active.Put(Tables.Streams, Tables.Key(stream.Log, stream.Name), WireWriter.ToArray((stream with { NextNumber = batches[^1].Number + 1 }).Write));
-    }
-
-    /// <summary>
-    /// The unbroken run of batches from the first to the last that has a row in a range. Time can step back, so some in between
-    /// may have none. With <paramref name="bracket"/>, a neighbour is added on each side on which the run does not reach the range's edge.
-    /// </summary>
-    public List<BatchEntry> Between(IEnumerable<LogEntry> logs, string name, long fromNanos, long toNanos, bool bracket)
-    {
-        List<(StreamEntry Stream, StreamPart Part)> parts = [.. logs.Select(log => Find(log.Id, name)).SelectMany(stream => stream.Parts.Select(part => (stream, part)))];
-        int firstPart = parts.FindIndex(item => item.Part.Span.Overlaps(fromNanos, toNanos));
-        int lastPart = parts.FindLastIndex(item => item.Part.Span.Overlaps(fromNanos, toNanos));
-        IEnumerable<BatchEntry> In(int part) => part >= 0 && part < parts.Count ? Entries(parts[part].Stream, parts[part].Part.Volume) : [];
-
-        List<BatchEntry> all = [.. Enumerable.Range(firstPart, lastPart - firstPart + 1).SelectMany(In)];
-        int first = all.FindIndex(batch => batch.Span.Overlaps(fromNanos, toNanos));
-        int last = all.FindLastIndex(batch => batch.Span.Overlaps(fromNanos, toNanos));
-        if (first < 0)
-        {
-            return [];
-        }
-
-        List<BatchEntry> run = all[first..(last + 1)];
-        if (bracket && run[0].Span.EarliestNanos > fromNanos)
-        {
-            run.InsertRange(0, first > 0 ? [all[first - 1]] : In(firstPart - 1).TakeLast(1));
-        }
-
-        if (bracket && run[^1].Span.LatestNanos < toNanos)
-        {
-            run.AddRange(all.Skip(last + 1).Concat(Enumerable.Range(lastPart + 1, 1).SelectMany(In)).Take(1));
-        }
-
-        return run;
+        Save(stream with { NextNumber = batches[^1].Number + 1, NewestNanos = batches[^1].Span.LatestNanos });
     }
 
     /// <summary>How many of a stream's batches stand at or after a position.</summary>
@@ -87,19 +52,13 @@ internal sealed class StreamTables(VolumeSet volumes)
         return stream.Parts.Sum(part => part.Volume > volume ? part.Batches : part.Volume == volume ? Entries(stream, volume).Count(batch => batch.Position >= position) : 0);
     }
 
-    private static byte[] EntriesPrefix(StreamEntry stream) => [.. Tables.Key(stream.Log, stream.Name), 0];
-
-    private IEnumerable<BatchEntry> Entries(StreamEntry stream, int volume) =>
-        volumes[volume].Scan(Tables.Entries, EntriesPrefix(stream)).SelectMany(row => Tables.Decode(row.Value, (ref WireReader reader) =>
-        {
-            List<BatchEntry> entries = [];
-            while (!reader.AtEnd)
-            {
-                entries.Add(new BatchEntry(stream.Log, reader.ReadLong(), reader.ReadLong(), RowSpan.Read(ref reader)));
-            }
-
-            return entries;
-        }));
+    /// <summary>A stream's batches in one volume, as far as its index can be read.</summary>
+    public List<BatchEntry> Entries(StreamEntry stream, int volume)
+    {
+        byte[] prefix = IndexRow.Prefix(stream.Log, stream.Name);
+        return [.. volumes[volume].Scan(Tables.Entries, prefix).SelectMany(row => IndexRow.ReadVersion1(stream.Log, row.Value)),
+            .. volumes[volume].Scan(Tables.Index, prefix).SelectMany(row => IndexRow.Read(stream.Log, row.Value))];
+    }
 
     private StreamEntry Decode(byte[] value)
     {

@@ -50,7 +50,7 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
     {
         Dictionary<string, TreeState> changed = [];
         long end = Math.Min(log.Size, trees.Next + maxBatches);
-        for (; trees.Next < end && TryRead(log, trees.Next) is { } batch; trees.Next++)
+        for (; trees.Next < end && logs.TryRead(log, trees.Next) is { } batch; trees.Next++)
         {
             Statement? statement = batch.IsStatement ? TryParse(batch) : null;
             if (statement is { Kind: StatementKind.Checkpoint })
@@ -107,19 +107,6 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
             return statement.Stream == Checkpoint.DeviceTree || StreamName.Problem(statement.Stream) is null ? statement : null;
         }
         catch (InvalidDataException)
-        {
-            return null;
-        }
-    }
-
-    /// <summary>A batch, or null when it is not held or is damaged.</summary>
-    public Batch? TryRead(LogEntry log, long position)
-    {
-        try
-        {
-            return logs.Read(log, position);
-        }
-        catch (DamageException) when (!volumes.Active.IsDamaged)
         {
             return null;
         }

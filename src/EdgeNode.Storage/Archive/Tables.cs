@@ -2,6 +2,7 @@ using System.Buffers.Binary;
 using System.Text;
 using EdgeNode.Chain;
 using EdgeNode.Proofs;
+using EdgeNode.Storage.Database;
 
 namespace EdgeNode.Storage.Archive;
 
@@ -17,7 +18,13 @@ internal static class Tables
     /// <summary>Log, stream: its <see cref="StreamEntry"/>.</summary>
     public const string Streams = "streams";
 
-    /// <summary>Log, stream, 0, number / 64: the <see cref="BatchEntry"/> of up to 64 batches.</summary>
+    /// <summary>Log, stream, 0, number / 128: an <see cref="IndexRow"/>.</summary>
+    public const string Index = "index";
+
+    /// <summary>Log, last position: a <see cref="BatchRun"/>.</summary>
+    public const string Runs = "runs";
+
+    /// <summary>Only 0.1.0 wrote this table and the next three. Log, stream, 0, number / 64: the <see cref="BatchEntry"/> of up to 64 batches.</summary>
     public const string Entries = "entries";
 
     /// <summary>Log, position: the batch.</summary>
@@ -34,6 +41,9 @@ internal static class Tables
 
     /// <summary>Transaction id: the anchor, which a gateway's many receipts share.</summary>
     public const string Anchors = "anchors";
+
+    /// <summary>Script hash: the validators' script, which a volume's anchors leave out.</summary>
+    public const string Scripts = "scripts";
 
     /// <summary>Log, kind of row: its <see cref="LogTrees"/>, each stream's <see cref="TreeState"/>, and its declarations.</summary>
     public const string Trees = "trees";
@@ -64,6 +74,20 @@ internal static class Tables
     public static LogId LogOf(byte[] key) => WireReader.Whole(key.AsSpan(0, LogKeyBytes), LogId.Read, "key");
 
     public static long NumberOf(byte[] key) => BinaryPrimitives.ReadInt64BigEndian(key.AsSpan(^sizeof(long)));
+
+    /// <summary>The table of a row whose volume has lost its list of tables. Those of 0.1.0 are known by their form, where they matter.</summary>
+    public static string? Recognize(string field, Row row)
+    {
+        bool isAtPosition = row.Key.Length == LogKeyBytes + sizeof(long);
+        int nodes = isAtPosition ? System.Numerics.BitOperations.TrailingZeroCount(~NumberOf(row.Key)) + 1 : 0;
+        return field != "v" ? field
+            : isAtPosition && row.Value.AsSpan().StartsWith("ENBT"u8) ? Batches
+            : isAtPosition && row.Value.Length == 1 + (nodes * Hash256.Size) && row.Value[0] == nodes ? Nodes
+            : isAtPosition ? Starts
+            : row.Value.AsSpan().StartsWith("ENHD"u8) ? Receipts
+            : row.Key.Length == Hash256.Size ? Anchors
+            : null;
+    }
 
     /// <summary>Decodes a stored value. One that does not decode is damage, not bad input.</summary>
     public static T Decode<T>(byte[] value, WireRead<T> read)

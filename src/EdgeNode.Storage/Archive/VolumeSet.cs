@@ -33,6 +33,9 @@ internal sealed class VolumeSet : IDisposable
 
     public StoreState State { get; private set; } = new();
 
+    /// <summary>Writes what its owner has kept in memory, before each commit.</summary>
+    public Action? Committing { get; set; }
+
     public int FirstVolume => State.Volumes[0].Number;
 
     public long Bytes => State.Volumes.SkipLast(1).Sum(volume => volume.Bytes) + Active.Bytes;
@@ -82,6 +85,7 @@ internal sealed class VolumeSet : IDisposable
     /// <summary>Makes all changes to the tables and to <see cref="State"/> durable together.</summary>
     public void Commit()
     {
+        Committing?.Invoke();
         byte[] state = WireWriter.ToArray(State.Write);
         if (!state.AsSpan().SequenceEqual(savedState))
         {
@@ -149,12 +153,18 @@ internal sealed class VolumeSet : IDisposable
         VolumeInfo oldest = State.Volumes[0];
         State.Volumes.RemoveAt(0);
         Commit();
-        older.Find(volume => volume.Number == oldest.Number)?.Dispose();
-        older.RemoveAll(volume => volume.Number == oldest.Number);
+        Forget(oldest.Number);
         if (!oldest.IsDamaged)
         {
             DeleteFiles(oldest.Number);
         }
+    }
+
+    /// <summary>Closes an older volume's files, so that the next use opens them anew.</summary>
+    public void Forget(int number)
+    {
+        older.Find(volume => volume.Number == number)?.Dispose();
+        older.RemoveAll(volume => volume.Number == number);
     }
 
     public void Dispose()
@@ -165,9 +175,10 @@ internal sealed class VolumeSet : IDisposable
 
     private Volume OpenOlder(int number)
     {
-        if (!Volume.NumbersIn(disk).Contains(number))
+        int repairs = State.Volumes.Find(info => info.Number == number)?.Repairs ?? 0;
+        if (!disk.List().Contains(Volume.DataName(number, repairs)))
         {
-            throw new DamageException($"{Path.Combine(disk.Place, Volume.DataName(number))} is missing.");
+            throw new DamageException($"{Path.Combine(disk.Place, Volume.DataName(number, repairs))} is missing.");
         }
 
         if (older.Count == MaxOpenOlder)
@@ -176,13 +187,16 @@ internal sealed class VolumeSet : IDisposable
             older.RemoveAt(0);
         }
 
-        return new Volume(disk, number);
+        return new Volume(disk, number, repairs) { IsClosed = true };
     }
 
     private void DeleteFiles(int number)
     {
-        disk.Delete(Volume.DataName(number));
-        disk.Delete(Volume.AheadName(number));
+        foreach (string name in disk.List().Where(name => Volume.NumberOf(name) == number))
+        {
+            disk.Delete(name);
+        }
+
         disk.SyncFolder();
     }
 }

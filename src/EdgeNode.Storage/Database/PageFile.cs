@@ -55,22 +55,39 @@ internal sealed class PageFile : IDisposable
 
     public bool IsInPlace() => data.IsInPlace() && ahead.IsInPlace();
 
+    /// <exception cref="DamageException">The page is not what was written.</exception>
     public void Read(uint number, Span<byte> page)
     {
-        if (changed.TryGetValue(number, out byte[]? held) || committed.TryGetValue(number, out held))
-        {
-            held.CopyTo(page);
-        }
-        else if (!data.TryRead(page, (long)number * PageBytes))
-        {
-            throw new DamageException($"{path} is cut short before page {number}.");
-        }
-
-        uint stored = BinaryPrimitives.ReadUInt32LittleEndian(page[CheckAt..]);
-        if (stored != Check(number, page))
+        if (ReadSyndrome(number, page) != 0)
         {
             throw new DamageException($"Page {number} of {path} is damaged.");
         }
+    }
+
+    /// <summary>Reads a page, and says whether it is whole. The checksum shows where a single flipped bit is, so that can be mended.</summary>
+    public bool TryRead(uint number, Span<byte> page, bool mendsBit)
+    {
+        const uint Polynomial = 0x82F63B78;
+        uint syndrome = ReadSyndrome(number, page);
+        if (syndrome == 0 || !mendsBit || uint.IsPow2(syndrome))
+        {
+            return syndrome == 0 || mendsBit;
+        }
+
+        // What a flip of each bit does to the checksum, from the last bit backwards.
+        uint effect = Polynomial;
+        for (int bit = (PageBytes * 8) - 1; bit >= 0; bit--)
+        {
+            if (effect == syndrome)
+            {
+                page[bit / 8] ^= (byte)(1 << (bit % 8));
+                return true;
+            }
+
+            effect = (effect >> 1) ^ ((effect & 1) * Polynomial);
+        }
+
+        return false;
     }
 
     public void Write(uint number, ReadOnlySpan<byte> page)
@@ -131,6 +148,22 @@ internal sealed class PageFile : IDisposable
     {
         data.Dispose();
         ahead.Dispose();
+    }
+
+    /// <summary>Reads a page, and returns the bits in which its checksum is off.</summary>
+    private uint ReadSyndrome(uint number, Span<byte> page)
+    {
+        if (changed.TryGetValue(number, out byte[]? held) || committed.TryGetValue(number, out held))
+        {
+            held.CopyTo(page);
+        }
+        else if (!data.TryRead(page, (long)number * PageBytes))
+        {
+            return uint.MaxValue;
+        }
+
+        uint stored = BinaryPrimitives.ReadUInt32LittleEndian(page[CheckAt..]);
+        return stored ^ Check(number, page);
     }
 
     /// <summary>The block of a commit, in parts. Each is overwritten by the next.</summary>

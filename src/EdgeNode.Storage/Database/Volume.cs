@@ -15,21 +15,25 @@ internal sealed class Volume : IDisposable
     private const int MaxLogBytes = 2 << 20;
     private const int MaxQueriesPerEngine = 2_000;
     private const int RowsPerQuery = 4;
+    private const int BytesPerQuery = 1 << 10;
 
     // LiteDB holds a changed page in its cache and again in its log, so a long commit is handed to the page file in parts.
     private const int MaxChangesInEngine = 32;
-    private const string ValueField = "v";
+
+    /// <summary>The value follows the key. It is named after its table, so a row found on a page says where it belongs. In 0.1.0 it was "v".</summary>
+    private const int ValueField = 1;
 
     private MemoryStream log = new();
     private LiteEngine? engine;
     private int changesInEngine;
     private int queries;
+    private PageScan? scan;
 
-    public Volume(IDisk disk, int number)
+    public Volume(IDisk disk, int number, int repairs = 0)
     {
         Number = number;
-        Path = System.IO.Path.Combine(disk.Place, DataName(number));
-        Pages = new PageFile(disk, DataName(number), AheadName(number));
+        Path = System.IO.Path.Combine(disk.Place, DataName(number, repairs));
+        Pages = new PageFile(disk, DataName(number, repairs), AheadName(number, repairs));
     }
 
     public int Number { get; }
@@ -44,22 +48,28 @@ internal sealed class Volume : IDisposable
     /// <summary>Whether a read has met damage.</summary>
     public bool IsDamaged { get; private set; }
 
+    /// <summary>Whether it is only read. Once LiteDB has met damage in such a volume, its rows are taken from the pages that are whole.</summary>
+    public bool IsClosed { get; init; }
+
     public long Bytes => (long)Pages.PageCount * PageFile.PageBytes;
 
-    public static string DataName(int number) => string.Create(CultureInfo.InvariantCulture, $"{number:D8}.db");
+    public static string DataName(int number, int repairs = 0) => Stem(number, repairs) + ".db";
 
-    public static string AheadName(int number) => string.Create(CultureInfo.InvariantCulture, $"{number:D8}.wal");
+    public static string AheadName(int number, int repairs = 0) => Stem(number, repairs) + ".wal";
+
+    /// <summary>The number of the volume that a file is a part or a repaired copy of, or 0.</summary>
+    public static int NumberOf(string name) =>
+        name.Split('.') is [{ Length: 8 } digits, .., "db" or "wal"] && int.TryParse(digits, NumberStyles.None, null, out int number) ? number : 0;
 
     /// <summary>The numbers of the volumes in a folder, in ascending order.</summary>
     public static List<int> NumbersIn(IDisk disk) =>
-        [.. disk.List().Select(name => int.TryParse(name.Split('.')[0], NumberStyles.None, null, out int number) && (name == DataName(number) || name == AheadName(number)) ? number : 0)
-            .Where(number => number > 0).Distinct().Order()];
+        [.. disk.List().Where(name => name == DataName(NumberOf(name)) || name == AheadName(NumberOf(name))).Select(NumberOf).Where(number => number > 0).Distinct().Order()];
 
-    public byte[]? Get(string table, byte[] key) => Query(table, "$._id = @0", key, 1) is [var row] ? row.Value : null;
+    public byte[]? Get(string table, byte[] key) => Query(table, "$._id = @0", key, 1) is [var row] && row.Key.AsSpan().SequenceEqual(key) ? row.Value : null;
 
-    /// <summary>Up to <paramref name="limit"/> rows, from a key onwards, whose keys begin with a prefix. The row that reaches <paramref name="maxBytes"/> is the last.</summary>
-    public List<Row> Seek(string table, byte[] prefix, byte[] from, int limit, int maxBytes = int.MaxValue) =>
-        [.. Query(table, "$._id >= @0", from, limit, maxBytes).TakeWhile(row => row.Key.AsSpan().StartsWith(prefix))];
+    /// <summary>Up to <paramref name="limit"/> rows, from a key onwards, whose keys begin with a prefix.</summary>
+    public List<Row> Seek(string table, byte[] prefix, byte[] from, int limit) =>
+        [.. Query(table, "$._id >= @0", from, limit).TakeWhile(row => row.Key.AsSpan().StartsWith(prefix))];
 
     /// <summary>All rows whose keys begin with a prefix, fetched a few at a time so that no cursor stays open.</summary>
     public IEnumerable<Row> Scan(string table, byte[] prefix)
@@ -83,7 +93,22 @@ internal sealed class Volume : IDisposable
     }
 
     public void Put(string table, byte[] key, byte[] value) =>
-        Change(database => database.Upsert(table, [new BsonDocument { ["_id"] = key, [ValueField] = value }], BsonAutoId.ObjectId));
+        Change(database => database.Upsert(table, [new BsonDocument { ["_id"] = key, [table] = value }], BsonAutoId.ObjectId));
+
+    /// <summary>
+    /// Puts a large row so that it leaves no page half empty. LiteDB starts a new page for a row that does not fit the last one,
+    /// but lets a row that grows fill its page and run on into the next.
+    /// </summary>
+    public void PutTightly(string table, byte[] key, byte[] value)
+    {
+        const int SmallRowBytes = 2 << 10;
+        if (value.Length > SmallRowBytes)
+        {
+            Put(table, key, []);
+        }
+
+        Put(table, key, value);
+    }
 
     public void Delete(string table, byte[] key) => Change(database => database.Delete(table, [new BsonValue(key)]));
 
@@ -100,7 +125,23 @@ internal sealed class Volume : IDisposable
         Pages.Dispose();
     }
 
-    private List<Row> Query(string table, string condition, byte[] key, int limit, int maxBytes = int.MaxValue)
+    private static string Stem(int number, int repairs) =>
+        repairs == 0 ? number.ToString("D8", CultureInfo.InvariantCulture) : string.Create(CultureInfo.InvariantCulture, $"{number:D8}.repaired-{repairs}");
+
+    private List<Row> Query(string table, string condition, byte[] key, int limit)
+    {
+        try
+        {
+            return scan?.Seek(table, key, limit) ?? QueryEngine(table, condition, key, limit);
+        }
+        catch (DamageException) when (IsClosed && scan is null)
+        {
+            scan = new PageScan(Pages, mendsBits: false);
+            return scan.Seek(table, key, limit);
+        }
+    }
+
+    private List<Row> QueryEngine(string table, string condition, byte[] key, int limit)
     {
         if (++queries > MaxQueriesPerEngine && changesInEngine == 0)
         {
@@ -113,12 +154,12 @@ internal sealed class Volume : IDisposable
             query.Where.Add(BsonExpression.Create(condition, new BsonValue(key)));
             using IBsonDataReader reader = database.Query(table, query);
             List<Row> rows = [];
-            for (long bytes = 0; bytes < maxBytes && reader.Read(); bytes += rows[^1].Value.Length)
+            while (reader.Read())
             {
-                rows.Add(new Row(reader.Current["_id"].AsBinary, reader.Current[ValueField].AsBinary));
+                rows.Add(new Row(reader.Current["_id"].AsBinary, reader.Current.AsDocument.Values.ElementAt(ValueField).AsBinary));
             }
 
-            queries += rows.Count / RowsPerQuery;
+            queries += (rows.Count / RowsPerQuery) + (rows.Sum(row => row.Value.Length) / BytesPerQuery);
             return rows;
         });
     }

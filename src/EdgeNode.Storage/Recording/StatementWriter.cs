@@ -80,7 +80,7 @@ internal sealed class StatementWriter(OpenStore store, Sealer sealer, DeviceCloc
 
         for (long position = Math.Max(firstPosition, log.FirstHeld); position < receipt.Head.Size; position++)
         {
-            if (store.Trees.TryRead(log, position) is not { IsStatement: false } batch)
+            if (store.Logs.TryRead(log, position) is not { IsStatement: false } batch)
             {
                 continue;
             }

@@ -13,6 +13,7 @@ internal static class Salvage
         VolumeSet volumes = store.Volumes;
         using Volume damaged = volumes.SwitchToNewVolume();
         bool whole = !damaged.Pages.LostCommits;
+        var scan = new PageScan(damaged.Pages, mendsBits: false);
         foreach (string table in Tables.Live)
         {
             if (!Try(() => volumes.Copy(damaged, table)))
@@ -20,7 +21,10 @@ internal static class Salvage
                 // The volume before holds the table as it was when the damaged one began. Rows that can be read replace those.
                 whole = false;
                 Try(() => previous is { } number ? volumes.Copy(volumes[number], table) : 0);
-                Try(() => volumes.Copy(damaged, table));
+                foreach (Row row in scan.Rows(table))
+                {
+                    volumes.Active.Put(table, row.Key, row.Value);
+                }
             }
         }
 
@@ -31,18 +35,20 @@ internal static class Salvage
         infos.AddRange(info with { Bytes = damaged.Bytes, IsDamaged = true }, new VolumeInfo(volumes.Active.Number, 0));
         if (!whole)
         {
-            Try(() => damaged.Scan(Tables.Batches, []).Sum(row => Recount(store, damaged.Number, row)));
+            foreach (FoundBatch found in FoundBatch.All(scan))
+            {
+                Recount(store, damaged.Number, found);
+            }
         }
 
-        volumes.State.Report($"{cause} That file is kept as it is, and recording goes on in a new one. 'edgenode audit' lists what cannot be read.");
+        volumes.State.Report($"{cause} That file is kept as it is, and recording goes on in a new one. 'edgenode repair' recovers what it can.");
         return whole;
     }
 
     /// <summary>Enters a batch in the live tables if they have lost it.</summary>
-    private static long Recount(OpenStore store, int volume, Row row)
+    private static void Recount(OpenStore store, int volume, FoundBatch found)
     {
-        (LogId id, long position) = (Tables.LogOf(row.Key), Tables.NumberOf(row.Key));
-        Batch batch = Batch.Parse(row.Value);
+        (LogId id, long position, Batch batch) = found;
         LogEntry log = store.Logs.Find(id) ?? store.Logs.Begin(id);
         if (position == log.Size)
         {
@@ -55,8 +61,6 @@ internal static class Salvage
         {
             store.Streams.Count(stream, volume, [new BatchEntry(id, batch.Number, position, batch.Measure())]);
         }
-
-        return 1;
     }
 
     private static bool Try(Func<long> read)

@@ -9,7 +9,8 @@ namespace EdgeNode.Storage;
 /// <param name="Batches">How many of its batches are held.</param>
 /// <param name="Sealed">Their rows.</param>
 /// <param name="Open">The rows that are durable and not yet sealed.</param>
-internal sealed record StreamSummary(string Name, long Batches, RowSpan Sealed, RowSpan Open);
+/// <param name="NewestNanos">The time of what was recorded last. A sender's wrong date may be far later.</param>
+internal sealed record StreamSummary(string Name, long Batches, RowSpan Sealed, RowSpan Open, long NewestNanos);
 
 /// <summary>Queries, and word of what is new. Each query holds the lock briefly, and what it returns is the caller's own.</summary>
 internal sealed class ReadingView(StoreAccess access)
@@ -53,20 +54,30 @@ internal sealed class ReadingView(StoreAccess access)
     /// <exception cref="DamageException">It is not what was written.</exception>
     public Batch? ReadBatch(LogId log, long position) => access.Read(store => store.Logs.Read(store.Logs[log], position));
 
-    /// <summary>Many batches, likewise checked, and several times faster than one by one. The lock is held for a few at a time.</summary>
+    /// <summary>Many batches, likewise checked, and several times faster than one by one.</summary>
+    /// <param name="entries">The batches.</param>
+    /// <param name="lost">Told of each that is damaged, which is then passed over. Without it, damage is thrown.</param>
     /// <exception cref="IOException">One is not held any more.</exception>
-    public IEnumerable<(BatchEntry Entry, Batch Batch)> ReadBatches(IEnumerable<BatchEntry> entries)
+    public IEnumerable<(BatchEntry Entry, Batch Batch)> ReadBatches(IEnumerable<BatchEntry> entries, Action<BatchEntry>? lost = null)
     {
-        const int MaxAtOnce = 64;
-        foreach (BatchEntry[] chunk in entries.Chunk(MaxAtOnce))
+        LogEntry? log = null;
+        foreach (BatchEntry entry in entries)
         {
-            for (int done = 0; done < chunk.Length;)
+            access.GiveWay();
+            Batch? batch = access.Read(store =>
             {
-                foreach (Batch batch in access.Read(store => store.Logs.ReadRun(chunk[done..])) ?? throw new IOException("Retention removed these readings while they were being read. Try again."))
-                {
-                    yield return (chunk[done++], batch);
-                }
+                log = log?.Id == entry.Log && log.ExtentOf(entry.Position)?.Volume >= store.Volumes.FirstVolume ? log : store.Logs[entry.Log];
+                return log.ExtentOf(entry.Position) is null ? throw new IOException("Retention removed these readings while they were being read. Try again.")
+                    : lost is null ? store.Logs.Read(log, entry.Position)
+                    : store.Logs.TryRead(log, entry.Position);
+            });
+            if (batch is null)
+            {
+                lost!(entry);
+                continue;
             }
+
+            yield return (entry, batch);
         }
     }
 
@@ -90,23 +101,33 @@ internal sealed class ReadingView(StoreAccess access)
     /// <summary>A device's streams, by name.</summary>
     public List<StreamSummary> Streams(Hash160 device)
     {
+        static StreamSummary Summarize(string name, RowSpan open) => new(name, 0, default, open, open.LatestNanos);
         (List<StreamEntry> entries, List<(string Stream, OpenRows Rows)> open) = access.Read(store => (
-            store.Streams.Of(device).Where(stream => stream.Name != Statement.StreamName).ToList(),
+            store.Logs.Of(device).SelectMany(log => store.Streams.Of(log.Id)).Where(stream => stream.Name != Statement.StreamName).ToList(),
             access.Journal.Batches.Where(batch => device == Device && batch.SyncedLength > 0).Select(batch => (batch.Stream, batch.Synced)).ToList()));
-        return [.. entries.SelectMany(entry => entry.Parts.Select(part => new StreamSummary(entry.Name, part.Batches, part.Span, default)))
-            .Concat(open.Select(item => new StreamSummary(item.Stream, 0, default, item.Rows.Measure())))
+        return [.. entries.SelectMany(entry => entry.Parts.Select(part => new StreamSummary(entry.Name, part.Batches, part.Span, default, entry.NewestNanos ?? part.Span.LatestNanos)))
+            .Concat(open.Select(item => Summarize(item.Stream, item.Rows.Measure())))
             .GroupBy(summary => summary.Name)
-            .Select(parts => parts.Aggregate((sum, part) => new StreamSummary(sum.Name, sum.Batches + part.Batches, sum.Sealed.With(part.Sealed), sum.Open.With(part.Open))))
+            .Select(parts => parts.Aggregate((sum, part) => new StreamSummary(sum.Name, sum.Batches + part.Batches, sum.Sealed.With(part.Sealed), sum.Open.With(part.Open), part.NewestNanos)))
             .OrderBy(summary => summary.Name, StringComparer.Ordinal)];
     }
 
     /// <summary>
-    /// A stream at one moment: its batches as <see cref="StreamTables.Between"/> finds them, and all its open rows, which
+    /// A stream at one moment: its batches as <see cref="StreamSearch.Between"/> finds them, and all its open rows, which
     /// follow those. Taking both at once means that a seal in between can neither hide rows nor double them.
     /// </summary>
-    public (List<BatchEntry> Sealed, List<OpenRows> Open) Find(Hash160 device, string stream, long fromNanos, long toNanos, bool bracket = false) => access.Read(store => (
-        store.Streams.Between(store.Logs.Of(device), stream, fromNanos, toNanos, bracket),
-        access.Journal.Batches.Where(batch => device == Device && batch.Stream == stream && batch.SyncedLength > 0).Select(batch => batch.Synced).ToList()));
+    public (List<BatchEntry> Sealed, List<OpenRows> Open) Find(Hash160 device, string stream, long fromNanos, long toNanos, bool bracket = false)
+    {
+        StreamSearch? search = access.Read(store => store.Volumes.State.Import?.Stream == stream ? null : new StreamSearch(access, store, device, stream));
+        if (search is null)
+        {
+            // Half of an import is never shown.
+            using Lock.Scope imported = access.Importing.EnterScope();
+            search = access.Read(store => new StreamSearch(access, store, device, stream));
+        }
+
+        return (search.Between(fromNanos, toNanos, bracket), search.Open);
+    }
 
     /// <summary>For the views that write.</summary>
     public void RaiseSealed() => Sealed?.Invoke();

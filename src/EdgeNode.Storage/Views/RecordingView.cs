@@ -1,20 +1,17 @@
+using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Core;
 using EdgeNode.Proofs;
 using EdgeNode.Storage.Archive;
+using EdgeNode.Storage.Recording;
 
 namespace EdgeNode.Storage;
 
 /// <summary>The device's own log: recording, sealing and importing.</summary>
 internal sealed class RecordingView(StoreAccess access, ReadingView reading, StatementView statements)
 {
-    public const int MaxStreams = 1_000;
-
     /// <summary>The journal is sealed early at this size, which bounds both its memory and the time that a start takes.</summary>
     public const int MaxJournalBytes = 4 << 20;
-
-    /// <summary>The streams that have begun, as of one recovery of the tables.</summary>
-    private (OpenStore? Of, HashSet<string> Names) ownStreams = (null, []);
 
     /// <summary>Whether there are rows to seal.</summary>
     public bool HasOpenRows => access.Locked(() => access.Journal.Batches.Count > 0);
@@ -34,7 +31,7 @@ internal sealed class RecordingView(StoreAccess access, ReadingView reading, Sta
     {
         for (int i = 0; i < readings.Count; i++)
         {
-            if ((AdmitStream(store, readings[i].Stream) ?? FieldsProblem(readings[i].Fields)) is { } problem)
+            if ((StreamName.ProblemForReadings(readings[i].Stream) ?? FieldsProblem(readings[i].Fields)) is { } problem)
             {
                 return problem;
             }
@@ -86,51 +83,68 @@ internal sealed class RecordingView(StoreAccess access, ReadingView reading, Sta
         }
 
         statements.CatchUp();
-        int count = access.Write(store => access.SealerOf(store).Seal(access.Journal, access.SealedAfter(store), () => statements.AppendCheckpoint(store)));
+        int count = access.Write(store => new Sealer(store).Seal(access.Journal, access.SealedAfter(store), () => statements.AppendCheckpoint(store)));
         reading.RaiseSealed();
         return count;
     }
 
     /// <summary>Begins an import. Adding rows to it holds up nothing else.</summary>
     public StagedImport StageImport(string stream) =>
-        access.Use(store => AdmitStream(store, stream)) is { } problem ? throw new UsageException(problem) : new StagedImport(access.Disk, stream);
+        access.Use(_ => StreamName.ProblemForReadings(stream)) is { } problem ? throw new UsageException(problem) : new StagedImport(access.Disk, stream);
 
     /// <summary>Records and seals a staged import, whole. Returns false, and records nothing, when the stream has these very rows already.</summary>
     public bool Import(StagedImport staged)
     {
+        var import = new PendingImport(staged.FileName, staged.Stream, staged.Finish(), 0);
+        using Lock.Scope importing = access.Importing.EnterScope();
         Seal();
-        access.Use(store => statements.Declare(store, staged.Stream, source: null));
-        bool isNew = access.Write(store =>
+        if (access.Read(store => ImportSealer.WasImported(store, import.Fingerprint)) && HoldsAll(staged))
         {
-            bool begun = staged.IsHandedOver || access.SealerOf(store).BeginImport(staged);
-            access.SealerOf(store).FinishImport(access.SealedAfter(store));
-            return begun;
+            return false;
+        }
+
+        access.Use(store =>
+        {
+            ImportSealer.RequireSpace(staged, access.Reserve.UsableBytes, access.Disk.Place);
+            statements.Declare(store, staged.Stream, source: null);
         });
+        access.Write(store =>
+        {
+            staged.IsHandedOver = true;
+            return store.Volumes.State.Import = import;
+        });
+        try
+        {
+            new ImportSealer(access.Disk, import, CommitImportStep).Finish();
+        }
+        catch (IOException)
+        {
+            access.RecoverAgain();
+            throw;
+        }
+
         Seal();
         reading.RaiseSealed();
-        return isNew;
+        return true;
     }
 
-    private string? AdmitStream(OpenStore store, string name)
+    /// <summary>Whether every batch of an import is still held, and can be read.</summary>
+    private bool HoldsAll(StagedImport staged)
     {
-        if (ownStreams.Of != store)
-        {
-            IEnumerable<string> stored = store.Streams.Of(access.Device).Where(stream => stream.Parts.Count > 0 && stream.Name != Statement.StreamName).Select(stream => stream.Name);
-            ownStreams = (store, [.. stored, .. access.Journal.Batches.Select(batch => batch.Stream)]);
-        }
+        HashSet<RowSpan> spans = [.. staged.Pieces.Select(piece => piece.Span)];
+        List<BatchEntry> alike = reading.Find(access.Device, staged.Stream, staged.Span.EarliestNanos, staged.Span.LatestNanos).Sealed.FindAll(entry => spans.Contains(entry.Span));
+        HashSet<Hash256> held = [.. reading.ReadBatches(alike, lost: _ => { }).Select(read => Hash256.Of(read.Batch.Telemetry.Span))];
+        return staged.Pieces.TrueForAll(piece => held.Contains(piece.Hash));
+    }
 
-        if (ownStreams.Names.Contains(name))
+    private void CommitImportStep(Action<OpenStore, BlockId?> step)
+    {
+        access.GiveWay();
+        access.Write(store =>
         {
-            return null;
-        }
-
-        string? problem = StreamName.ProblemForReadings(name) ?? (ownStreams.Names.Count < MaxStreams ? null : $"A device records at most {MaxStreams} streams, so '{name}' cannot begin.");
-        if (problem is null)
-        {
-            ownStreams.Names.Add(name);
-        }
-
-        return problem;
+            step(store, access.SealedAfter(store));
+            return statements.WriterOf(store)?.CatchUp();
+        });
     }
 
     private static string? FieldsProblem(IReadOnlyList<Field> fields) =>

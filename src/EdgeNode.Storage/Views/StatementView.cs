@@ -44,7 +44,7 @@ internal sealed class StatementView(StoreAccess access)
             // Rows that are still open were taken under the old declaration.
             if (access.Journal.Batches.Any(batch => batch.Stream == stream))
             {
-                access.Write(store => access.SealerOf(store).Seal(access.Journal, access.SealedAfter(store)));
+                access.Write(store => new Sealer(store).Seal(access.Journal, access.SealedAfter(store)));
             }
 
             CatchUp();
@@ -86,5 +86,5 @@ internal sealed class StatementView(StoreAccess access)
     }
 
     public StatementWriter? WriterOf(OpenStore store) =>
-        Options is { } options ? new(store, access.SealerOf(store), options.Clock, access.Options.Magic, access.SealedAfter(store)) : null;
+        Options is { } options ? new(store, new Sealer(store), options.Clock, access.Options.Magic, access.SealedAfter(store)) : null;
 }

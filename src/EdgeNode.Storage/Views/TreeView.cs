@@ -143,7 +143,7 @@ internal sealed class TreeView
             }
 
             long position = PositionOf(index);
-            Batch? batch = access.Read(store => store.Trees.TryRead(store.Logs[log], position));
+            Batch? batch = access.Read(store => store.Logs.TryRead(store.Logs[log], position));
             leaves[index] = leaf = batch is null ? null : StreamTrees.LeafOf(state, position, batch);
         }
 

@@ -11,12 +11,19 @@ namespace EdgeNode.Storage;
 /// <summary>What retention, an audit and a backup need.</summary>
 internal sealed class UpkeepView(StoreAccess access)
 {
+    private readonly Lock repairing = new();
     private int holds;
 
     /// <summary>The numbers of the volumes, oldest first.</summary>
     public List<int> Volumes => access.Read(store => store.Volumes.State.Volumes.ConvertAll(volume => volume.Number));
 
-    public void ApplyRetention() => access.Write(store => holds > 0 ? 0 : Retention.Apply(store, access.Options, access.Reserve));
+    public void ApplyRetention()
+    {
+        if (access.Options.KeepFor is not null || access.Options.KeepBytes is not null)
+        {
+            access.Write(store => holds > 0 ? 0 : Retention.Apply(store, access.Options, access.Reserve));
+        }
+    }
 
     /// <inheritdoc cref="StoreAccess.Freeze"/>
     public void Freeze() => access.Freeze("This command has let go of the store, and can only read it.");
@@ -35,33 +42,111 @@ internal sealed class UpkeepView(StoreAccess access)
     public void ForgetDamage() => access.Write(store => store.Volumes.State.Damage.RemoveAll(_ => true));
 
     /// <summary>The nodes that the log holds for a position: the leaf's hash, then the ancestors that it completed.</summary>
-    public Hash256[] NodesAt(LogId id, long position) => access.Read(store => store.Logs[id] is var log && log.ExtentOf(position) is { } extent ? store.Logs.Nodes(log, extent, position) : []);
+    public IReadOnlyList<Hash256> NodesAt(LogEntry log, long position) => access.Read(store => store.Logs.Nodes(log, position) ?? []);
 
-    /// <summary>Reads every page of a volume, in use or not, and returns what is wrong with each bad one.</summary>
-    public List<string> CheckPages(int volume)
+    /// <summary>
+    /// Reads every page of a volume, in use or not, and returns what is wrong with each bad one. Damage is also kept for
+    /// <see cref="ReadingView.Damage"/>. A volume that retention has removed has none.
+    /// </summary>
+    /// <param name="volume">Its number.</param>
+    /// <param name="pause">Called outside the lock after every few pages.</param>
+    public List<string> CheckPages(int volume, Action? pause = null)
     {
+        const uint PagesAtOnce = 32;
         List<string> bad = [];
         byte[] page = new byte[PageFile.PageBytes];
-        for (uint number = 0; number < access.Read(store => store.Volumes[volume].Pages.PageCount); number++)
+        bool CheckFrom(OpenStore store, uint first)
         {
-            try
+            if (store.Volumes.State.Volumes.Find(info => info.Number == volume) is not { } info)
             {
-                access.Use(store => store.Volumes[volume].Pages.Read(number, page));
+                return false;
             }
-            catch (DamageException error)
+
+            Volume file = store.Volumes[volume];
+            long count = Math.Max(file.Pages.PageCount, file.IsClosed ? info.Bytes / PageFile.PageBytes : 0);
+            for (uint number = first; number < Math.Min(count, first + PagesAtOnce); number++)
             {
-                bad.Add(error.Message);
+                if (!file.Pages.TryRead(number, page, mendsBit: false))
+                {
+                    bad.Add($"Page {number} of {file.Path} is damaged.");
+                }
             }
+
+            return first + PagesAtOnce < count;
+        }
+
+        try
+        {
+            for (uint first = 0; access.Read(store => CheckFrom(store, first)); first += PagesAtOnce)
+            {
+                (pause ?? access.GiveWay)();
+            }
+        }
+        catch (DamageException missing)
+        {
+            bad.Add(missing.Message);
+        }
+
+        if (bad.Count > 0)
+        {
+            Report(bad[0]);
         }
 
         return bad;
     }
 
+    /// <summary>Writes each damaged volume anew from all that is intact, while recording goes on.</summary>
+    public List<RepairedVolume> Repair(CancellationToken cancel)
+    {
+        using Lock.Scope alone = repairing.EnterScope();
+        using IDisposable hold = Hold();
+        List<RepairedVolume> repaired = [];
+        foreach (int number in Volumes.TakeWhile(_ => !cancel.IsCancellationRequested))
+        {
+            VolumeInfo InfoIn(OpenStore store) => store.Volumes.State.Volumes.Find(info => info.Number == number)!;
+            if (CheckPages(number).Count == 0 && !access.Read(InfoIn).IsDamaged)
+            {
+                continue;
+            }
+
+            VolumeRepair repair = access.Write(store =>
+            {
+                if (store.Volumes.Active.Number == number)
+                {
+                    store.Volumes.BeginVolume();
+                }
+
+                return access.Reserve.UsableBytes > InfoIn(store).Bytes + (2 << 20)
+                    ? new VolumeRepair(access.Disk, InfoIn(store), store.Logs.Of(null))
+                    : throw new IOException($"The disk is too full: a repair needs room in {access.Disk.Place} for a copy of the damaged volume.");
+            });
+            repair.WriteCopy(cancel);
+            repaired.Add(access.Write(repair.Adopt));
+        }
+
+        cancel.ThrowIfCancellationRequested();
+        return repaired;
+    }
+
+    /// <inheritdoc cref="RunTable.ForgetCached"/>
+    public void ForgetCached() => access.Read(store =>
+    {
+        store.Runs.ForgetCached();
+        return true;
+    });
+
     /// <summary>
     /// The store's files as a power cut would leave them now. Those that still change come as copies; the others, with null,
     /// can be read at leisure under a <see cref="Hold"/>. It needs no write, so it works on a full disk.
     /// </summary>
-    public List<(string Name, byte[]? Copy)> Snapshot() => access.Locked(() =>
+    public List<(string Name, byte[]? Copy)> Snapshot()
+    {
+        using Lock.Scope imported = access.Importing.EnterScope();
+        using Lock.Scope repaired = repairing.EnterScope();
+        return access.Locked(ListFiles);
+    }
+
+    private List<(string Name, byte[]? Copy)> ListFiles()
     {
         // When recovery has not got through, the volume before the newest may be written to again, and an import may be half sealed.
         HashSet<string> changing = [.. Volume.NumbersIn(access.Disk).TakeLast(access.IsRecovered ? 1 : 2).SelectMany(number => (string[])[Volume.DataName(number), Volume.AheadName(number)]), Journal.FileName, SignedMark.FileName];
@@ -70,7 +155,23 @@ internal sealed class UpkeepView(StoreAccess access)
             .Select(name => (name, changing.Contains(name) || IsImport(name) ? CopyOf(name) : null))
             .Append((Store.RestoredMarker, []))
             .ToList();
-    });
+    }
+
+    private void Report(string damage)
+    {
+        try
+        {
+            access.Write(store =>
+            {
+                store.Volumes.State.Report(damage);
+                return true;
+            });
+        }
+        catch (IOException)
+        {
+            // The caller has the finding, and the next check finds it again.
+        }
+    }
 
     private byte[] CopyOf(string name)
     {

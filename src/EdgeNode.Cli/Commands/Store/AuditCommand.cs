@@ -48,20 +48,25 @@ internal static class AuditCommand
         {
             Terminal.Line($"  {finding}");
         }
+
+        if (!result.Clean)
+        {
+            Terminal.Line("'edgenode repair' recovers all that is intact.");
+        }
     }
 
     private static AuditResult Check(Node node, AuditRequest request, Call call)
     {
-        if (!request.Acknowledge)
-        {
-            call.OnlyReadsFromHere();
-        }
-
         var audit = new Audit(node.Store.Reading, node.Store.Upkeep, node.Chain?.Stored);
         var sinceShown = Stopwatch.StartNew();
         audit.Run(
             total =>
             {
+                if (!request.Acknowledge)
+                {
+                    call.OnlyReadsFromHere();
+                }
+
                 if (sinceShown.Elapsed >= ProgressEvery)
                 {
                     sinceShown.Restart();
