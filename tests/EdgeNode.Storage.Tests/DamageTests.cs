@@ -21,17 +21,37 @@ public sealed class DamageTests
         {
             store.Recording.Append([Numbered.Reading("s", 2 * sync), Numbered.Reading("s", (2 * sync) + 1)]);
             store.Recording.Sync();
-            ends.Add(disk.Bytes("journal").Length);
+            ends.Add(JournalEnd);
         }
 
-        for (int length = 0; length <= ends[^1]; length++)
+        for (int length = 17; length <= ends[^1]; length++)
         {
             SimulatedDisk torn = disk.Copy();
-            torn.Open("journal").Truncate(length);
+            torn.Open("journal").Write(new byte[ends[^1] - length], length);
             using var reopened = new Store(torn, Numbered.Key.ScriptHash, new StoreOptions());
             Assert.Equal(Numbered.Range(0, 2 * ends.Count(end => end <= length)), reopened.NumbersOf("s"));
             Assert.Empty(reopened.Reading.Damage);
         }
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.5)]
+    [InlineData(0.999)]
+    public void A_journal_that_lost_its_end_while_the_node_was_down_is_reported(double kept)
+    {
+        Store before = Open();
+        for (int number = 0; number < 2000; number++)
+        {
+            before.Recording.Append([Numbered.Reading("s", number)]);
+            before.Recording.Sync();
+        }
+
+        disk.Open("journal").Truncate((long)(disk.Bytes("journal").Length * kept));
+        using Store store = Open();
+
+        Assert.Contains("journal was removed or cut short", Assert.Single(store.Reading.Damage), StringComparison.Ordinal);
+        Assert.InRange(store.NumbersOf("s").Count, 2000 * kept * 0.9, 2000);
     }
 
     [Fact]
@@ -43,7 +63,7 @@ public sealed class DamageTests
         {
             before.Recording.Append([Numbered.Reading("s", number)]);
             before.Recording.Sync();
-            firstEnd = number == 0 ? disk.Bytes("journal").Length : firstEnd;
+            firstEnd = number == 0 ? JournalEnd : firstEnd;
         }
 
         disk.Rot("journal", firstEnd + 14);
@@ -110,18 +130,19 @@ public sealed class DamageTests
     public void A_batch_that_was_rewritten_with_good_checksums_is_found_by_its_hash()
     {
         LogId log;
-        Batch other;
         using (Store whole = Open())
         {
             whole.SealRange("s", 0, 5);
             whole.SealRange("s", 5, 5);
-            (log, other) = (whole.Reading.OwnLog.Id, whole.Reading.ReadBatch(whole.Reading.OwnLog.Id, 0)!);
+            log = whole.Reading.OwnLog.Id;
         }
 
         using (var volume = new Volume(disk, 1))
         {
             volume.Pages.Settle();
-            volume.Put(Archive.Tables.Batches, Archive.Tables.Key(log, 1), other.Bytes.ToArray());
+            byte[] row = volume.Get(Archive.Tables.Runs, Archive.Tables.Key(log, 1))!;
+            row[^5] ^= 1;
+            volume.Put(Archive.Tables.Runs, Archive.Tables.Key(log, 1), row);
             volume.Commit();
         }
 
@@ -176,7 +197,7 @@ public sealed class DamageTests
             store.SealRange("s", 0, 5);
         }
 
-        byte[] newer = [.. Encoding.ASCII.GetBytes(tag), 2];
+        byte[] newer = [.. Encoding.ASCII.GetBytes(tag), 3];
         if (name == FirstVolume)
         {
             using var volume = new Volume(disk, 1);
@@ -195,6 +216,8 @@ public sealed class DamageTests
         Assert.Contains($"{name} was written by a newer EdgeNode", Assert.Throws<NewerFormatException>(Open).Message, StringComparison.Ordinal);
         Assert.Equal(files, disk.List().ToDictionary(file => file, disk.Bytes));
     }
+
+    private int JournalEnd => disk.Bytes("journal").AsSpan().LastIndexOfAnyExcept((byte)0) + 1;
 
     private Store Open() => new(disk, Numbered.Key.ScriptHash, new StoreOptions());
 }

@@ -17,7 +17,7 @@ public sealed class RecorderTests : IAsyncDisposable
 
     public RecorderTests()
     {
-        store = new Store(disk, Numbered.Key.ScriptHash, new StoreOptions());
+        store = new Store(disk, Numbered.Key.ScriptHash, new StoreOptions { ReserveBytes = 1 << 20 });
         recorder = new Recorder(store.Recording, new StoreSettings(), time, NullLogger.Instance);
         recorder.Recorded += _ => Interlocked.Increment(ref taken);
         running = recorder.RunAsync(stop.Token);
@@ -71,12 +71,11 @@ public sealed class RecorderTests : IAsyncDisposable
     {
         List<string?> answers = [];
         await recorder.RecordAsync([Numbered.Reading(new string('x', 201), 0)], answers.Add, stop.Token);
-        await recorder.RecordAsync([.. Enumerable.Range(0, RecordingView.MaxStreams + 1).Select(i => Numbered.Reading($"s{i}", 0))], answers.Add, stop.Token);
         await recorder.RecordAsync([Numbered.Reading("s0", 1)], answers.Add, stop.Token);
         await recorder.SealAsync(stop.Token);
 
         Assert.Contains("200", answers[0], StringComparison.Ordinal);
-        Assert.Equal(["A device records at most 1000 streams, so 's1000' cannot begin.", null], answers.Skip(1));
+        Assert.Null(answers[1]);
         Assert.Equal([1], store.NumbersOf("s0"));
     }
 

@@ -43,8 +43,9 @@ internal sealed class Node : IDisposable
         var statements = new StatementOptions(clock, new Declarer(settings.Declarations, settings.Sources, key.HasSecret ? "file" : "tpm").Declare);
         Store = new Store(disk, key.ScriptHash, settings.Store.Options with { Magic = settings.Network?.Magic, Statements = statements });
         signer = new HeadSigner(key, Store.Reading, Store.Anchoring);
-        Recorder = new Recorder(Store.Recording, settings.StoreInEffect, clock.Time, log);
-        Runner = new PartRunner(Recorder, new StoreReport(Store.Reading, settings.Network, isService), clock.Time, log);
+        Recorder = new Recorder(Store.Recording, settings.StoreInEffect, clock.Time, log) { Places = new StreamPlaces(settings, Store.State, clock.Time) };
+        var forecast = new SpaceForecast(Store.Reading, Store.State, clock.Time);
+        Runner = new PartRunner(Recorder, new StoreReport(Store.Reading, settings.Network, isService) { Forecast = forecast }, clock.Time, log);
         try
         {
             Chain = settings.Network is { } network ? new ChainLink(new StoredChain(Store.State, network), Store.Recording, log) : null;
@@ -61,6 +62,7 @@ internal sealed class Node : IDisposable
             if (isService)
             {
                 Recorder.ClockSteps.Stepped += Runner.Add(new DeviceEvents(Store.Statements, Store.Reading, clock)).NoteStep;
+                Runner.Add(new StoreUpkeep(Store.Upkeep, forecast, clock.Time));
             }
 
             foreach (INodePart part in new INodePart?[] { Chain, anchorer }.OfType<INodePart>())

@@ -5,8 +5,6 @@ namespace EdgeNode.Formats.Export;
 /// <summary>The channels of many batches as the columns of one table. A channel whose unit changes is two columns.</summary>
 internal sealed class Columns
 {
-    public const int MaxCount = 16_384;
-
     private readonly Dictionary<(Channel Channel, int Copy), int> places = [];
     private readonly List<Channel> all = [];
 
@@ -32,8 +30,7 @@ internal sealed class Columns
 
             if (places.TryAdd((channels[i], copy), all.Count))
             {
-                column = all.Count < MaxCount ? all.Count
-                    : throw new InvalidDataException($"These readings have more than the limit of {MaxCount} channels. Take a shorter interval.");
+                column = all.Count;
                 all.Add(channels[i]);
             }
 

@@ -13,7 +13,7 @@ internal sealed class InfluxWriter(TextWriter output, Columns columns, string st
     protected override void Write(long timeNanos, ReadOnlySpan<Value> values)
     {
         bool begun = false;
-        for (int i = 0; i < values.Length; i++)
+        foreach (int i in Filled)
         {
             if (values[i].Kind is ValueKind.Missing or ValueKind.Failed)
             {

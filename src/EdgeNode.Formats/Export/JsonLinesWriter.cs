@@ -14,7 +14,7 @@ internal sealed class JsonLinesWriter(TextWriter output, Columns columns) : RowW
     protected override void Write(long timeNanos, ReadOnlySpan<Value> values)
     {
         Output.Write($"{{\"time\":\"{UnixNanos.Format(timeNanos)}\"");
-        for (int i = 0; i < values.Length; i++)
+        foreach (int i in Filled)
         {
             ValueKind kind = values[i].Kind;
             Output.Write(kind == ValueKind.Missing ? "" : keys[i]);

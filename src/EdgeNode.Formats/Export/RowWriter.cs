@@ -17,6 +17,9 @@ internal abstract class RowWriter(TextWriter output)
 
     protected TextWriter Output => output;
 
+    /// <summary>The columns in which the row may have values, in order. A stream can have far more columns than any of its rows.</summary>
+    protected List<int> Filled { get; } = [];
+
     /// <summary>Writes the rows between two times, both included, in the order of recording, and returns how many they were.</summary>
     /// <param name="format">How to write them.</param>
     /// <param name="stream">The stream's name.</param>
@@ -63,13 +66,16 @@ internal abstract class RowWriter(TextWriter output)
         var row = new Value[columns.All.Count];
         long written = Walk(rows =>
         {
-            Array.Clear(row);
+            writer.Filled.ForEach(column => row[column] = default);
+            writer.Filled.Clear();
             ReadOnlySpan<Value> values = rows.Values;
             for (int i = 0; i < values.Length; i++)
             {
                 row[places[i]] = values[i];
+                writer.Filled.Add(places[i]);
             }
 
+            writer.Filled.Sort();
             writer.Write(rows.TimeNanos, row);
         });
         writer.Complete();

@@ -29,7 +29,7 @@ internal sealed class SenMLWriter : RowWriter
     protected override void Write(long timeNanos, ReadOnlySpan<Value> values)
     {
         string time = $"\"bt\":{Value.Number(timeNanos, 9).ToString().TrimEnd('0').TrimEnd('.')},";
-        for (int i = 0; i < values.Length; i++)
+        foreach (int i in Filled)
         {
             if (values[i].Kind is ValueKind.Missing or ValueKind.Failed)
             {

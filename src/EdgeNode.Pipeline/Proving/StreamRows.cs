@@ -22,12 +22,13 @@ internal static class StreamRows
 
     /// <summary>
     /// A reader for each batch that may have rows in a range, sealed and then open, in the order of recording. The set is fixed
-    /// by this call, and can be walked more than once. Rows outside the range are the caller's to pass over.
+    /// by this call, and can be walked more than once. Rows outside the range are the caller's to pass over. With
+    /// <paramref name="lost"/>, a damaged batch is told of and passed over.
     /// </summary>
-    public static IEnumerable<TelemetryReader> ReadStream(this ReadingView store, Hash160 device, string name, long fromNanos, long toNanos)
+    public static IEnumerable<TelemetryReader> ReadStream(this ReadingView store, Hash160 device, string name, long fromNanos, long toNanos, Action<BatchEntry>? lost = null)
     {
         var found = store.Find(device, name, fromNanos, toNanos);
-        return store.ReadBatches(found.Sealed.Where(batch => batch.Span.Overlaps(fromNanos, toNanos))).Select(read => read.Batch.ReadRows())
+        return store.ReadBatches(found.Sealed.Where(batch => batch.Span.Overlaps(fromNanos, toNanos)), lost).Select(read => read.Batch.ReadRows())
             .Concat(found.Open.Select(rows => rows.ReadRows()));
     }
 }

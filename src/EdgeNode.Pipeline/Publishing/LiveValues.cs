@@ -10,7 +10,11 @@ namespace EdgeNode.Pipeline.Publishing;
 /// </summary>
 internal sealed class LiveValues(BrokerLink link, Topics topics, string device, HomeAssistant? discovery, TimeProvider time) : INodePart
 {
-    public const int MaxChannels = 8192;
+    /// <summary>The limit is for each stream, so that one sender's endless keys cost no other its live values.</summary>
+    public const int MaxChannelsOfStream = Channel.MaxCount;
+
+    /// <summary>Beyond this the streams that are not waiting to be published are forgotten, and begin again with their next reading.</summary>
+    public const int MaxStreams = 16_384;
 
     public static readonly TimeSpan ShortestInterval = TimeSpan.FromMilliseconds(500);
     public static readonly TimeSpan MaxAge = TimeSpan.FromMinutes(5);
@@ -18,7 +22,6 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
     private readonly Dictionary<string, Newest> streams = new(StringComparer.Ordinal);
     private readonly HashSet<Newest> changed = [];
     private readonly Wakeup wake = new();
-    private int channels;
 
     /// <summary>Notes a reading, from any thread, without waiting.</summary>
     public void Observe(Reading reading)
@@ -31,22 +34,26 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
 
         lock (streams)
         {
-            if (!streams.TryGetValue(reading.Stream, out Newest? newest) && channels < MaxChannels)
+            if (!streams.TryGetValue(reading.Stream, out Newest? newest))
             {
-                streams[reading.Stream] = newest = new Newest(reading.Stream);
-            }
+                if (streams.Count >= MaxStreams)
+                {
+                    streams.Values.Except(changed).ToList().ForEach(quiet => streams.Remove(quiet.Stream));
+                }
 
-            if (newest is null)
-            {
-                return;
+                streams[reading.Stream] = newest = new Newest(reading.Stream);
             }
 
             newest.TimeNanos = reading.TimeNanos;
             foreach (Field field in reading.Fields)
             {
-                if (newest.Fields.ContainsKey(field.Channel.Name) || (channels < MaxChannels && ++channels > 0))
+                if (newest.Fields.ContainsKey(field.Channel.Name) || newest.Fields.Count < MaxChannelsOfStream)
                 {
                     newest.Fields[field.Channel.Name] = field;
+                }
+                else
+                {
+                    newest.HasTooMany = true;
                 }
             }
 
@@ -79,7 +86,17 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
         }
     }
 
-    public void Report(Status status) => status.Metrics.Add(new Metric("mqtt_live_channels", "Channels whose newest values are published.", channels));
+    public void Report(Status status)
+    {
+        const int MaxReported = 5;
+        lock (streams)
+        {
+            status.Metrics.Add(new Metric("mqtt_live_channels", "Channels whose newest values are published.", streams.Values.Sum(newest => newest.Fields.Count)));
+            status.Problems.AddRange(streams.Values.Where(newest => newest.HasTooMany).Take(MaxReported).Select(newest => new Problem(
+                $"'{newest.Stream}' has more than {MaxChannelsOfStream} channels. All are recorded, and the further ones get no live values.",
+                "Its sender may have an id or a time in its keys. Leave those out with 'ignore' in its [[source]].")));
+        }
+    }
 
     private static byte[] ToJson(string stream, long timeNanos, Field[] fields) => JsonBytes.WriteObject(json =>
     {
@@ -126,6 +143,8 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
         public string Stream => stream;
 
         public long TimeNanos { get; set; }
+
+        public bool HasTooMany { get; set; }
 
         public long? PublishedAt { get; set; }
 

@@ -32,6 +32,9 @@ internal sealed class Recorder(RecordingView store, StoreSettings settings, Time
     /// <summary>Raised on the recorder's thread for each reading taken, before it is durable. It must not block.</summary>
     public event Action<Reading>? Recorded;
 
+    /// <summary>Without it, any number of streams can begin.</summary>
+    public StreamPlaces? Places { get; init; }
+
     public ClockSteps ClockSteps => steps;
 
     /// <summary>Why recording is paused, or null.</summary>
@@ -77,12 +80,12 @@ internal sealed class Recorder(RecordingView store, StoreSettings settings, Time
         status.Metrics.Add(new Metric("recording_paused", "1 while the disk cannot be written.", pause is null ? 0 : 1));
         if (pause is { } cause)
         {
-            status.Problems.Add(new Problem($"Recording is paused. {cause}", "Free some space or mend the disk. Recording resumes by itself."));
+            status.Problems.Add(new Problem($"Recording is paused. {cause}", "Free some space or mend the disk. After a full or failing disk, recording resumes by itself."));
         }
 
         if (lastRefusal is { } refusal)
         {
-            status.Problems.Add(new Problem($"{Words.Count(Interlocked.Read(ref refused), "reading")} could not be recorded. {refusal}", "Narrow the source, or name its streams and channels."));
+            status.Problems.Add(new Problem($"{Words.Count(Interlocked.Read(ref refused), "reading")} could not be recorded. {refusal}", "Narrow the source's topic, free places with 'edgenode stream close', raise max_streams under [store], or name the stream in a [[stream]] table."));
         }
     }
 
@@ -92,7 +95,7 @@ internal sealed class Recorder(RecordingView store, StoreSettings settings, Time
         using var sync = new Deadline(time, settings.SyncEvery, Wake);
         using var seal = new Deadline(time, settings.SealEvery, Wake);
         using var woken = new ManualResetEventSlim(false, spinCount: 0);
-        RetryUntilWritable(() => store.Seal(), stop);
+        RetryUntilWritable(Seal, stop);
         while (WaitForWork(woken))
         {
             TaskCompletionSource? sealWanted = null;
@@ -118,13 +121,13 @@ internal sealed class Recorder(RecordingView store, StoreSettings settings, Time
             if (sealing)
             {
                 seal.Clear();
-                RetryUntilWritable(() => store.Seal(), stop);
+                RetryUntilWritable(Seal, stop);
                 sealWanted?.SetResult();
             }
         }
 
         RetryUntilWritable(store.Sync, stop);
-        RetryUntilWritable(() => store.Seal(), stop);
+        RetryUntilWritable(Seal, stop);
     }
 
     // Waiting on the task itself would spin first, which costs an idle node more than recording does.
@@ -139,6 +142,12 @@ internal sealed class Recorder(RecordingView store, StoreSettings settings, Time
         }
 
         return more.Result;
+    }
+
+    private void Seal()
+    {
+        store.Seal();
+        Places?.Save();
     }
 
     // When the queue is full the thread is awake anyway.
@@ -157,7 +166,7 @@ internal sealed class Recorder(RecordingView store, StoreSettings settings, Time
 
         if (work.Readings.Count > 0)
         {
-            RetryUntilWritable(() => refusal = store.Append(work.Readings), stop);
+            RetryUntilWritable(() => refusal = Places?.Admit(work.Readings) ?? store.Append(work.Readings), stop);
         }
 
         if (work.Durable is { } durable)

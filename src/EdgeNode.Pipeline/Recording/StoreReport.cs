@@ -11,6 +11,11 @@ internal sealed class StoreReport(ReadingView store, NetworkFile? network, bool 
 {
     private const long LowSpaceBytes = 50_000_000;
 
+    /// <summary>How many days ahead a full disk is reported.</summary>
+    private const int WarningDays = 14;
+
+    public SpaceForecast? Forecast { get; init; }
+
     public void Report(Status status)
     {
         status.Facts.Device = store.Device.ToAddress();
@@ -34,7 +39,7 @@ internal sealed class StoreReport(ReadingView store, NetworkFile? network, bool 
     public static StreamFacts Describe(StreamSummary stream)
     {
         RowSpan all = stream.Sealed.With(stream.Open);
-        return new StreamFacts(stream.Name, all.Rows, stream.Open.Rows, stream.Batches, UnixNanos.Format(all.EarliestNanos), UnixNanos.Format(all.LatestNanos));
+        return new StreamFacts(stream.Name, all.Rows, stream.Open.Rows, stream.Batches, UnixNanos.Format(all.EarliestNanos), UnixNanos.Format(all.LatestNanos), UnixNanos.Format(stream.NewestNanos));
     }
 
     public static AnchorFacts Describe(Anchor anchor) =>
@@ -49,7 +54,7 @@ internal sealed class StoreReport(ReadingView store, NetworkFile? network, bool 
             RowSpan all = stream.Sealed.With(stream.Open);
             status.AddLine("Stream", $"{stream.Name}: {Words.Count(all.Rows, "reading")}, {UnixNanos.Format(all.EarliestNanos)} to {UnixNanos.Format(all.LatestNanos)}");
             status.Metrics.Add(new Metric("stream_readings", "Readings held.", all.Rows, ("stream", stream.Name)));
-            status.Metrics.Add(new Metric("stream_latest_timestamp_seconds", "The time of the latest reading held.", all.LatestNanos / 1e9, ("stream", stream.Name)));
+            status.Metrics.Add(new Metric("stream_latest_timestamp_seconds", "The time of the reading that was recorded last.", stream.NewestNanos / 1e9, ("stream", stream.Name)));
         }
 
         if (streams.Count == 0)
@@ -81,11 +86,21 @@ internal sealed class StoreReport(ReadingView store, NetworkFile? network, bool 
         status.AddLine("Store", $"{Words.Size(bytes)}, with {Words.Size(free)} free");
         status.Metrics.Add(new Metric("store_bytes", "The size of the store.", bytes));
         status.Metrics.Add(new Metric("disk_free_bytes", "The space left on the store's disk.", free));
+        const string MakeSpace = "Free some space, or set keep_megabytes under [store] and restart the node. That removes only what is anchored.";
         if (free < LowSpaceBytes)
         {
-            status.Problems.Add(new Problem($"Only {Words.Size(free)} of the disk is free, and recording pauses when it is full.", "Free some space, or set keep_for or keep_megabytes under [store]."));
+            status.Problems.Add(new Problem($"Only {Words.Size(free)} of the disk is free, and recording pauses when it is full.", MakeSpace));
+        }
+        else if (Forecast?.DaysLeft is < WarningDays and double days)
+        {
+            status.Problems.Add(new Problem($"At the present rate the disk is full in about {Words.Count((long)Math.Ceiling(days), "day")}, and recording then pauses.", MakeSpace));
         }
 
-        status.Problems.AddRange(store.Damage.Select(damage => new Problem(damage, "Back up and check the card. 'edgenode audit --acknowledge' lists what is affected and clears this report.")));
+        if (store.ReadOnlyBecause is { } cause)
+        {
+            status.Problems.Add(new Problem(cause, "Save the data with 'edgenode backup' now. Then replace the card or mount it writable, and restart the node."));
+        }
+
+        status.Problems.AddRange(store.Damage.Select(damage => new Problem(damage, "Back up and check the card. 'edgenode repair' recovers a damaged volume, and 'edgenode audit --acknowledge' clears this report.")));
     }
 }

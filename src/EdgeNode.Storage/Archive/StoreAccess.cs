@@ -211,7 +211,10 @@ internal sealed class StoreAccess : IDisposable
         }
         finally
         {
-            Reserve.Fill();
+            if (isShort)
+            {
+                Reserve.Fill();
+            }
         }
     }
 

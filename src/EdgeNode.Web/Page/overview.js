@@ -6,7 +6,7 @@ import { ago, count, length, minute, size, whole } from "./words.js";
 const mostClockOff = 2 * minute;
 
 /**
- * @typedef {{ name: string, readings: number, unsealedReadings: number, from: string, to: string }} Stream
+ * @typedef {{ name: string, readings: number, unsealedReadings: number, from: string, to: string, newest: string }} Stream
  * @typedef {{ address: string, batches: number, unanchored: number, lastHeard: string | null, forked: boolean }} Device
  * @typedef {{ what: string, remedy: string }} Problem
  * @typedef {[label: string, figure: string, note: string, isAmiss?: boolean]} Tile

@@ -12,7 +12,7 @@ import { ago, cause, count, day, hour, iso, local, minute, second, year } from "
 const ranges = [["10m", "10 min", 10 * minute], ["1h", "Hour", hour], ["1d", "Day", day], ["7d", "Week", 7 * day], ["30d", "Month", 30 * day], ["1y", "Year", year]];
 
 /** A range that suits a stream until the operator chooses one. @param {Stream} stream @param {number} now */
-function usualRange({ from, to }, now) {
+function usualRange({ from, newest: to }, now) {
   return now - Date.parse(to) > day || Date.parse(to) > now + minute ? "all" : ranges.find(([, , length]) => now - Date.parse(from) < length || length === day)?.[0] ?? "all";
 }
 

@@ -10,15 +10,17 @@ internal sealed class ChannelSeries(Channel channel)
     private readonly Value[] least = new Value[Series.MaxPoints];
     private readonly Value[] greatest = new Value[Series.MaxPoints];
     private readonly int[] failed = new int[Series.MaxPoints];
-    private long latestNanos = long.MinValue;
+    private int latestOrder;
+    private long latestNanos;
     private Value latest;
 
-    public void Add(int point, long timeNanos, in Value value)
+    /// <summary>Adds a value. <paramref name="order"/> is its batch's place in the order of recording.</summary>
+    public void Add(int point, int order, long timeNanos, in Value value)
     {
         ValueKind kind = value.Kind;
-        if (kind != ValueKind.Missing && timeNanos >= latestNanos)
+        if (kind != ValueKind.Missing && order >= latestOrder)
         {
-            (latestNanos, latest) = (timeNanos, value);
+            (latestOrder, latestNanos, latest) = (order, timeNanos, value);
         }
 
         if (kind == ValueKind.Failed)

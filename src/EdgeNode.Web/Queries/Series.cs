@@ -59,6 +59,7 @@ internal sealed class Series
     {
         // Time can step back, so the batches are taken by their earliest time. Whatever precedes the first one left is then complete.
         List<BatchEntry> batches = selection.Sealed;
+        Dictionary<BatchEntry, int> orders = batches.Index().ToDictionary(batch => batch.Item, batch => batch.Index);
         batches.Sort((one, other) => one.Span.EarliestNanos.CompareTo(other.Span.EarliestNanos));
         bool IsTaken(BatchEntry batch, int index)
         {
@@ -71,11 +72,11 @@ internal sealed class Series
         foreach (BatchRows rows in selection.Read(batches.TakeWhile(IsTaken)))
         {
             cancel.ThrowIfCancellationRequested();
-            Add(rows.Reader, rows.IsAnchored);
+            Add(rows.Reader, rows.Entry is { } entry ? orders[entry] : int.MaxValue, rows.IsAnchored);
         }
     }
 
-    private void Add(TelemetryReader reader, bool isAnchored)
+    private void Add(TelemetryReader reader, int order, bool isAnchored)
     {
         ChannelSeries?[] columns = [];
         while (reader.Read())
@@ -100,7 +101,7 @@ internal sealed class Series
             unanchored[point] |= !isAnchored;
             for (int i = 0; i < row.Length; i++)
             {
-                columns[i]?.Add((int)point, time, row[i]);
+                columns[i]?.Add((int)point, order, time, row[i]);
             }
         }
     }
