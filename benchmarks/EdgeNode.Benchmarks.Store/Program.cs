@@ -4,7 +4,8 @@ using EdgeNode.Benchmarks.Store;
 // The arguments name the parts to run. With none, all run.
 (string Name, Func<Report, Task> Measure)[] parts =
 [
-    ("import", Import.MeasureAsync), ("wear", Wear.MeasureAsync), ("growth", Growth.MeasureAsync), ("proof", LongProof.MeasureAsync), ("refusals", Refusals.MeasureAsync),
+    ("import", Import.MeasureAsync), ("house", Household.MeasureAsync), ("streams", ThousandStreams.MeasureAsync), ("wear", Wear.MeasureAsync),
+    ("growth", Growth.MeasureAsync), ("proof", LongProof.MeasureAsync), ("refusals", Refusals.MeasureAsync),
 ];
 Published.Need("sqlite3", "time");
 Published.EnsureBinary();

@@ -51,6 +51,6 @@ internal static class Wear
             $"Writes for ten channels every ten seconds, from {Hours} hours at {Speed} times the speed:",
             ["Each day", "Amount"],
             [["Journal, MB", Megabytes(disk.JournalPages)], ["Volumes, MB", Megabytes(disk.OtherPages)], ["Syncs", PerDay(disk.Syncs)], ["Anchors", PerDay(anchors)]]);
-        report.Figure("megabytesWrittenPerDay", Megabytes(disk.JournalPages + disk.OtherPages), "at most 100");
+        report.Figure("megabytesWrittenPerDay", Megabytes(disk.JournalPages + disk.OtherPages), "at most 22");
     }
 }

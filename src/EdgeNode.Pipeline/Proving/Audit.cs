@@ -185,12 +185,6 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
         }
     }
 
-    private void Try(Action read) => Try(() =>
-    {
-        read();
-        return this;
-    });
-
     private T? Try<T>(Func<T?> read)
         where T : class
     {

@@ -16,6 +16,11 @@ function usualRange({ from, newest: to }, now) {
   return now - Date.parse(to) > day || Date.parse(to) > now + minute ? "all" : ranges.find(([, , length]) => now - Date.parse(from) < length || length === day)?.[0] ?? "all";
 }
 
+/** Where a whole stream ends. A reading that is dated ahead counts only while it is the newest. @param {Stream} stream @param {number} now */
+function usualEnd({ to, newest }, now) {
+  return Date.parse(to) > now + minute ? newest : to;
+}
+
 export class Readings {
   /** @type {View | null} */
   #view = null;
@@ -89,7 +94,7 @@ export class Readings {
 
   /** @returns {Span} */
   #span() {
-    const { from = "", to = "" } = this.#range === "between" ? place() : this.#stream ?? {};
+    const { from = "", to = "" } = this.#range === "between" ? place() : this.#stream ? { from: this.#stream.from, to: usualEnd(this.#stream, this.now()) } : {};
     const length = ranges.find(([name]) => name === this.#range)?.[2];
     return length ? { from: this.now() - length, to: this.now() } : { from: Date.parse(from), to: Math.max(Date.parse(to) + Number(this.#range === "all"), Date.parse(from) + second) };
   }
