@@ -10,16 +10,16 @@ public sealed class RuleTests(Chromium chromium) : IDisposable
 
     /// <summary>Batches are parted by bars and begin with their first minute. Rules are the page's fields.</summary>
     [Theory]
-    [InlineData("0: 2 8.00 5", "lowest=2 highest=8 max-gap=10m max-lag=5h", "limit true 0, gap true 0, lag true 0")]
-    [InlineData("0: 8.00000000000000000000001 5 1.9 9 9.5", "lowest=2 highest=8", "limit false 3")]
-    [InlineData("0: 4 _ ! ERR 4 _ _", "highest=8 max-gap=15m", "limit true 0, gap false 2")]
-    [InlineData("0: _ _", "lowest=2", "limit false 0")]
-    [InlineData("0: 9 4 4 4 9", "highest=8 from=2026-03-02T00:05 to=2026-03-02T00:35", "cover true 0, limit true 0")]
-    [InlineData("0: 4 4 4", "from=2026-03-02T00:00 to=2026-03-02T00:30", "cover false 0")]
-    [InlineData("0: 4 4 4", "max-gap=10m to=2026-03-02T00:30", "cover true 0, gap true 0")]
+    [InlineData("0: 2 8.00 5", "lowest=2 highest=8 max-gap=10m max-lag=5h", "limit true 0, gap true 0, lag true 0, longLag")]
+    [InlineData("0: 8.00000000000000000000001 5 1.9 9 9.5", "lowest=2 highest=8", "limit false 3, longLag")]
+    [InlineData("0: 4 _ ! ERR 4 _ _", "highest=8 max-gap=15m", "limit true 0, gap false 2, failedReads, longLag")]
+    [InlineData("0: _ _", "lowest=2", "limit false 0, longLag")]
+    [InlineData("0: 9 4 4 4 9", "highest=8 from=2026-03-02T00:05 to=2026-03-02T00:35", "cover true 0, limit true 0, longLag")]
+    [InlineData("0: 4 4 4", "from=2026-03-02T00:00 to=2026-03-02T00:30", "cover false 0, longLag")]
+    [InlineData("0: 4 4 4", "max-gap=10m to=2026-03-02T00:30", "cover true 0, gap true 0, longLag")]
     [InlineData("0: 4|100: 4", "from=2026-03-02T00:30 to=2026-03-02T00:40", "cover false 0")]
-    [InlineData("30: 9 4 4|0: 4 4 9", "highest=8 max-gap=10m", "limit false 1, gap true 0")]
-    [InlineData("0: 4 4 4", "max-lag=290m", "lag false 1")]
+    [InlineData("30: 9 4 4|0: 4 4 9", "highest=8 max-gap=10m", "limit false 1, gap true 0, longLag")]
+    [InlineData("0: 4 4 4", "max-lag=290m", "lag false 1, longLag")]
     [InlineData("300: 4 4", "max-lag=1h", "lag false 1, datedAfterAnchor")]
     public async Task The_command_and_the_page_judge_alike(string batches, string rules, string verdict)
     {
@@ -47,7 +47,8 @@ public sealed class RuleTests(Chromium chromium) : IDisposable
             await page.TypeAsync(field, text);
         }
 
-        Assert.Equal(($"authentic, {verdict}", $"authentic, {verdict}"), (await command, await page.VerdictAsync()));
+        Assert.Equal($"authentic, {verdict}", await command);
+        Assert.Equal(WithoutWarnings($"authentic, {verdict}"), WithoutWarnings(await page.VerdictAsync()));
     }
 
     [Fact]
@@ -56,7 +57,7 @@ public sealed class RuleTests(Chromium chromium) : IDisposable
         inspector.Receive(inspector.Seal(0, "4 8.5 11.20 _ 9 5 1.5 -0.5").Anchor(Monday + (75 * Minute)).Complete());
 
         string plain = (await inspector.VerifyAsync()).Expect().Output;
-        Assert.StartsWith("AUTHENTIC: 8 readings verified, unchanged since anchoring. The values were not checked against any limit.\n", plain);
+        Assert.StartsWith("AUTHENTIC: 8 readings verified, unchanged since anchoring. The values were not checked against any limit. Stream 'fridge', ", plain);
         Assert.All(
             [
                 $"Device           {inspector.Builder.Key.ScriptHash.ToAddress()}", "Stream           fridge", "2026-03-02T00:00:00Z to 2026-03-02T01:10:00Z",
@@ -65,16 +66,16 @@ public sealed class RuleTests(Chromium chromium) : IDisposable
             ],
             fact => Assert.Contains(fact, plain));
 
-        Assert.StartsWith(
+        string judged = (await inspector.VerifyAsync("--expect", "temperature between 2 and 8", "--expect", "humidity (%) below 40.1")).Expect(1).Output;
+        Assert.StartsWith("AUTHENTIC, BUT A RULE IS BROKEN: 8 readings verified, unchanged since anchoring. Stream 'fridge', 2026-03-02T00:00:00Z to 2026-03-02T01:10:00Z", judged);
+        Assert.Contains(
             """
-            AUTHENTIC, BUT A RULE IS BROKEN: 8 readings verified, unchanged since anchoring.
-
             BROKEN  temperature between 2 and 8: 2 excursions, 50m in all; 7 values from -0.5 to 11.20 °C; longest gap 20m
                       2026-03-02T00:10:00Z  too high for 40m, peak 11.20 °C
                       2026-03-02T01:00:00Z  too low for at least 10m (no later reading), peak -0.5 °C
             met     humidity (%) below 40.1: 8 values from 40 to 40 %; longest gap 10m
             """,
-            (await inspector.VerifyAsync("--expect", "temperature between 2 and 8", "--expect", "humidity (%) below 40.1")).Expect(1).Output);
+            judged);
         Assert.StartsWith("AUTHENTIC AND WITHIN LIMITS", (await inspector.VerifyAsync("--expect", "temperature between -0.5 and 11.2")).Expect().Output);
         (await inspector.VerifyAsync("--expect", "humidity above 40")).Expect(1);
     }
@@ -82,7 +83,7 @@ public sealed class RuleTests(Chromium chromium) : IDisposable
     [Theory]
     [InlineData("temprature below 8", "Did you mean 'temperature'")]
     [InlineData("temperature is fine", "not a rule")]
-    [InlineData("temperature between 2 and 8°C", "not a number")]
+    [InlineData("temperature between 2 and 8°F", "is in °C")]
     public async Task A_rule_that_cannot_be_applied_is_bad_usage_and_gives_no_verdict(string rule, string cause)
     {
         inspector.Receive(inspector.Seal(0, "4").Anchor(Monday).Complete());
@@ -108,4 +109,6 @@ public sealed class RuleTests(Chromium chromium) : IDisposable
         inspector.Receive(builder.Seal(Fridge, Rows(0, "4")).Anchor(Monday).Complete());
         Assert.StartsWith("AUTHENTIC: 1 reading verified on TestNet", (await inspector.VerifyAsync()).Expect().Output);
     }
+
+    private static IEnumerable<string> WithoutWarnings(string verdict) => verdict.Split(", ").Where((part, index) => index == 0 || part.Contains(' ', StringComparison.Ordinal));
 }

@@ -151,7 +151,7 @@ public sealed class ProofTests : IDisposable
     [Fact]
     public void A_newer_version_and_an_oversized_record_are_refused_by_name()
     {
-        Assert.Contains("newer EdgeNode", Refused(ProofFault.Malformed, [.. "ENPF"u8, 2, .. Ordinary()[5..]]));
+        Assert.Contains("newer EdgeNode", Refused(ProofFault.Malformed, [.. "ENPF"u8, 3, .. Ordinary()[5..]]));
         Assert.Contains($"{Proof.MaxRecordBytes}", Refused(ProofFault.Malformed, [.. "ENPF"u8, 1, 1, 0xFE, 0xFF, 0xFF, 0xFF, 0x7F]));
     }
 

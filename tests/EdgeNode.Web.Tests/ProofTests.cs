@@ -30,7 +30,9 @@ public sealed class ProofTests(Stage stage)
 
         JsonNode first = await node.CallAsync("getanchors", """{"stream":"tank","limit":1}""");
         JsonNode second = await node.CallAsync("getanchors", $$"""{"stream":"tank","cursor":"{{first["next"]}}"}""");
-        Assert.Equal(["1", "2"], [.. first["anchors"].Each(anchor => anchor["size"]), .. second["anchors"].Each(anchor => anchor["size"])]);
+
+        // A declaration, a batch and a checkpoint, and then a batch and a checkpoint.
+        Assert.Equal(["3", "5"], [.. first["anchors"].Each(anchor => anchor["size"]), .. second["anchors"].Each(anchor => anchor["size"])]);
         Assert.Null(second["next"]);
     }
 

@@ -17,7 +17,9 @@ public sealed class SubscriptionTests(Stage stage)
         JsonNode reading = await client.EventAsync("reading_added"), batch = await client.EventAsync("batch_sealed"), anchor = await client.EventAsync("anchor_confirmed");
         Assert.Equal("fridge 4.50 °C", $"{reading["stream"]} {reading["values"]!["temperature"]} {reading["units"]!["temperature"]}");
         Assert.Equal($"fridge 0 1 {reading["time"]}", $"{batch["stream"]} {batch["number"]} {batch["readings"]} {batch["from"]}");
-        Assert.Equal($"{batch["log"]} 2", $"{anchor["log"]} {anchor["size"]}");
+
+        // Two declarations, two batches and a checkpoint.
+        Assert.Equal($"{batch["log"]} 5", $"{anchor["log"]} {anchor["size"]}");
         Assert.Equal(anchor.ToJsonString(), (await node.CallAsync("getanchors", """["fridge"]"""))["anchors"]![0]!.ToJsonString());
 
         foreach (string id in readings)

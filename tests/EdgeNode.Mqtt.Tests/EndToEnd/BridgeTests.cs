@@ -57,7 +57,8 @@ public sealed class BridgeTests
         Assert.Equal(Shapes.Select(shape => shape.Verified), await Task.WhenAll(Shapes.Select(shape => device.VerifiedAsync(shape.Topic, network))));
         Assert.Equal("heat | 180.1 | 181.25", await device.VerifiedAsync("plant/line/oven", network));
 
-        IEnumerable<string> Published() => watcher.On($"edgenode/v1/{device.Address}/batch").SelectMany(payload => BatchMessage.Parse(payload).Batches).Select(batch => batch.Stream);
+        IEnumerable<string> Published() => watcher.On($"edgenode/v1/{device.Address}/batch").SelectMany(payload => BatchMessage.Parse(payload).Batches)
+            .Where(batch => !batch.IsStatement).Select(batch => batch.Stream);
         await Wait.UntilAsync(() => Published().Count() >= 5 && watcher.On("homeassistant/sensor/#").Count > 0);
         Assert.Equal(["lab/bare", "lab/influx", "lab/senml", "plant/line/oven", "zigbee2mqtt/fridge"], Published().Order(StringComparer.Ordinal));
         Assert.Equal(1, (long)(await device.StatusAsync())["mqtt"]!["unreadable"]!);
