@@ -16,6 +16,13 @@ internal sealed class Block(Header header, IReadOnlyList<Transaction> transactio
 
     public static Block Parse(ReadOnlySpan<byte> bytes) => WireReader.Whole(bytes, Read, "block");
 
+    /// <summary>The header of a block whose transactions are left unread.</summary>
+    public static Header ParseHeader(ReadOnlySpan<byte> block)
+    {
+        var reader = new WireReader(block);
+        return Header.Read(ref reader);
+    }
+
     public static Block Read(ref WireReader reader) =>
         new(Header.Read(ref reader), reader.ReadList(MaxTransactions, Transaction.Read, "The number of transactions"));
 

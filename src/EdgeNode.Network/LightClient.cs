@@ -102,18 +102,20 @@ internal sealed class LightClient : IDisposable
     }
 
     /// <summary>The transactions under a verified header. The block has that header, not the peer's copy, whose witness nobody has checked.</summary>
+    /// <exception cref="UnreadableBlockException">No peer sent transactions that can be read.</exception>
     public Task<Block> BlockAsync(Header header, CancellationToken stop) => Peers.AskAsync(
         Audience.One,
         header.Index,
         async peer =>
         {
-            Block sent = await peer.BlockAsync(header.Index);
-            if (sent.Header.Index == header.Index && sent.Header.Hash != header.Hash)
+            byte[] sent = await peer.BlockAsync(header.Index);
+            Header theirs = Block.ParseHeader(sent);
+            if (theirs.Index == header.Index && theirs.Hash != header.Hash)
             {
-                await VerifyAsync(peer, sent.Header); // It may be the other half of a fork.
+                await VerifyAsync(peer, theirs); // It may be the other half of a fork.
             }
 
-            return new Block(header, sent.Transactions) is { MatchesMerkleRoot: true } block
+            return new Block(header, ReadTransactions(header.Index, sent)) is { MatchesMerkleRoot: true } block
                 ? block
                 : throw new InvalidDataException($"It sent transactions that are not those of block {header.Index}.");
         },
@@ -138,6 +140,18 @@ internal sealed class LightClient : IDisposable
     {
         Peers.Dispose();
         Rpc?.Dispose();
+    }
+
+    private static IReadOnlyList<Transaction> ReadTransactions(uint index, byte[] block)
+    {
+        try
+        {
+            return Block.Parse(block).Transactions;
+        }
+        catch (InvalidDataException error)
+        {
+            throw new UnreadableBlockException(index, block, error);
+        }
     }
 
     private async Task<Header> SyncAsync(Audience heard, CancellationToken stop)

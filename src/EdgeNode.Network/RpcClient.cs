@@ -31,11 +31,11 @@ internal sealed class RpcClient(Uri address) : IDisposable
     public Task<Header?> HeaderAsync(Hash256 hash, CancellationToken stop) =>
         CallAsync<Header?>("getblockheader", [hash.ToString()], result => Header.Parse(result.Base64()), stop, _ => null);
 
-    public Task<Block> BlockAsync(uint index, CancellationToken stop) => CallAsync("getblock", [index], result => Block.Parse(result.Base64()), stop);
+    public Task<byte[]> BlockAsync(uint index, CancellationToken stop) => CallAsync("getblock", [index], result => result.Base64(), stop);
 
     /// <summary>Null when the node has the transaction, now or from before; otherwise its reason for refusing.</summary>
     public Task<string?> SendAsync(Transaction transaction, CancellationToken stop) => CallAsync<string?>(
-        "sendrawtransaction", [Encode(transaction)], _ => null, stop, reason => reason.Contains("already", StringComparison.OrdinalIgnoreCase) ? null : reason);
+        "sendrawtransaction", [Encode(transaction)], _ => null, stop, Refusal);
 
     public Task<long> NetworkFeeAsync(Transaction transaction, CancellationToken stop) =>
         CallAsync("calculatenetworkfee", [Encode(transaction)], result => result["networkfee"].Whole(0, long.MaxValue), stop);
@@ -56,6 +56,12 @@ internal sealed class RpcClient(Uri address) : IDisposable
     public void Dispose() => http.Dispose();
 
     private static string Encode(Transaction transaction) => Convert.ToBase64String(transaction.ToArray());
+
+    // The C# node says "Insufficient funds" of a fee that is too low as well as of an empty account.
+    private static string? Refusal(string reason) =>
+        reason.Contains("already", StringComparison.OrdinalIgnoreCase) ? null
+        : reason.Contains("InsufficientFunds", StringComparison.Ordinal) || reason == "Insufficient funds" ? "the fee is too low, or the account cannot pay it"
+        : reason;
 
     // NeoGo puts the cause in "data". The C# node puts it in the message, and may put a stack trace in "data".
     private static string Reason(JsonField error)

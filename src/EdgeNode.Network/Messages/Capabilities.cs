@@ -3,7 +3,7 @@ using EdgeNode.Chain;
 namespace EdgeNode.Network.Messages;
 
 /// <summary>What a node says that it offers. A part that it does not offer is 0.</summary>
-internal readonly record struct Capabilities(ushort Port, uint Height)
+internal readonly record struct Capabilities(ushort Port, uint Height, bool IsArchival)
 {
     public const int MaxCount = 32;
     public const int MaxUnknownBytes = 1024;
@@ -11,6 +11,7 @@ internal readonly record struct Capabilities(ushort Port, uint Height)
     private const byte TcpServer = 0x01;
     private const byte WebSocketServer = 0x02;
     private const byte FullNode = 0x10;
+    private const byte ArchivalNode = 0x11;
 
     public static Capabilities Read(ref WireReader reader)
     {
@@ -27,6 +28,10 @@ internal readonly record struct Capabilities(ushort Port, uint Height)
                     break;
                 case FullNode:
                     found = found with { Height = reader.ReadUInt32() };
+                    break;
+                case ArchivalNode:
+                    reader.ReadVarBytes(MaxUnknownBytes);
+                    found = found with { IsArchival = true };
                     break;
                 default:
                     reader.ReadVarBytes(MaxUnknownBytes);

@@ -11,6 +11,7 @@ internal enum Command : byte
     Pong = 0x19,
     GetHeaders = 0x20,
     Headers = 0x21,
+    Inv = 0x27,
     GetData = 0x28,
     GetBlockByIndex = 0x29,
     NotFound = 0x2A,

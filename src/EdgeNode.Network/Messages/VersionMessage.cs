@@ -3,11 +3,11 @@ using EdgeNode.Chain;
 namespace EdgeNode.Network.Messages;
 
 /// <summary>The first message of each side.</summary>
-internal readonly record struct VersionMessage(uint Magic, uint Height)
+internal readonly record struct VersionMessage(uint Magic, Capabilities Offers)
 {
     public const int MaxAgentBytes = 1024;
 
-    /// <summary>Ours names no capability. A node then announces nothing, so a link carries only what we ask for.</summary>
+    /// <summary>Ours names no capability. A C# node then announces nothing. NeoGo announces every block and consensus message all the same.</summary>
     public static Frame Ours(uint magic) => new(Command.Version, writer =>
     {
         writer.WriteUInt32(magic);
@@ -22,6 +22,6 @@ internal readonly record struct VersionMessage(uint Magic, uint Height)
         uint magic = reader.ReadUInt32();
         reader.ReadBytes(3 * sizeof(uint)); // Version, time and nonce.
         reader.ReadVarBytes(MaxAgentBytes);
-        return new VersionMessage(magic, Capabilities.Read(ref reader).Height);
+        return new VersionMessage(magic, Capabilities.Read(ref reader));
     }
 }

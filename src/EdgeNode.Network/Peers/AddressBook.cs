@@ -34,6 +34,9 @@ internal sealed class AddressBook(IEnumerable<string> configured, TimeProvider t
 
     public IReadOnlyList<Entry> Entries => entries;
 
+    /// <summary>The addresses that peers have named, those that have served well first.</summary>
+    public IEnumerable<string> Learned => entries.Where(entry => !entry.IsConfigured).OrderBy(entry => !entry.IsProven).Select(entry => entry.Address);
+
     public bool WantsMore => entries.Count(entry => !entry.IsConfigured) < MaxLearned / 4;
 
     private TimeSpan Now => time.GetElapsedTime(opened);
@@ -58,11 +61,19 @@ internal sealed class AddressBook(IEnumerable<string> configured, TimeProvider t
             .Select(node => node.ToString()).Except(entries.Select(entry => entry.Address)).Shuffle().Take(room).Select(address => new Entry(address, IsConfigured: false))]);
     }
 
+    /// <summary>Takes back what was <see cref="Learned"/> in an earlier run.</summary>
+    public void Restore(IEnumerable<string> learned) =>
+        entries.AddRange([.. learned.Except(entries.Select(entry => entry.Address)).Take(MaxLearned).Select(address => new Entry(address, IsConfigured: false))]);
+
+    /// <summary>The addresses that are worth another try, and whose back-off ends within a time.</summary>
+    public IEnumerable<string> ToRedial(TimeSpan within) => entries.Where(entry => entry.IsWorthRedialling && entry.NotBefore < Now + within).Select(entry => entry.Address);
+
     public void Served(string address)
     {
         if (Find(address) is { } entry && entry.NotBefore <= Now)
         {
             (entry.IsProven, entry.Failures, entry.Problem) = (true, 0, null);
+            entry.IsWorthRedialling = false;
         }
     }
 
@@ -75,6 +86,10 @@ internal sealed class AddressBook(IEnumerable<string> configured, TimeProvider t
         }
 
         (entry.Problem, entry.IsProven) = (reason.Message, entry.IsConfigured);
+
+        // A node that is full resets the link for as long as it is. One that does not listen gets a second try, and no more.
+        entry.IsWorthRedialling = reason is RedialException or SocketException { SocketErrorCode: SocketError.ConnectionReset }
+            || (entry.Failures == 0 && reason is SocketException { SocketErrorCode: SocketError.ConnectionRefused });
         double seconds = Math.Min(Math.Pow(2, entry.Failures++), LongestBackOff.TotalSeconds);
         entry.NotBefore = Now + (reason is InvalidDataException ? Ban : TimeSpan.FromSeconds(seconds));
         if (!entry.IsConfigured && entry.Failures >= FailuresToForget)
@@ -97,6 +112,8 @@ internal sealed class AddressBook(IEnumerable<string> configured, TimeProvider t
     internal sealed record Entry(string Address, bool IsConfigured)
     {
         public bool IsProven { get; set; }
+
+        public bool IsWorthRedialling { get; set; }
 
         public int Failures { get; set; }
 

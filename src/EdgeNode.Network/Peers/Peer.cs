@@ -22,6 +22,12 @@ internal abstract class Peer(string address, PeerTimeouts timeouts) : IDisposabl
     /// <summary>What it claims.</summary>
     public uint Height { get; protected set; }
 
+    /// <summary>Whether it says that it keeps all blocks. Older nodes keep them and do not say so.</summary>
+    public bool IsArchival { get; protected set; }
+
+    /// <summary>Whether it announces blocks and consensus messages unasked, as NeoGo does.</summary>
+    public bool Announces { get; protected set; }
+
     public bool IsReady { get; private set; }
 
     public bool IsOverdue => Volatile.Read(ref askedAt) is not 0 and var since && Stopwatch.GetElapsedTime(since) > timeouts.Overdue;
@@ -44,7 +50,8 @@ internal abstract class Peer(string address, PeerTimeouts timeouts) : IDisposabl
     /// <summary>Consecutive headers: at least the first, and at most <paramref name="count"/>.</summary>
     public abstract Task<Header[]> HeadersAsync(uint first, int count);
 
-    public abstract Task<Block> BlockAsync(uint index);
+    /// <summary>The block as it is on the wire.</summary>
+    public abstract Task<byte[]> BlockAsync(uint index);
 
     /// <summary>Null when it knows no such block.</summary>
     public abstract Task<Header?> HeaderAsync(Hash256 hash);

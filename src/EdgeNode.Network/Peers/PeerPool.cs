@@ -14,7 +14,13 @@ internal sealed class PeerPool : IDisposable
     /// <summary>How far below the verified tip a peer's height may be before it is behind. Heights are only as fresh as the last ping.</summary>
     public const int MaxBlocksBehind = 100;
 
+    /// <summary>A node that prunes keeps at least about this many blocks. It is silent when asked for older ones.</summary>
+    public const int RecentBlocks = 10_000;
+
     private static readonly TimeSpan GetAddrEvery = TimeSpan.FromHours(1);
+
+    /// <summary>A link to a peer that announces costs data while it is idle. This still outlasts the slowest polling.</summary>
+    private static readonly TimeSpan LongestAnnouncingLinger = TimeSpan.FromSeconds(6);
 
     private readonly Lock gate = new();
     private readonly List<Peer> open = [];
@@ -55,23 +61,44 @@ internal sealed class PeerPool : IDisposable
         }
     }
 
+    /// <inheritdoc cref="AddressBook.Learned"/>
+    public string[] Learned => Locked(() => book.Learned.ToArray());
+
+    /// <inheritdoc cref="AddressBook.Restore"/>
+    public void Restore(IEnumerable<string> learned)
+    {
+        lock (gate)
+        {
+            book.Restore(learned);
+        }
+    }
+
+    /// <inheritdoc cref="AddressBook.ToRedial"/>
+    public string[] ToRedial(TimeSpan within) => Locked(() => book.ToRedial(within).ToArray());
+
+    /// <summary>Whether a peer might have pruned what a request needs. One that names no height may reach back to the verified tip.</summary>
+    public bool IsOld(uint height, Peer peer) => peer.Height > (long)(height > 0 ? height : verifiedHeight()) + RecentBlocks;
+
     /// <summary>The peers that are open or opening, after dialling what is lacking.</summary>
     /// <param name="done">Addresses that are of no more use to the caller, and are not dialled again for it.</param>
     /// <param name="mayDial">False to make do with those that there are.</param>
-    public Peer[] Take(IReadOnlySet<string> done, bool mayDial)
+    /// <param name="wantsArchive">Whether to go on dialling, one at a time, until there is an archival node.</param>
+    public Peer[] Take(IReadOnlySet<string> done, bool mayDial, bool wantsArchive)
     {
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
             Reap();
-            idle.Change(Timeouts.Linger, Timeout.InfiniteTimeSpan);
+            bool isShortened = Timeouts.Linger > LongestAnnouncingLinger && open.Exists(peer => peer.Announces);
+            idle.Change(isShortened ? LongestAnnouncingLinger : Timeouts.Linger, Timeout.InfiniteTimeSpan);
             bool Skip(string address) => !mayDial || done.Contains(address) || open.Exists(peer => peer.Address == address);
             if (rpcBook.Next(Skip) is not null)
             {
                 Open(new RpcPeer(rpc!, Timeouts));
             }
 
-            while (open.Count < MaxLinks && open.Count(IsWanted) < WantedLinks && book.Next(Skip) is { } address)
+            bool LacksArchive() => wantsArchive && !open.Exists(peer => !peer.IsOverdue && (peer.IsArchival || !peer.IsReady));
+            while (open.Count < MaxLinks && (open.Count(IsWanted) < WantedLinks || LacksArchive()) && book.Next(Skip) is { } address)
             {
                 bool asks = book.WantsMore && (lastGetAddr is not { } last || TimeProvider.System.GetElapsedTime(last) > GetAddrEvery);
                 Open(new TcpPeer(address, network.Magic, Timeouts, asks ? Learn : null));
@@ -123,6 +150,15 @@ internal sealed class PeerPool : IDisposable
     }
 
     private bool IsWanted(Peer peer) => !peer.IsOverdue && (!peer.IsReady || (long)peer.Height + MaxBlocksBehind >= verifiedHeight());
+
+    private string[] Locked(Func<string[]> read)
+    {
+        lock (gate)
+        {
+            Reap();
+            return read();
+        }
+    }
 
     private AddressBook BookOf(Peer peer) => peer is RpcPeer ? rpcBook : book;
 

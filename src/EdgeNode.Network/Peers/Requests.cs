@@ -34,18 +34,28 @@ internal static class Requests
         long started = Stopwatch.GetTimestamp();
         var asked = new Dictionary<Peer, Task<T>>();
         var seen = new HashSet<string>();
+        bool wantsArchive = false;
         while (true)
         {
             stop.ThrowIfCancellationRequested();
-            Peer[] peers = pool.Take(seen, mayDial: seen.Count == 0 || Stopwatch.GetElapsedTime(started) < pool.Timeouts.Timeout);
+            TimeSpan left = pool.Timeouts.Timeout - Stopwatch.GetElapsedTime(started);
+            Peer[] peers = pool.Take(seen, mayDial: seen.Count == 0 || left > TimeSpan.Zero, wantsArchive);
+            if (!wantsArchive && audience == Audience.One && peers.Any(peer => pool.IsOld(height, peer)))
+            {
+                wantsArchive = true;
+                continue;
+            }
+
             seen.UnionWith(peers.Select(peer => peer.Address));
             Peer[] opening = [.. peers.Where(peer => !peer.IsReady)];
             Peer[] running = [.. asked.Where(one => !one.Value.IsCompleted).Select(one => one.Key)];
             Task<T>[] answered = [.. asked.Values.Where(answer => answer.IsCompletedSuccessfully)];
             Peer[] unasked = [.. peers.Except(opening).Where(peer => peer.Height >= height && !asked.ContainsKey(peer))
-                .OrderBy(peer => peer.IsOverdue).ThenByDescending(peer => peer.Height).ThenBy(peer => peer is RpcPeer)];
+                .OrderBy(peer => peer.IsOverdue).ThenBy(peer => !(peer.IsArchival && pool.IsOld(height, peer))).ThenByDescending(peer => peer.Height).ThenBy(peer => peer is RpcPeer)];
 
-            Peer[] next = audience != Audience.One ? unasked : answered.Length == 0 && running.All(peer => peer.IsOverdue) ? [.. unasked.Take(1)] : [];
+            bool awaitsArchive = wantsArchive && !unasked.Any(peer => peer.IsArchival) && opening.Any(peer => !peer.IsOverdue);
+            bool asksOne = answered.Length == 0 && running.All(peer => peer.IsOverdue) && !awaitsArchive;
+            Peer[] next = audience != Audience.One ? unasked : asksOne ? [.. unasked.Take(1)] : [];
             if (next.Length > 0)
             {
                 Array.ForEach(next, peer => asked[peer] = AttemptAsync(pool, peer, ask));
@@ -62,7 +72,8 @@ internal static class Requests
             {
                 // A failure that left its peer open was not the peer's: the disk's, say.
                 await (asked.Where(one => one.Key.Failure is null).Select(one => one.Value).FirstOrDefault() ?? Task.CompletedTask);
-                throw Unanswered(pool, height);
+                string[] again = left > TimeSpan.Zero ? pool.ToRedial(left) : [];
+                seen.ExceptWith(again.Length > 0 ? again : throw Unanswered(pool, height));
             }
 
             await Task.WhenAny([.. running.Select(peer => asked[peer]), Task.Delay(Tick, stop)]);

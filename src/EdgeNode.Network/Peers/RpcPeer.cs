@@ -10,7 +10,7 @@ internal sealed class RpcPeer(RpcClient rpc, PeerTimeouts timeouts) : Peer(rpc.N
     // One at a time, so that a long run does not look like a late answer.
     public override Task<Header[]> HeadersAsync(uint first, int count) => AskAsync<Header[]>(async () => [await rpc.HeaderAsync(first, Closing)]);
 
-    public override Task<Block> BlockAsync(uint index) => AskAsync(() => rpc.BlockAsync(index, Closing));
+    public override Task<byte[]> BlockAsync(uint index) => AskAsync(() => rpc.BlockAsync(index, Closing));
 
     public override Task<Header?> HeaderAsync(Hash256 hash) => AskAsync(() => rpc.HeaderAsync(hash, Closing));
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using EdgeNode.Chain;
@@ -12,14 +13,23 @@ namespace EdgeNode.Network.Peers;
 /// <param name="named">If not null, it is asked for other nodes, and this gets its own address and its answer.</param>
 internal sealed class TcpPeer(string address, uint magic, PeerTimeouts timeouts, Action<IPAddress, IPEndPoint[]>? named) : Peer(address, timeouts)
 {
-    /// <summary>How much one link may carry that was not asked for. The link may be metered.</summary>
+    /// <summary>How much a link may carry at once that was not asked for. The link may be metered.</summary>
     public const int MaxUnaskedBytes = 256 << 10;
+
+    /// <summary>And so much more for each second that it is open, which is room for a hundred of NeoGo's announcements.</summary>
+    public const int UnaskedBytesPerSecond = 4 << 10;
+
+    public const int MaxHashesPerLink = 256;
 
     private const int FrameOverhead = 3;
 
+    private static readonly TimeSpan UnknownFor = TimeSpan.FromSeconds(30);
+
     private readonly SendQueue queue = new();
+    private readonly Dictionary<Hash256, Answer> answers = [];
+    private readonly long opened = Stopwatch.GetTimestamp();
     private volatile Expectation? expected;
-    private int unaskedBytes;
+    private long unaskedBytes;
 
     public override Task<uint> PingAsync() => AskAsync(async () =>
     {
@@ -31,14 +41,26 @@ internal sealed class TcpPeer(string address, uint magic, PeerTimeouts timeouts,
         (await ExchangeAsync(() => queue.Add(Range(Command.GetHeaders, first, count)), Command.Headers))
             .Parse((ref reader) => reader.ReadList(count, Header.Read, "The number of headers")));
 
-    public override Task<Block> BlockAsync(uint index) => AskAsync(async () =>
-        (await ExchangeAsync(() => queue.Add(Range(Command.GetBlockByIndex, index, 1)), Command.Block)).Parse(Block.Read));
+    public override Task<byte[]> BlockAsync(uint index) => AskAsync(async () =>
+        (await ExchangeAsync(() => queue.Add(Range(Command.GetBlockByIndex, index, 1)), Command.Block)).Payload);
 
+    // A C# node answers a hash once on a link and is silent ever after, so its answer is kept. Only a new link gets a new one.
     public override Task<Header?> HeaderAsync(Hash256 hash) => AskAsync(async () =>
     {
+        if (answers.TryGetValue(hash, out Answer? kept) && (kept.Header is not null || Stopwatch.GetElapsedTime(kept.At) < UnknownFor))
+        {
+            return kept.Header;
+        }
+
+        if (kept is not null || answers.Count == MaxHashesPerLink)
+        {
+            throw new RedialException("The link was closed, to ask afresh.");
+        }
+
         Frame request = new Inventory((byte)Command.Block, [hash]).Frames(Command.GetData).Single();
         Frame reply = await ExchangeAsync(() => queue.Add(request), Command.Block, Command.NotFound);
-        return reply.Command == Command.Block ? reply.Parse(Block.Read).Header : null;
+        answers[hash] = new Answer(reply.Command == Command.Block ? Block.ParseHeader(reply.Payload) : null, Stopwatch.GetTimestamp());
+        return answers[hash].Header;
     });
 
     // A node never answers a transaction. The pong to the ping behind it shows that it was read.
@@ -92,7 +114,7 @@ internal sealed class TcpPeer(string address, uint magic, PeerTimeouts timeouts,
         }
         catch (Exception error) when (IsExpected(error))
         {
-            Close(error is EndOfStreamException ? new IOException("It closed the link.") : error);
+            Close(error is EndOfStreamException or IOException { InnerException: SocketException } ? new RedialException("It closed the link.") : error);
         }
     }
 
@@ -100,7 +122,8 @@ internal sealed class TcpPeer(string address, uint magic, PeerTimeouts timeouts,
     {
         Frame first = await Frame.ReadAsync(stream, Admit, Closing);
         VersionMessage version = first.Command == Command.Version ? first.Parse(VersionMessage.Read) : throw new InvalidDataException("It is not a Neo N3 node.");
-        Height = version.Magic == magic ? version.Height : throw new InvalidDataException($"It is on another network: its magic is {version.Magic}, not {magic}.");
+        IsArchival = version.Offers.IsArchival;
+        Height = version.Magic == magic ? version.Offers.Height : throw new InvalidDataException($"It is on another network: its magic is {version.Magic}, not {magic}.");
 
         // Ours waits for the node's. A busy C# node that hears ours first may send its verack ahead of its version.
         queue.Add(VersionMessage.Ours(magic));
@@ -119,7 +142,8 @@ internal sealed class TcpPeer(string address, uint magic, PeerTimeouts timeouts,
 
     private void Admit(Command command, int length)
     {
-        if (expected?.Commands.Contains(command) != true && (unaskedBytes += FrameOverhead + length) > MaxUnaskedBytes)
+        unaskedBytes += expected?.Commands.Contains(command) == true ? 0 : FrameOverhead + length;
+        if (unaskedBytes > MaxUnaskedBytes + (Stopwatch.GetElapsedTime(opened).TotalSeconds * UnaskedBytesPerSecond))
         {
             throw new IOException("It sent too much that was not asked for.");
         }
@@ -138,11 +162,16 @@ internal sealed class TcpPeer(string address, uint magic, PeerTimeouts timeouts,
             case Command.Addr:
                 named?.Invoke(remote, frame.Parse(AddrMessage.Read));
                 break;
+            case Command.Inv:
+                Announces = true;
+                break;
             case Command.GetData:
                 frame.Parse(Inventory.Read).Frames(Command.NotFound).ToList().ForEach(queue.Add);
                 break;
         }
     }
+
+    private sealed record Answer(Header? Header, long At);
 
     private sealed record Expectation(Command[] Commands, TaskCompletionSource<Frame> Reply);
 }

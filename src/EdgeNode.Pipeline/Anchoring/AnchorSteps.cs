@@ -56,9 +56,12 @@ internal sealed class AnchorSteps(
     /// <summary>Set when the block with the last anchor showed the device's clock to be wrong.</summary>
     public Problem? ClockProblem { get; private set; }
 
+    /// <summary>Set once a block could not be read, until the node is started again.</summary>
+    public Problem? UnreadableProblem { get; private set; }
+
     /// <summary>The best that can be said before there is a <see cref="Problem"/>.</summary>
     public Problem LikelyProblem => wasSent && Pending is { } sent
-        ? sent.SearchedTo > sent.MadeAt ? Refused(sent, null) : Stalled
+        ? sent.Search.SearchedTo > sent.MadeAt ? Refused(sent, null) : Stalled
         : new Problem(Client.Peers.Status.Any(peer => peer.IsConnected) ? "The peers are slow." : Client.Peers.Unanswered().Message, "");
 
     private LightClient Client => link.Client;
@@ -74,15 +77,15 @@ internal sealed class AnchorSteps(
         await Client.SyncAndCompareAsync(cancel);
         byte[] script = new AnchorTree(heads).Script;
         uint window = (uint)(settings.ValidBlocks ?? Math.Clamp(ShortestValidMillis / link.Network.BlockMillis, DefaultValidBlocks, AnchorSettings.MaxValidBlocks));
-        Transaction Make(long fee, Header tip) => new Transaction(
-            BitConverter.ToUInt32(RandomNumberGenerator.GetBytes(sizeof(uint))), 0, fee, tip.Index + window, [new Signer(key.ScriptHash)], [], script)
+        Transaction Make(long fee, uint validUntil) => new Transaction(
+            BitConverter.ToUInt32(RandomNumberGenerator.GetBytes(sizeof(uint))), 0, fee, validUntil, [new Signer(key.ScriptHash)], [], script)
             .SignedBy(key, link.Network.Magic);
 
         // The draft is signed with no fee, so that a server cannot make the device pay by sending it.
-        long? quoted = await fees.QuoteAsync(() => Make(0, Client.Tip), cancel);
+        long? quoted = await fees.QuoteAsync(() => Make(0, Client.Tip.Index + window), cancel);
         Header tip = await Client.SyncAsync(cancel);
         Spending spending = fees.Spending;
-        long fee = fees.Rules.Offer(spending, expiredFee, quoted);
+        long fee = fees.Rules.Offer(spending, fees.TooLow, expiredFee, quoted);
         if (link.Forked is not null)
         {
             return false;
@@ -97,8 +100,10 @@ internal sealed class AnchorSteps(
             return false;
         }
 
-        var made = new PendingAnchor(Make(fee, tip), tip.Index, heads);
-        Commit(() => state.Write(new StateChange(name, WireWriter.ToArray(made.Write)), link.Stored.KeepTip(tip)));
+        // A trial of a lower fee holds the anchor up if it is refused, so it gets half the time.
+        window /= settings.ValidBlocks is null && quoted is null && fees.Rules.IsTrial(spending, fee) ? 2u : 1u;
+        var made = new PendingAnchor(Make(fee, tip.Index + window), tip.Index, heads);
+        Commit(() => state.Write(new StateChange(name, WireWriter.ToArray(made.Write)), link.Stored.KeepTip(tip), link.KeepPeers()));
         (madeAtNanos, sentAt, wasSent) = (clock.NowNanos, null, false);
         return true;
     }
@@ -117,9 +122,15 @@ internal sealed class AnchorSteps(
             }
         }
 
-        if (anchor.HasExpired)
+        if (anchor.Search.Unreadable is { } unreadable && UnreadableProblem is null)
         {
-            return await ExpireAsync(anchor, cancel);
+            UnreadableProblem = new Problem(unreadable.Message, "The network may have had a hard fork: upgrade EdgeNode. An anchor in such a block is made again.");
+            log.LogWarning("{What} {Remedy}", UnreadableProblem.What, UnreadableProblem.Remedy);
+        }
+
+        if (anchor.Search.HasExpired)
+        {
+            return anchor.Search.LostIn is { } block ? Lose(anchor, block) : await ExpireAsync(anchor, cancel);
         }
 
         TimeSpan sendEvery = TimeSpan.FromMilliseconds(Math.Max(BlocksBeforeSendingAgain * link.Network.BlockMillis, 1000));
@@ -128,9 +139,9 @@ internal sealed class AnchorSteps(
             return Progress.Waiting;
         }
 
-        if (sentAt is not null)
+        if (sentAt is not null && !fees.Rules.IsTrial(fees.Spending, anchor.Transaction.NetworkFee))
         {
-            Problem = anchor.SearchedTo > anchor.MadeAt ? Refused(anchor, await fees.RefreshBalanceAsync(cancel)) : Stalled;
+            Problem = anchor.Search.SearchedTo > anchor.MadeAt ? Refused(anchor, await fees.RefreshBalanceAsync(cancel)) : Stalled;
         }
 
         // A node ignores a transaction that it has seen on the same link, even if it would now take it.
@@ -156,7 +167,8 @@ internal sealed class AnchorSteps(
         long fee = anchor.Transaction.NetworkFee;
         lock (fees.Gate)
         {
-            StateChange[] changes = [new(name, null), fees.Keep(fees.Spending.After(fee, found.Header)), link.Stored.KeepTip(Client.Tip), surveyed];
+            StateChange tooLow = fees.KeepTooLow(fee > fees.TooLow ? fees.TooLow : 0);
+            StateChange[] changes = [new(name, null), fees.Keep(fees.Spending.After(fee, found.Header)), tooLow, link.Stored.KeepTip(Client.Tip), surveyed];
             Commit(() => anchoring.AddReceipts(new AnchorTree(anchor.Heads).Receipts(found), changes));
         }
 
@@ -170,12 +182,25 @@ internal sealed class AnchorSteps(
     private async Task<Progress> ExpireAsync(PendingAnchor anchor, CancellationToken cancel)
     {
         long fee = anchor.Transaction.NetworkFee;
-        Problem = Refused(anchor, await fees.RefreshBalanceAsync(cancel));
-        Commit(() => state.Write(new StateChange(name, null), link.Stored.KeepTip(Client.Tip)));
+        bool wasTrial = fees.Rules.IsTrial(fees.Spending, fee);
+        Problem = wasTrial ? null : Refused(anchor, await fees.RefreshBalanceAsync(cancel));
+        Commit(() => state.Write(new StateChange(name, null), fees.KeepTooLow(wasTrial ? fee : 0), link.Stored.KeepTip(Client.Tip)));
 
         // Beginning again from the bottom means that a device which only lacked GAS does not pay the most once it has some.
         (expiredFee, madeAtNanos, wasSent) = (fee < fees.Rules.Cap ? fee : 0, null, false);
         return expiredFee > 0 ? Progress.Expired : Progress.ExpiredAtCap;
+    }
+
+    // It was most likely paid for, so it counts against the budget, and its fee is not raised.
+    private Progress Lose(PendingAnchor anchor, Header block)
+    {
+        lock (fees.Gate)
+        {
+            Commit(() => state.Write(new StateChange(name, null), fees.Keep(fees.Spending.After(anchor.Transaction.NetworkFee, block))));
+        }
+
+        (Problem, expiredFee, madeAtNanos, wasSent) = (null, 0, null, false);
+        return Progress.Expired;
     }
 
     // A failed commit may have happened or not, so the store is asked afresh either way.

@@ -93,7 +93,7 @@ internal sealed class Anchorer(
             // The store's own report says why it cannot be read.
         }
 
-        status.Problems.AddRange(new[] { Problem, ClockProblem }.OfType<Problem>());
+        status.Problems.AddRange(new[] { Problem, ClockProblem, steps.UnreadableProblem }.OfType<Problem>());
     }
 
     private async Task TickAsync(CancellationToken cancel)

@@ -61,6 +61,9 @@ internal sealed class ChainLink(StoredChain stored, RecordingView recording, ILo
         return Stored.KeepSurveyed(anchoredIn.Index);
     }
 
+    /// <summary>The change that records the peers that other peers have named, to go with another commit.</summary>
+    public StateChange KeepPeers() => Stored.KeepPeers(Client.Peers.Learned);
+
     public void Report(Status status)
     {
         try
@@ -107,6 +110,7 @@ internal sealed class ChainLink(StoredChain stored, RecordingView recording, ILo
     private LightClient Open()
     {
         var opened = new LightClient(Network, Stored.Tip is { } tip ? [.. Stored.Handovers, tip] : Stored.Handovers);
+        opened.Peers.Restore(Stored.Peers);
         opened.Advanced += header => recording.NoteBlock(new BlockId(header.Index, header.Hash));
         opened.Verified.HandedOver += header => Stored.AddHandovers(header);
         opened.Verified.Forked += fork =>

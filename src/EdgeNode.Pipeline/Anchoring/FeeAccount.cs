@@ -19,10 +19,15 @@ internal sealed class FeeAccount(Hash160 account, StateView state, ChainLink lin
 
     public Spending Spending => state.Read(name) is { } value ? WireReader.Whole(value, Spending.Read, "record of fees") : new Spending();
 
+    /// <summary>The highest fee that a trial showed to be too low, or 0.</summary>
+    public long TooLow => state.Read(link.Stored.Name("fee-too-low")) is { } value ? new WireReader(value).ReadInt64() : 0;
+
     /// <summary>Held from reading <see cref="Spending"/> to committing its change.</summary>
     public Lock Gate { get; } = new();
 
     public StateChange Keep(Spending spending) => new(name, WireWriter.ToArray(spending.Write));
+
+    public StateChange KeepTooLow(long fee) => new(link.Stored.Name("fee-too-low"), fee == 0 ? null : WireWriter.ToArray(writer => writer.WriteInt64(fee)));
 
     /// <summary>The fee that the RPC server asks for such a transaction; null when there is no server or it does not say.</summary>
     public async Task<long?> QuoteAsync(Func<Transaction> draft, CancellationToken cancel) =>

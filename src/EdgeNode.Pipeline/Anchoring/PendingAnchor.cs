@@ -18,10 +18,7 @@ internal sealed class PendingAnchor(Transaction transaction, uint madeAt, IReadO
 
     public IReadOnlyList<Head> Heads => heads;
 
-    /// <summary>It is in no block up to this one.</summary>
-    public uint SearchedTo { get; private set; } = madeAt;
-
-    public bool HasExpired => SearchedTo >= transaction.ValidUntilBlock;
+    public TransactionSearch Search { get; } = new(transaction, madeAt);
 
     public static PendingAnchor Read(ref WireReader reader)
     {
@@ -37,28 +34,7 @@ internal sealed class PendingAnchor(Transaction transaction, uint madeAt, IReadO
         writer.WriteList(heads, static (head, to) => head.Write(to));
     }
 
-    /// <summary>Looks through the blocks that may hold it, up to the client's tip. A block that is empty, or holds it alone, is not downloaded.</summary>
-    public async Task<Anchor?> SearchAsync(LightClient client, CancellationToken cancel)
-    {
-        // Nothing at or below the trust root could be proved from it.
-        SearchedTo = Math.Max(SearchedTo, client.Network.TrustedIndex);
-        uint last = Math.Min(client.Tip.Index, transaction.ValidUntilBlock);
-        while (SearchedTo < last)
-        {
-            foreach (Header header in await client.HeadersAsync(SearchedTo + 1, last, cancel))
-            {
-                Block block = header.MerkleRoot == default ? new Block(header, [])
-                    : header.MerkleRoot == transaction.Hash ? new Block(header, [transaction])
-                    : await client.BlockAsync(header, cancel);
-                if (block.Ids.ToList().IndexOf(transaction.Hash) is >= 0 and int index)
-                {
-                    return Anchor.In(block, index);
-                }
-
-                SearchedTo = header.Index;
-            }
-        }
-
-        return null;
-    }
+    /// <summary>Looks through the blocks that may hold it, up to the client's tip.</summary>
+    public async Task<Anchor?> SearchAsync(LightClient client, CancellationToken cancel) =>
+        await Search.ContinueAsync(client, cancel) is var (block, index) ? Anchor.In(block, index) : null;
 }

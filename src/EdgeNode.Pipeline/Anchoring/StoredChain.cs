@@ -1,3 +1,4 @@
+using System.Text;
 using EdgeNode.Chain;
 using EdgeNode.Network;
 using EdgeNode.Storage;
@@ -19,10 +20,17 @@ internal sealed class StoredChain(StateView state, NetworkFile network)
     /// <summary>The height up to which handovers have been looked for.</summary>
     public uint Surveyed => state.Read(Name("surveyed")) is { } value ? new WireReader(value).ReadUInt32() : 0;
 
+    /// <summary>The peers that others have named. They count only while the network file lists the peers from which they were learned.</summary>
+    public IEnumerable<string> Peers => state.Read(Name("peers")) is { } value && Encoding.UTF8.GetString(value).Split(' ') is [var from, .. var learned] && from == ConfiguredPeers
+        ? learned
+        : [];
+
     /// <summary>A fork no longer counts once the user has chosen a trust root at or above it.</summary>
     public Fork? Fork => state.Read(Name("fork")) is { } value
         && WireReader.Whole(value, static (ref reader) => new Fork(Header.Read(ref reader), Header.Read(ref reader)), "fork") is var fork
         && fork.First.Index > network.TrustedIndex ? fork : null;
+
+    private string ConfiguredPeers => Hash256.Of(Encoding.UTF8.GetBytes(string.Join(' ', network.Peers))).ToString();
 
     /// <summary>The handovers that a verifier must learn, in order, before it can check a header. Null when the stored ones do not lead there.</summary>
     public IReadOnlyList<Header>? HandoversFor(Header header) => Chain.Handovers.For(network, Handovers, header);
@@ -43,6 +51,8 @@ internal sealed class StoredChain(StateView state, NetworkFile network)
 
     /// <summary>The change that records a tip, to go with another commit.</summary>
     public StateChange KeepTip(Header tip) => new(Name("tip"), tip.ToArray());
+
+    public StateChange KeepPeers(string[] learned) => new(Name("peers"), learned.Length == 0 ? null : Encoding.UTF8.GetBytes(string.Join(' ', [ConfiguredPeers, .. learned])));
 
     public StateChange KeepSurveyed(uint height) => new(Name("surveyed"), WireWriter.ToArray(writer => writer.WriteUInt32(height)));
 

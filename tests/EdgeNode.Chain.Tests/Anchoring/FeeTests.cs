@@ -8,17 +8,40 @@ public sealed class FeeTests
     private static readonly AnchorSettings Defaults = new(TimeSpan.FromMinutes(10), ViaMqtt: false);
 
     [Theory]
-    [InlineData(0, 0, 0, null, 198)]
-    [InlineData(0, 0, 198, null, 396)]
-    [InlineData(0, 0, 1000, null, 1584)]
-    [InlineData(792, 11, 0, null, 792)]
-    [InlineData(792, 12, 0, null, 396)]
-    [InlineData(198, 99, 0, null, 198)]
-    [InlineData(792, 1, 0, 50, 50)]
-    [InlineData(0, 0, 50, 50, 198)]
-    [InlineData(0, 0, 0, 1_000_000, 1584)]
-    public void The_offer_doubles_after_silence_sinks_after_a_streak_and_stays_under_the_cap(long last, long streak, long expired, int? quoted, long offer) =>
-        Assert.Equal(offer, new FeeRules(new FeePolicy(1, 0), Defaults).Offer(new Spending(LastFee: last, Streak: streak), expired, quoted));
+    [InlineData(0, 0, 0, 0, null, 198)]
+    [InlineData(0, 0, 0, 198, null, 396)]
+    [InlineData(0, 0, 0, 1000, null, 1584)]
+    [InlineData(792, 3, 0, 0, null, 792)]
+    [InlineData(792, 4, 0, 0, null, 396)]
+    [InlineData(792, 4, 396, 396, null, 792)]
+    [InlineData(792, 6, 396, 0, null, 560)]
+    [InlineData(792, 142, 700, 0, null, 792)]
+    [InlineData(792, 144, 700, 0, null, 700)]
+    [InlineData(792, 1, 0, 0, 50, 50)]
+    [InlineData(0, 0, 0, 50, 50, 198)]
+    [InlineData(0, 0, 0, 0, 1_000_000, 1584)]
+    public void The_offer_doubles_after_silence_searches_downwards_and_stays_under_the_cap(long last, long streak, long tooLow, long expired, int? quoted, long offer) =>
+        Assert.Equal(offer, new FeeRules(new FeePolicy(1, 0), Defaults).Offer(new Spending(Anchors: streak, LastFee: last, Streak: streak), tooLow, expired, quoted));
+
+    [Fact]
+    public async Task With_the_built_in_fees_on_a_network_at_20_and_1_the_node_soon_pays_little_more_than_the_least()
+    {
+        const decimal Least = 0.00036744m;
+        using Device device = await Device.CreateAsync();
+        using PrivateNetwork network = await PrivateNetwork.StartAsync("--validators", "1", "--block-ms", "100", "--fund", device.Address);
+        await network.SetFeesAsync(20, 1);
+        device.Join(network.Json, file => (file["fees"]!["feePerByte"], file["fees"]!["execFeeFactor"]) = (100, 3), "[anchor]\nevery = '100ms'\n[[source]]\ntype = 'system'\nevery = '100ms'");
+        await device.StartNodeAsync();
+
+        System.Text.Json.Nodes.JsonNode fees = null!;
+        await Wait.UntilAsync(async () =>
+        {
+            await Task.Delay(500, Cancel);
+            fees = (await device.JsonAsync("status"))["fees"]!;
+            return (decimal)fees["perAnchorGas"]! <= 1.25m * Least || (int)fees["anchors"]! >= 20;
+        });
+        Assert.InRange((decimal)fees["perAnchorGas"]!, Least, 1.25m * Least);
+    }
 
     [Fact]
     public void A_day_of_the_budget_ends_at_midnight_by_the_chains_clock()

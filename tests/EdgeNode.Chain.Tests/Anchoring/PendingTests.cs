@@ -21,7 +21,7 @@ public sealed class PendingTests
         var pending = new PendingAnchor(ours, madeAt: 100, []);
 
         await client.SyncAsync(Cancel);
-        Assert.Equal((found ? block : null, !found), ((await pending.SearchAsync(client, Cancel))?.Header.Index, pending.HasExpired));
+        Assert.Equal((found ? block : null, !found), ((await pending.SearchAsync(client, Cancel))?.Header.Index, pending.Search.HasExpired));
         Assert.Equal(block == 350 ? 2 : 1, peer.Got(Command.GetBlockByIndex).Length);
     }
 

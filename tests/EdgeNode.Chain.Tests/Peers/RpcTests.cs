@@ -10,7 +10,7 @@ public sealed class RpcTests : IDisposable
     public RpcTests() => client = new RpcClient(server.Address);
 
     [Theory]
-    [InlineData(200, """{"code":-511,"message":"Insufficient funds - InsufficientFunds","data":"InsufficientFunds"}""", "Insufficient funds - InsufficientFunds")]
+    [InlineData(200, """{"code":-511,"message":"Insufficient funds - InsufficientFunds","data":"InsufficientFunds"}""", "the fee is too low, or the account cannot pay it")]
     [InlineData(200, """{"code":-500,"message":"Expired","data":"   at Neo.Plugins.RpcServer.GetRelayResult()"}""", "Expired")]
     [InlineData(200, """{"code":-500,"message":"AlreadyExists"}""", null)]
     [InlineData(422, """{"code":-504,"message":"Insufficient network fee","data":"net fee is 1, need 2"}""", "Insufficient network fee: net fee is 1, need 2")]

@@ -19,6 +19,15 @@ public enum Fault
     BrokenLz4,
     Lz4Bomb,
     Floods,
+
+    /// <summary>It resets the first link.</summary>
+    IsFullAtFirst,
+
+    /// <summary>It is silent about all but its last thousand blocks.</summary>
+    Prunes,
+
+    /// <summary>It sends a hundred announcements before each pong.</summary>
+    Announces,
 }
 
 /// <summary>A P2P node on loopback that serves a <see cref="PaperChain"/>, well or badly.</summary>
@@ -52,6 +61,8 @@ internal sealed class MockPeer : IDisposable
     /// <summary>What a forger puts on its headers. Left out: the witness of the block before.</summary>
     public Witness? StolenWitness { get; init; }
 
+    public bool IsArchival { get; init; }
+
     private uint Claim => fault switch { Fault.ClaimsTooHigh => uint.MaxValue, Fault.ClaimsTooLow => 1, _ => chain.Height };
 
     public Frame[] Got(Command command) => [.. Received.Select(one => one.Frame).Where(frame => frame.Command == command)];
@@ -75,6 +86,12 @@ internal sealed class MockPeer : IDisposable
     {
         using (client)
         {
+            if (fault == Fault.IsFullAtFirst && link == 1)
+            {
+                client.Client.Close(timeout: 0);
+                return;
+            }
+
             client.NoDelay = true;
             NetworkStream stream = client.GetStream();
             await stream.WriteAsync(fault == Fault.NeverSpeaks ? [] : Version(), stop.Token);
@@ -99,7 +116,9 @@ internal sealed class MockPeer : IDisposable
         (Command.Ping, Fault.OversizedFrame) => Enumerable.Repeat(Megabyte, 32).Prepend([0, (byte)Command.Pong, 0xFE, 0, 0, 0, 2]),
         (Command.Ping, Fault.BrokenLz4) => [[1, (byte)Command.Pong, 8, 12, 0, 0, 0, 0x1F, 0xAA, 0xFF, 0xFF]],
         (Command.Ping, Fault.Lz4Bomb) => [[1, (byte)Command.Pong, 6, 0xFF, 0xFF, 0xFF, 0x7F, 0x10, 0xAA]],
-        (Command.Ping, _) => [Bytes(Command.Pong, writer => Array.ForEach([Claim, 0u, 0u], writer.WriteUInt32))],
+        (Command.Ping, Fault.Announces) => Enumerable.Repeat(new Inventory(0x2E, [default]).Frames(Command.Inv).Single().ToArray(), 100).Append(Pong()),
+        (Command.Ping, _) => [Pong()],
+        (Command.GetHeaders, Fault.Prunes) when Asked(frame)[0] + 1000 < chain.Height => [],
         (Command.GetAddr, _) => [Bytes(Command.Addr, writer => writer.WriteList(Knows, WriteAddress))],
         (Command.GetHeaders, _) when Asked(frame) is { Length: > 0 } indexes =>
             [Bytes(Command.Headers, writer => writer.WriteList(indexes, (index, to) => HeaderAt(index).Write(to)))],
@@ -115,11 +134,13 @@ internal sealed class MockPeer : IDisposable
         writer.WriteUInt16((ushort)IPEndPoint.Parse(peer.Address).Port);
     }
 
+    private byte[] Pong() => Bytes(Command.Pong, writer => Array.ForEach([Claim, 0u, 0u], writer.WriteUInt32));
+
     private byte[] Version() => Bytes(Command.Version, writer =>
     {
         Array.ForEach([chain.Magic, 0u, 0u, 0u], writer.WriteUInt32);
         writer.WriteString("/Mock/");
-        writer.WriteBytes([2, 0x7F, 1, 0xAA, 0x10]); // A capability from the future, then FullNode.
+        writer.WriteBytes([2, IsArchival ? (byte)0x11 : (byte)0x7F, 0, 0x10]); // ArchivalNode or a capability from the future, then FullNode.
         writer.WriteUInt32(Claim);
     });
 

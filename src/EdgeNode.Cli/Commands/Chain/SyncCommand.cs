@@ -39,7 +39,7 @@ internal static class SyncCommand
             throw new CheckFailedException($"{what} {remedy}");
         }
 
-        node.Store.State.Write(link.Stored.KeepTip(tip));
+        node.Store.State.Write(link.Stored.KeepTip(tip), link.KeepPeers());
         if (node.Fees is { } fees)
         {
             await fees.RefreshBalanceAsync(call.Cancel);
