@@ -2,10 +2,12 @@
 # The main job on a private Neo network: record, anchor, prove, verify, and refuse a forgery.
 #   ./demo.sh                           this machine's load and memory
 #   ./demo.sh FILE.csv [import options] a file of readings
+#   ./demo.sh --contract                a contract that holds a fridge's readings
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 # shellcheck source=scripts/dotnet.sh
 source "$root/scripts/dotnet.sh"
+if [[ ${1:-} == --contract ]]; then exec "$root/scripts/demo-contract.sh"; fi
 
 step() { printf '\n== %s\n' "$*"; }
 
@@ -74,7 +76,7 @@ forge() {
 }
 
 if [[ ${1:-} == -* ]]; then
-  sed -n '2,4s/^# //p' "${BASH_SOURCE[0]}"
+  sed -n '2,5s/^# //p' "${BASH_SOURCE[0]}"
   exit 0
 elif (($#)) && [[ ! -f $1 ]]; then
   echo "demo: there is no file $1" >&2

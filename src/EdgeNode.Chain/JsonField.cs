@@ -8,6 +8,8 @@ internal readonly struct JsonField(JsonElement element, string path = "")
 {
     public JsonValueKind Kind => element.ValueKind;
 
+    public string Json => element.GetRawText();
+
     public JsonField this[string key] => Optional(key) ?? throw new FormatException($"'{Below(key)}' is missing.");
 
     /// <summary>Null when the key is absent or holds null.</summary>

@@ -51,6 +51,9 @@ public sealed class NetworkFile
     /// <summary>The expected time between blocks. It only paces polling.</summary>
     internal int BlockMillis { get; init; } = 15_000;
 
+    /// <summary>The public keys of those who sign state roots. They are a second trust root, for which no header vouches.</summary>
+    internal IReadOnlyList<byte[]> StateValidators { get; init; } = [];
+
     internal Uri? Rpc { get; init; }
 
     /// <summary>Reads the JSON of a network file.</summary>
@@ -74,5 +77,5 @@ public sealed class NetworkFile
 
     /// <summary>The same network, trusted from a later header.</summary>
     internal NetworkFile TrustedFrom(Header header, IReadOnlyList<Header> handovers) =>
-        new(Name, Magic, header) { Handovers = handovers, Peers = Peers, Fees = Fees, BlockMillis = BlockMillis, Rpc = Rpc };
+        new(Name, Magic, header) { Handovers = handovers, Peers = Peers, Fees = Fees, BlockMillis = BlockMillis, Rpc = Rpc, StateValidators = StateValidators };
 }

@@ -15,7 +15,7 @@ internal static class NetworkFileJson
     public const int MaxHandovers = 4096;
 
     private static readonly string[] Keys =
-        ["format", "version", "name", "magic", "trustedHeader", "handovers", "peers", "fees", "blockMillis", "rpc"];
+        ["format", "version", "name", "magic", "trustedHeader", "handovers", "peers", "fees", "blockMillis", "rpc", "stateValidators"];
 
     public static NetworkFile Read(string json)
     {
@@ -54,6 +54,11 @@ internal static class NetworkFileJson
         if (network.Rpc is { } rpc)
         {
             file["rpc"] = rpc.OriginalString;
+        }
+
+        if (network.StateValidators.Count > 0)
+        {
+            file["stateValidators"] = new JsonArray([.. network.StateValidators.Select(key => JsonValue.Create(Convert.ToHexStringLower(key)))]);
         }
 
         return file.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n";
@@ -98,10 +103,14 @@ internal static class NetworkFileJson
                 : FeePolicy.Default,
             BlockMillis = (int)(file.Optional("blockMillis")?.Whole(1, 3_600_000) ?? 15_000),
             Rpc = file.Optional("rpc") is { } rpc ? ReadRpc(rpc) : null,
+            StateValidators = file.Optional("stateValidators")?.List(Scripts.StandardScripts.MaxKeys, ReadKey) ?? [],
         };
     }
 
     private static string ReadPeer(JsonField peer) => TrySplitPeer(peer.Text(), out _, out _) ? peer.Text() : throw peer.Error("must be host:port");
+
+    private static byte[] ReadKey(JsonField key) =>
+        key.Parsed(Convert.FromHexString, "hex") is var bytes && PublicKeys.IsValid(bytes) ? bytes : throw key.Error("must be a compressed public key of P-256");
 
     private static Uri ReadRpc(JsonField rpc) => Uri.TryCreate(rpc.Text(), UriKind.Absolute, out Uri? address) && address.Scheme is "http" or "https"
         ? address

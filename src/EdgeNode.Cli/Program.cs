@@ -22,7 +22,8 @@ Command[] commands =
     DecodeCommand.Create(),
     Verb.Group("stream", "Free the places of streams that have ended.", [StreamCloseCommand.Create()]),
     Verb.Group("key", "Show, import or export the device's key.", [KeyAddressCommand.Create(), KeyImportCommand.Create(), KeyExportCommand.Create()]),
-    Verb.Group("chain", "Follow the chain, look into its data, or move the trust root.", [SyncCommand.Create(), InspectCommand.Create(), TrustCommand.Create()]),
+    Verb.Group("chain", "Follow the chain, look into its data, or move the trust root.", [SyncCommand.Create(), StateCommand.Create(), InspectCommand.Create(), TrustCommand.Create()]),
+    Verb.Group("contract", "Compile a stream's limits to a Neo contract, or deploy or call any.", [CompileCommand.Create(), DeployCommand.Create(), InvokeCommand.Create()]),
     Verb.Group("script", "Try NeoVM scripts.", [ScriptRunCommand.Create()]),
 ];
 return await CommandLine.RunAsync(commands, args);

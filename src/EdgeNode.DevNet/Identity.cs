@@ -8,7 +8,7 @@ using Neo;
 namespace EdgeNode.DevNet;
 
 /// <summary>What makes one private network differ from another, kept in <c>devnet.json</c>. Every validator's key comes from the seed.</summary>
-internal sealed record Identity(string Format, int Version, string Seed, uint Magic, int Validators, int Port)
+internal sealed record Identity(string Format, int Version, string Seed, uint Magic, int Validators, int Port, int RpcPort = 0)
 {
     private const string Tag = "edgenode-devnet";
 
@@ -26,6 +26,7 @@ internal sealed record Identity(string Format, int Version, string Seed, uint Ma
         }
 
         identity = identity with { Port = (options.Port ?? identity.Port) is > 0 and var port ? port : FreePort() };
+        identity = identity with { RpcPort = options.Rpc && (identity.RpcPort == 0 || options.Port == 0) ? FreePort() : identity.RpcPort };
         WritePrivately(path, JsonSerializer.Serialize(identity, JsonSerializerOptions.Web));
         return identity;
     }
@@ -50,6 +51,9 @@ internal sealed record Identity(string Format, int Version, string Seed, uint Ma
     public ValidatorSet Set(int number) => sets.TryGetValue(number, out ValidatorSet? set)
         ? set
         : sets[number] = new([.. Enumerable.Range(0, Validators).Select(key => SHA256.HashData(Encoding.ASCII.GetBytes($"{Seed}/{number}/{key}")))], Magic);
+
+    /// <summary>They sign state roots, and never a block.</summary>
+    public ValidatorSet StateValidators() => Set(-1);
 
     public ProtocolSettings Settings() =>
         ProtocolSettings.Default with { Network = Magic, StandbyCommittee = Set(0).PublicKeys, ValidatorsCount = Validators, SeedList = [] };

@@ -13,6 +13,7 @@ var handovers = Whole("--handovers", "Change the validators this many times with
 var handoverEvery = Whole("--handover-every", "Go on changing the validators, every this many blocks", 1, int.MaxValue);
 var sets = Whole("--validator-sets", "Take turns among this many sets, so that they return. Left out: each set is new", 2, 10_000);
 var funded = new Option<string[]>("--fund") { Description = "Send 1000 GAS to this address before 'ready'. May be repeated" };
+var rpc = new Option<bool>("--rpc") { Description = "Also serve JSON-RPC, for contracts and state proofs, and name it in network.json" };
 var gas = Whole("--gas", "How much to send (default 1000)", 1, 1_000_000);
 var feePerByte = Whole("--fee-per-byte", "Datoshi for each byte of a transaction (a chain starts at 1000)", 0, 1_000_000);
 var execFeeFactor = Whole("--exec-fee-factor", "Datoshi for each unit of execution (a chain starts at 30)", 1, 100);
@@ -21,12 +22,13 @@ feePerByte.Required = execFeeFactor.Required = true;
 
 var run = new Command("run", "Run the network until stopped. Writes DIR/network.json, then prints 'ready'")
 {
-    folder, port, validators, blockMillis, prefill, handovers, handoverEvery, sets, funded,
+    folder, port, validators, blockMillis, prefill, handovers, handoverEvery, sets, funded, rpc,
 };
 run.SetAction((line, stop) => Service.RunAsync(
     new RunOptions(
         line.GetRequiredValue(folder), line.GetValue(port), line.GetValue(validators), line.GetValue(blockMillis) ?? 1000,
-        line.GetValue(prefill) ?? 0, line.GetValue(handovers) ?? 0, line.GetValue(handoverEvery), line.GetValue(sets), line.GetValue(funded) ?? []),
+        line.GetValue(prefill) ?? 0, line.GetValue(handovers) ?? 0, line.GetValue(handoverEvery), line.GetValue(sets), line.GetValue(funded) ?? [],
+        line.GetValue(rpc)),
     stop));
 
 var fund = new Command("fund", "Send GAS to an address and wait for the block") { address, folder, gas };

@@ -11,7 +11,7 @@ using Neo.Network.P2P;
 namespace EdgeNode.DevNet;
 
 internal sealed record RunOptions(
-    string Folder, int? Port, int? Validators, int BlockMillis, int Prefill, int Handovers, int? HandoverEvery, int? ValidatorSets, string[] Funded);
+    string Folder, int? Port, int? Validators, int BlockMillis, int Prefill, int Handovers, int? HandoverEvery, int? ValidatorSets, string[] Funded, bool Rpc);
 
 /// <summary>The <c>run</c> command: opens the chain, serves it, and makes a block at each tick.</summary>
 internal static class Service
@@ -36,7 +36,8 @@ internal static class Service
 
         var endpoint = new IPEndPoint(IPAddress.Loopback, identity.Port);
         await ListenAsync(system, endpoint);
-        WriteNetworkFile(system, endpoint, options);
+        using RpcServer? rpc = options.Rpc ? new RpcServer(identity.RpcPort, new RpcMethods(system, identity.StateValidators())) : null;
+        WriteNetworkFile(system, endpoint, rpc, identity, options);
         using var control = new Control(options.Folder, words => AnswerAsync(treasury, words));
         Console.Error.WriteLine($"Height {producer.Height}, P2P on {endpoint}, network file {Path.Combine(options.Folder, "network.json")}");
         Console.WriteLine("ready");
@@ -83,7 +84,7 @@ internal static class Service
         }
     }
 
-    private static void WriteNetworkFile(NeoSystem system, IPEndPoint endpoint, RunOptions options)
+    private static void WriteNetworkFile(NeoSystem system, IPEndPoint endpoint, RpcServer? rpc, Identity identity, RunOptions options)
     {
         var genesis = system.GenesisBlock.Header;
         var file = new JsonObject
@@ -97,6 +98,12 @@ internal static class Service
             ["fees"] = new JsonObject { ["feePerByte"] = 1000, ["execFeeFactor"] = 30 },
             ["blockMillis"] = options.BlockMillis,
         };
+        if (rpc is not null)
+        {
+            file["rpc"] = rpc.Address;
+            file["stateValidators"] = new JsonArray([.. identity.StateValidators().PublicKeys.Select(key => (JsonNode)key.ToString())]);
+        }
+
         string path = Path.Combine(options.Folder, "network.json");
         File.WriteAllText(path + ".new", file.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n");
         File.Move(path + ".new", path, overwrite: true);

@@ -31,10 +31,11 @@ internal sealed class ValidatorSet
 
     public Quorum Committee { get; }
 
+    public Witness Sign(IVerifiable item, Quorum quorum) => Sign(item.GetSignData(magic), quorum);
+
     /// <summary>Who signs depends on the hash, so that, as on a real network, it is not always the first few.</summary>
-    public Witness Sign(IVerifiable item, Quorum quorum)
+    public Witness Sign(byte[] message, Quorum quorum)
     {
-        byte[] message = item.GetSignData(magic);
         using var invocation = new ScriptBuilder();
         foreach (int signer in Enumerable.Range(0, signers.Length).OrderBy(signer => message[^(signer + 1)]).Take(quorum.Needed).Order())
         {

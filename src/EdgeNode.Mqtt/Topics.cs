@@ -21,6 +21,12 @@ internal sealed class Topics(string prefix, string discoveryPrefix)
     /// <summary>What one node says to another: requests and batches sent again one way, replies the other.</summary>
     public string Direct(string from, string to) => $"{root}{from}/to/{to}";
 
+    /// <summary>Readings that a device wants recorded in a contract.</summary>
+    public string Order(string device, string gateway) => $"{root}{device}/order/{gateway}";
+
+    /// <summary>What came of an order.</summary>
+    public string Outcome(string gateway, string device) => $"{root}{gateway}/outcome/{device}";
+
     public string Fork(string gateway, string device) => $"{root}{gateway}/fork/{device}";
 
     public string Discovery(string component, string device, string entity) => $"{discoveryPrefix}/{component}/edgenode_{device}/{entity}/config";

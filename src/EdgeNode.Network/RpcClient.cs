@@ -3,8 +3,12 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using EdgeNode.Chain;
 using EdgeNode.Chain.Scripts;
+using EdgeNode.Chain.State;
 
 namespace EdgeNode.Network;
+
+/// <summary>A run of a script, by an RPC server's word. The stack has the shape that Neo's nodes give it.</summary>
+internal sealed record Execution(bool HasHalted, JsonArray Stack, long Datoshi, string? Fault);
 
 /// <summary>A node's JSON-RPC, as the C# node and NeoGo speak it. Its answers are advice, never proof. It fails with <see cref="IOException"/>.</summary>
 internal sealed class RpcClient(Uri address) : IDisposable
@@ -53,6 +57,37 @@ internal sealed class RpcClient(Uri address) : IDisposable
                 ?? await Ask("getExecFeeFactor", FeePolicy.MaxExecFeeFactor) ?? throw Failed("getExecFeeFactor faulted"));
     }
 
+    /// <summary>The newest state root that the state validators have signed, as the server has it.</summary>
+    public async Task<StateRoot> StateRootAsync(CancellationToken stop)
+    {
+        static Witness ReadWitness(JsonField witness) => new(witness["invocation"].Base64(), witness["verification"].Base64());
+        uint index = await CallAsync("getstateheight", [], result => (uint?)result.Optional("validatedrootindex")?.Whole(0, uint.MaxValue), stop)
+            ?? throw Failed("the server has no signed state root");
+        return await CallAsync("getstateroot", [index], root => new StateRoot(index, root["roothash"].Hash256(), root["witnesses"].List(1, ReadWitness).FirstOrDefault()), stop);
+    }
+
+    /// <summary>Null when the server says that there is no such entry, which cannot be proved.</summary>
+    public Task<byte[]?> StateProofAsync(Hash256 root, StorageKey key, CancellationToken stop) => CallAsync<byte[]?>(
+        "getproof",
+        [root.ToString(), key.Contract.ToString(), Convert.ToBase64String(key.Key)],
+        result => result.Base64(),
+        stop,
+        reason => reason.Contains("Unknown storage item", StringComparison.OrdinalIgnoreCase) ? null : throw Failed($"getproof was refused: {reason}"));
+
+    /// <summary>Runs a script on the server, and changes nothing.</summary>
+    public Task<Execution> TryAsync(byte[] script, Signer? signer, CancellationToken stop)
+    {
+        JsonNode[] signers = signer is null ? [] : [new JsonArray(new JsonObject { ["account"] = signer.Account.ToString(), ["scopes"] = signer.Scopes.ToString() })];
+        return CallAsync("invokescript", [Convert.ToBase64String(script), .. signers], result => ReadExecution(result, "state"), stop);
+    }
+
+    /// <summary>What came of a transaction. Null when the server does not know it, or keeps no logs.</summary>
+    public Task<Execution?> ExecutionAsync(Hash256 transaction, CancellationToken stop) => CallAsync(
+        "getapplicationlog", [transaction.ToString()], log => log["executions"].List(1, one => ReadExecution(one, "vmstate")).FirstOrDefault(), stop, _ => null);
+
+    /// <summary>The JSON of a contract's manifest.</summary>
+    public Task<string> ManifestAsync(Hash160 contract, CancellationToken stop) => CallAsync("getcontractstate", [contract.ToString()], result => result["manifest"].Json, stop);
+
     public void Dispose() => http.Dispose();
 
     private static string Encode(Transaction transaction) => Convert.ToBase64String(transaction.ToArray());
@@ -69,8 +104,16 @@ internal sealed class RpcClient(Uri address) : IDisposable
         string message = error["message"].Text();
         string detail = error.Optional("data") is { Kind: JsonValueKind.String } data ? data.Text() : "";
         bool adds = !message.Contains(detail, StringComparison.Ordinal) && !detail.TrimStart().StartsWith("at ", StringComparison.Ordinal);
-        return string.Concat((adds ? $"{message}: {detail}" : message).Take(MaxMessageLength).Select(letter => letter is >= ' ' and <= '~' ? letter : '?'));
+        return Printable(adds ? $"{message}: {detail}" : message);
     }
+
+    private static string Printable(string text) => string.Concat(text.Take(MaxMessageLength).Select(letter => letter is >= ' ' and <= '~' ? letter : '?'));
+
+    private static Execution ReadExecution(JsonField result, string state) => new(
+        result[state].Text() == "HALT",
+        result.Optional("stack") is { Kind: JsonValueKind.Array } stack ? JsonNode.Parse(stack.Json)!.AsArray() : [],
+        result["gasconsumed"].Whole(0, long.MaxValue / 2),
+        result.Optional("exception") is { } fault ? Printable(fault.Text()) : null);
 
     private Task<long?> InvokeAsync(Hash160 contract, string method, object?[] arguments, long max, CancellationToken stop) => CallAsync<long?>(
         "invokescript",

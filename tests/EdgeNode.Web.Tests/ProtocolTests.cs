@@ -19,6 +19,7 @@ public sealed class ProtocolTests(Stage stage)
     [InlineData("""{"jsonrpc":"2.0","id":1,"method":"getstatus","params":[1]}""", -32602)]
     [InlineData("""{"jsonrpc":"2.0","id":1,"method":"getblockcount"}""", -32000)]
     [InlineData("""{"jsonrpc":"2.0","id":1,"method":"getproof","params":["any"]}""", -32000)]
+    [InlineData("""{"jsonrpc":"2.0","id":1,"method":"verifyproof","params":["0x0000000000000000000000000000000000000000000000000000000000000000","AQcA"]}""", -607)]
     public async Task A_bad_request_gets_its_code(string request, int code) => Assert.Equal(code, Messages.ErrorOf(await (await stage.Node).PostAsync(request)).Code);
 
     [Theory]

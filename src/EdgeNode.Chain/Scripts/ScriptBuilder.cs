@@ -8,6 +8,8 @@ namespace EdgeNode.Chain.Scripts;
 /// <summary>Writes a script, with the shortest instruction for each push, as Neo's wallets do.</summary>
 internal sealed class ScriptBuilder
 {
+    public const int MaxIntegerBytes = 32;
+
     private const int AllCallFlags = 15;
 
     private readonly ArrayBufferWriter<byte> script = new();
@@ -21,15 +23,18 @@ internal sealed class ScriptBuilder
         return this;
     }
 
-    public ScriptBuilder Push(long number)
+    public ScriptBuilder Push(BigInteger number)
     {
-        if (number is >= -1 and <= 16)
+        if (number >= -1 && number <= 16)
         {
-            return Emit((OpCode)((long)OpCode.PUSH0 + number));
+            return Emit((OpCode)((int)OpCode.PUSH0 + (int)number));
         }
 
-        int width = (int)BitOperations.RoundUpToPowerOf2((uint)new BigInteger(number).GetByteCount());
-        return Emit(OpCode.PUSHINT8 + (byte)BitOperations.Log2((uint)width), LowBytes(number, width));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(number.GetByteCount(), MaxIntegerBytes);
+        byte[] operand = new byte[BitOperations.RoundUpToPowerOf2((uint)number.GetByteCount())];
+        operand.AsSpan().Fill(number.Sign < 0 ? byte.MaxValue : byte.MinValue);
+        number.TryWriteBytes(operand, out _);
+        return Emit(OpCode.PUSHINT8 + (byte)BitOperations.Log2((uint)operand.Length), operand);
     }
 
     public ScriptBuilder Push(ReadOnlySpan<byte> data)
@@ -45,9 +50,13 @@ internal sealed class ScriptBuilder
 
     public ScriptBuilder Syscall(uint id) => Emit(OpCode.SYSCALL, LowBytes(id, sizeof(uint)));
 
-    /// <summary>Calls a contract's method. An argument is null, a bool, an integer, a text, bytes, a hash, or an array of such.</summary>
+    /// <summary>Calls a contract's method. An argument is null, a bool, an integer, a text, bytes, a hash, or an array or map of such.</summary>
     public ScriptBuilder Call(Hash160 contract, string method, params object?[] arguments) =>
-        PushArgument(arguments).Push(AllCallFlags).PushArgument(method).PushArgument(contract).Syscall(Syscalls.ContractCall);
+        PushArgument(arguments).CallWithPushedArguments(contract, method);
+
+    /// <summary>Calls a contract's method with the array on top of the stack.</summary>
+    public ScriptBuilder CallWithPushedArguments(Hash160 contract, string method) =>
+        Push(AllCallFlags).PushArgument(method).PushArgument(contract).Syscall(Syscalls.ContractCall);
 
     public byte[] ToArray() => script.WrittenSpan.ToArray();
 
@@ -59,12 +68,14 @@ internal sealed class ScriptBuilder
         bool flag => Emit(flag ? OpCode.PUSHT : OpCode.PUSHF),
         int number => Push(number),
         long number => Push(number),
+        BigInteger number => Push(number),
         string text => Push(Encoding.UTF8.GetBytes(text)),
         byte[] bytes => Push(bytes),
         Hash160 hash => Push(hash.AsSpan()),
         Hash256 hash => Push(hash.AsSpan()),
         object?[] { Length: 0 } => Emit(OpCode.NEWARRAY0),
         object?[] items => Enumerable.Reverse(items).Aggregate(this, (_, item) => PushArgument(item)).Push(items.Length).Emit(OpCode.PACK),
+        Dictionary<string, object?> map => map.Reverse().Aggregate(this, (_, pair) => PushArgument(pair.Value).PushArgument(pair.Key)).Push(map.Count).Emit(OpCode.PACKMAP),
         _ => throw new ArgumentException($"A script cannot push a {argument.GetType().Name}.", nameof(argument)),
     };
 }

@@ -41,6 +41,12 @@ namespace EdgeNode.Cli.Control;
 [JsonSerializable(typeof(TrustResult))]
 [JsonSerializable(typeof(InspectedList))]
 [JsonSerializable(typeof(ScriptResult))]
+[JsonSerializable(typeof(StateResult))]
+[JsonSerializable(typeof(CompileRequest))]
+[JsonSerializable(typeof(CompiledFiles))]
+[JsonSerializable(typeof(CompileResult))]
+[JsonSerializable(typeof(DeployResult))]
+[JsonSerializable(typeof(InvokeResult))]
 internal sealed partial class CommandJson : JsonSerializerContext
 {
     public static byte[] Write<T>(T value, bool indented = false)

@@ -10,6 +10,7 @@ using EdgeNode.Pipeline.Gateway;
 using EdgeNode.Pipeline.Proving;
 using EdgeNode.Pipeline.Publishing;
 using EdgeNode.Pipeline.Recording;
+using EdgeNode.Pipeline.Relaying;
 using EdgeNode.Sensors;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Disk;
@@ -29,6 +30,7 @@ internal sealed class Node : IDisposable
     private readonly HeadSigner signer;
     private readonly Anchorer? anchorer;
     private readonly IAnchorRoute? route;
+    private IReadingRoute? readingRoute;
 
     /// <param name="settings">The configuration.</param>
     /// <param name="key">The device's key.</param>
@@ -54,6 +56,7 @@ internal sealed class Node : IDisposable
                 Fees = new FeeAccount(key.ScriptHash, Store.State, Chain, settings.Anchor);
                 var steps = new AnchorSteps(settings.Anchor, key, Chain, Fees, Store.State, Store.Anchoring, clock, log);
                 anchorer = new Anchorer(settings.Anchor, steps, Chain, Fees, signer, Recorder, clock.Time, log, isService);
+                readingRoute = new ContractPayer(key, Chain, Fees, settings.Anchor, Store.State);
             }
 
             // The order of adding is that of the lines of a status.
@@ -72,6 +75,7 @@ internal sealed class Node : IDisposable
 
             GatewayClient? gatewayClient = settings.Bridge.Mqtt.Enabled ? AddMqtt(settings.Bridge) : null;
             route = (IAnchorRoute?)gatewayClient ?? anchorer;
+            AddRelayers();
         }
         catch
         {
@@ -83,6 +87,9 @@ internal sealed class Node : IDisposable
     public NodeSettings Settings { get; }
 
     public KeyPair Key { get; }
+
+    /// <summary>False for a node that ends with the command for which it was opened.</summary>
+    public bool IsService => isService;
 
     public DeviceClock Clock { get; }
 
@@ -99,6 +106,9 @@ internal sealed class Node : IDisposable
     public FeeAccount? Fees { get; }
 
     public SignedProofs Signed => new(Store.Recording, Store.Reading, Chain?.Stored, signer);
+
+    /// <summary>One for each stream that has a contract.</summary>
+    public List<Relayer> Relayers { get; } = [];
 
     /// <exception cref="NotAvailableException">No network is configured.</exception>
     public ChainLink RequireChain() => Chain ?? throw Networks.NoneConfigured();
@@ -124,6 +134,15 @@ internal sealed class Node : IDisposable
     {
         Runner.Dispose();
         Store.Dispose();
+    }
+
+    private void AddRelayers()
+    {
+        foreach (StreamSettings stream in Settings.Declarations.Streams.Where(stream => stream.Relay is not null && readingRoute is not null))
+        {
+            var relay = new StreamRelay(stream, Key, RequireChain().Stored, Store.Reading, Store.State, Clock);
+            Relayers.Add(Runner.Add(new Relayer(relay, readingRoute!, Clock.Time, log, isService)));
+        }
     }
 
     private void AddSensors()
@@ -155,6 +174,12 @@ internal sealed class Node : IDisposable
             var trust = new ReceiptTrust(RequireChain().Stored);
             client = new GatewayClient(bridge.Gateways, Store.Reading, Store.Anchoring, signer, messages, link, mqtt.Topics, trust, Clock.Time, log);
             link.Add(Runner.Add(client));
+            var orders = new OrderClient(Key.Address, () => client.Gateway, link, mqtt.Topics, Clock.Time);
+            readingRoute = orders;
+            if (Settings.Declarations.Streams.Any(stream => stream.Relay is not null))
+            {
+                link.Add(orders);
+            }
         }
         else if (bridge.Gateway is { } fleet && anchorer is not null)
         {
@@ -197,5 +222,6 @@ internal sealed class Node : IDisposable
         var gateway = new GatewayServer(fleet, Store.Reading, Store.State, Store.Anchoring, link, topics, trust, anchoring, Clock.Time, log);
         own.OtherHeads = gateway.UnanchoredHeads;
         link.Add(Runner.Add(gateway));
+        link.Add(Runner.Add(new OrderServer(fleet, Key.Address, readingRoute!, RequireChain().Stored, Store.State, link, topics, Clock.Time, log)));
     }
 }

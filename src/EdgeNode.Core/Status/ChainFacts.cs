@@ -13,5 +13,8 @@ internal sealed record PeerFacts(string Address, bool Connected, long? Height, s
 
 internal sealed record PendingAnchorFacts(string Transaction, uint ValidUntilBlock, decimal FeeGas, int Heads);
 
+/// <summary>The outcome is that of the last readings sent: <c>recorded</c>, <c>unknown</c> or <c>none</c>. The time is that of the newest that was chosen.</summary>
+internal sealed record ContractFacts(string Stream, string Contract, long Sent, int Waiting, string Outcome, string? Newest);
+
 internal sealed record FeeFacts(
     long Anchors, decimal SpentGas, decimal SpentTodayGas, decimal PerAnchorGas, decimal MaxFeeGas, decimal DailyBudgetGas, decimal? LeftGas, long? DaysLeft);

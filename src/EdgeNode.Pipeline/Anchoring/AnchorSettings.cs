@@ -15,6 +15,8 @@ internal sealed record AnchorSettings(TimeSpan Every, bool ViaMqtt)
 
     public long? DailyBudget { get; init; }
 
+    public long? ContractDailyBudget { get; init; }
+
     public int? ValidBlocks { get; init; }
 
     public static AnchorSettings Read(SettingsTable root)
@@ -26,6 +28,7 @@ internal sealed record AnchorSettings(TimeSpan Every, bool ViaMqtt)
         {
             MaxFee = Datoshi(table, "max_fee"),
             DailyBudget = Datoshi(table, "daily_budget"),
+            ContractDailyBudget = Datoshi(table, "contract_daily_budget"),
             ValidBlocks = (int?)table.Whole("valid_blocks", 2, MaxValidBlocks),
         };
     }

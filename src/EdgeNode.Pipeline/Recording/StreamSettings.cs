@@ -1,5 +1,6 @@
 using EdgeNode.Core;
 using EdgeNode.Mqtt;
+using EdgeNode.Pipeline.Relaying;
 using EdgeNode.Rules;
 
 namespace EdgeNode.Pipeline.Recording;
@@ -20,6 +21,9 @@ internal sealed record StreamSettings(string Name, IReadOnlyDictionary<string, s
 
     /// <summary>Read from the fields, so that the node applies just what a verifier will.</summary>
     public Limits Limits { get; } = DeclaredLimits.Read(Fields);
+
+    /// <summary>Set when the readings also go to a contract.</summary>
+    public RelaySettings? Relay { get; init; }
 
     public bool IsPattern => filter.HasWildcard;
 
@@ -60,7 +64,8 @@ internal sealed record StreamSettings(string Name, IReadOnlyDictionary<string, s
 
         string? missing = ShortText(table, "max_missing");
         Keep("max_missing", missing is null || Limits.TryParsePercent(missing, out _) ? missing : throw table.Error("max_missing", "must be a share such as \"2%\""));
-        return new StreamSettings(name.Length > 0 ? name : throw table.Error("name", "cannot be empty"), fields);
+        var stream = new StreamSettings(name.Length > 0 ? name : throw table.Error("name", "cannot be empty"), fields);
+        return stream with { Relay = RelaySettings.Read(table, stream.IsPattern, stream.Limits) };
     }
 
     public static string? ShortText(SettingsTable table, string key) =>

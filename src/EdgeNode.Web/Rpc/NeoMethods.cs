@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using EdgeNode.Chain;
 using EdgeNode.Chain.Inspection;
 using EdgeNode.Chain.Scripts;
+using EdgeNode.Chain.State;
 using EdgeNode.Core;
 using EdgeNode.Network;
 using EdgeNode.Pipeline.Anchoring;
@@ -35,6 +36,7 @@ internal sealed class NeoMethods(ChainLink? chain, TimeProvider time, Cancellati
             ["bad"] = Listed(peer => !peer.IsConnected && peer.Problem is not null),
             ["connected"] = Listed(peer => peer.IsConnected),
         })),
+        new("verifyproof", ["roothash", "proof"], given => Json.Of(VerifyProof(given.RequiredText("roothash"), given.RequiredText("proof")))),
         new("validateaddress", ["address"], given => Json.Of(new JsonObject
         {
             ["address"] = given.RequiredText("address"),
@@ -51,6 +53,19 @@ internal sealed class NeoMethods(ChainLink? chain, TimeProvider time, Cancellati
         chain ?? throw new RpcException(RpcCode.Unavailable, "No network is configured. Choose one with 'edgenode init --network testnet'.");
 
     private static uint IndexOf(Arguments given, string name) => (uint)(given.Whole(name, 0, uint.MaxValue) ?? throw Arguments.Missing(name));
+
+    /// <summary>The value in Base64. Whether the root is to be trusted is for the caller to know.</summary>
+    private static string VerifyProof(string rootHash, string proof)
+    {
+        try
+        {
+            return Convert.ToBase64String(StateProof.Parse(Convert.FromBase64String(proof)).ValueUnder(Hash256.Parse(rootHash)));
+        }
+        catch (Exception error) when (error is InvalidDataException or FormatException)
+        {
+            throw new RpcException(error is FormatException ? RpcCode.InvalidParams : RpcCode.InvalidProof, error.Message);
+        }
+    }
 
     private static RpcException UnknownBlock() => new(RpcCode.UnknownBlock, "Unknown block");
 

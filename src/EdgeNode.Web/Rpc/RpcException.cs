@@ -12,6 +12,7 @@ internal enum RpcCode
     InvalidRequest = -32600,
     OverLimit = -32001,
     Unavailable = -32000,
+    InvalidProof = -607,
     UnknownBlock = -101,
 }
 

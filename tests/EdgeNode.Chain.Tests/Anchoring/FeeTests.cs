@@ -63,7 +63,7 @@ public sealed class FeeTests
         (await device.RunAsync("anchor")).Expect();
         chain.Transactions[101] = [Transaction.Parse(peer.Got(Command.Transaction)[0].Payload)];
         chain.Height = 101;
-        (await device.RunAsync("anchor", "--wait")).Expect();
+        await Wait.UntilAsync(async () => (int)(await device.JsonAsync("status"))["fees"]!["anchors"]! == 1);
 
         await device.RecordAsync(2);
         await Wait.UntilAsync(async () => (await device.RunAsync("anchor", "--timeout", "500ms")).Expect(3).Errors

@@ -8,7 +8,7 @@ namespace EdgeNode.Chain.Tests.Anchoring;
 public sealed class NeoExpressTests
 {
     [Fact]
-    public async Task The_main_job_works_against_four_dBFT_nodes_over_P2P_and_over_RPC()
+    public async Task The_main_job_and_contracts_work_against_four_dBFT_nodes_over_P2P_and_over_RPC()
     {
         using var express = new NeoExpress();
         await express.StartAsync();
@@ -28,5 +28,7 @@ public sealed class NeoExpressTests
         await device.RecordAsync(2);
         (await device.RunAsync("anchor", "--wait")).Expect();
         Assert.Equal("1 2", await device.ProvenLevelsAsync(network));
+
+        await device.ShowAsync(toml => device.Join(express.Network.ToJson(), file => file["rpc"] = express.Rpc, toml));
     }
 }

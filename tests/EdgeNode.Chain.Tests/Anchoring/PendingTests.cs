@@ -66,9 +66,8 @@ public sealed class PendingTests
         await network.FundAsync(KeyPair.Generate().Address);
         network.Stop();
         await network.ResumeAsync("--prefill", "500", "--handovers", "2", "--block-ms", "200");
-        await device.StartNodeAsync();
-        await Wait.UntilAsync(async () => (int)(await device.JsonAsync("status"))["backlog"]! == 0);
 
+        // A command goes on where the node left off. A service would also log its start, and anchor that.
         Assert.Equal((string?)pending["transaction"], (string?)(await device.JsonAsync("anchor", "--wait"))["transaction"]);
         Assert.Equal(1000 - 0.0118152m, await network.BalanceAsync(device.Address));
         Assert.Equal("1", await device.ProvenLevelsAsync(network.File));

@@ -20,6 +20,9 @@ internal static class Reference
 
     public static bool Accepts(Transaction transaction) => Read(transaction.ToArray()).VerifyWitnesses(Settings, Node.Value.StoreView, 150_000_000);
 
+    /// <summary>The state after genesis. What is changed in it is seen by nobody else.</summary>
+    public static Neo.Persistence.DataCache Snapshot() => Node.Value.GetSnapshotCache();
+
     public static ApplicationEngine Run(byte[] script) => ApplicationEngine.Run(script, Node.Value.StoreView, settings: Settings);
 
     /// <summary>A transaction with every scope, condition and attribute, signed by its three signers.</summary>

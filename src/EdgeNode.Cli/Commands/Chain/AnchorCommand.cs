@@ -51,8 +51,24 @@ internal static class AnchorCommand
     private static async Task<AnchorResult> AnchorAsync(Node node, AnchorRequest request, Call call)
     {
         bool isNew = await node.RequireAnchoring().RunAsync(request.Wait, TimeSpan.FromTicks(request.TimeoutTicks), call.Cancel);
+        await RelayAsync(node, request, call);
         string state = !isNew ? "nothingNew" : request.Wait ? "anchored" : "sent";
         AnchorFacts? last = state != "sent" && node.Store.Reading.NewestAnchor is { } anchor ? StoreReport.Describe(anchor) : null;
         return new AnchorResult(state, last?.Block, last?.BlockHash, last?.Transaction, last?.Time);
+    }
+
+    /// <summary>It comes after the anchor, and its failure is not the anchor's.</summary>
+    private static async Task RelayAsync(Node node, AnchorRequest request, Call call)
+    {
+        Task<string?[]> sent = Task.WhenAll(node.Relayers.Select(relayer => relayer.SendNowAsync()));
+        try
+        {
+            string?[] failures = request.Wait || !node.IsService ? await sent.WaitAsync(TimeSpan.FromTicks(request.TimeoutTicks), call.Cancel) : [];
+            failures.OfType<string>().ToList().ForEach(call.Notice);
+        }
+        catch (TimeoutException)
+        {
+            call.Notice("Not all readings have reached their contracts yet. They are kept.");
+        }
     }
 }

@@ -33,7 +33,7 @@ internal static class InspectCommand
 
     public static Command Create() => new Verb(
         "inspect",
-        "Decode a block, header, transaction or script, and check its Merkle root and witnesses.",
+        "Decode a block, header, transaction, script or NEF, and check its Merkle root and witnesses.",
         "edgenode chain inspect block.json",
         Run)
     {
@@ -44,7 +44,14 @@ internal static class InspectCommand
     {
         NetworkFile[] networks = Networks.Roots(invocation.Get(Network));
         InspectedKind? kind = invocation.Chosen<InspectedKind>(As);
-        List<InspectionResult> results = InspectionResult.Of(Read(invocation.Get(File)!, kind), networks);
+        string path = invocation.Get(File)!;
+        byte[] bytes = InputFile.ReadBytes(path, MaxFileBytes);
+        if (kind is null && bytes.AsSpan().StartsWith(Contracts.Nef.Magic))
+        {
+            return NefListing.Report(invocation, path, bytes);
+        }
+
+        List<InspectionResult> results = InspectionResult.Of(Read(path, bytes, kind), networks);
         int valid = results.Count(result => result.Verdict.IsValid);
         int status = valid == results.Count ? ExitStatus.Done : ExitStatus.CheckFailed;
         void ForPerson() => Print(results, valid, networks);
@@ -53,9 +60,8 @@ internal static class InspectCommand
             : invocation.Report(new InspectedList(valid == results.Count, results.ConvertAll(ToJson)), ForPerson, status);
     }
 
-    private static List<InspectedItem> Read(string path, InspectedKind? kind)
+    private static List<InspectedItem> Read(string path, byte[] bytes, InspectedKind? kind)
     {
-        byte[] bytes = InputFile.ReadBytes(path, MaxFileBytes);
         try
         {
             return InspectedItem.ReadAll(bytes, kind);

@@ -5,7 +5,6 @@ using EdgeNode.Cli.Shell;
 using EdgeNode.Codec;
 using EdgeNode.Core;
 using EdgeNode.Network;
-using EdgeNode.Pipeline.Anchoring;
 
 namespace EdgeNode.Cli.Commands;
 
@@ -14,7 +13,6 @@ internal sealed record TrustResult(uint Index, string Hash, string Time, string 
 /// <summary>Starts from the network's own root and uses no store, so that someone who only verifies can run it too.</summary>
 internal static class TrustCommand
 {
-    private static readonly Option<string?> Network = Options.Network("The network to start from. Default: the configured one.");
     private static readonly Option<uint?> Height = new("--height") { HelpName = "N", Description = "The block to trust. Default: the newest." };
     private static readonly Option<string> Output = Options.Output("The network file to write, or - for standard output.");
 
@@ -24,13 +22,12 @@ internal static class TrustCommand
         "edgenode chain trust --network mainnet -o mainnet-now.json",
         RunAsync)
     {
-        Network, Height, Output, Options.Data, Options.Json,
+        ChainOptions.Network, Height, Output, Options.Data, Options.Json,
     };
 
     private static async Task<int> RunAsync(Invocation invocation)
     {
-        NetworkFile network = invocation.Get(Network) is { } name ? Networks.Load(name)
-            : invocation.Folder.ReadConfiguration().Node.Network ?? throw new UsageException("No network is configured. Name one with --network.");
+        NetworkFile network = invocation.ChosenNetwork();
         uint? height = invocation.Get(Height);
         if (height < network.TrustedIndex)
         {
