@@ -8,7 +8,7 @@ public sealed class TpmTests
         using var tpm = new SoftwareTpm();
         await tpm.StartAsync();
         using PrivateNetwork network = await PrivateNetwork.StartAsync("--validators", "1");
-        using Device device = await Device.CreateAsync("[[source]]\ntype = 'system'\nevery = '50ms'", network.File, binary: tpm.Binary, key: "tpm");
+        using Device device = await Device.CreateAsync("[anchor]\nevery = '2s'\n[[source]]\ntype = 'system'\nevery = '50ms'", network.File, binary: tpm.Binary, key: "tpm");
         await network.FundAsync(device.Address);
         await device.StartNodeAsync();
         (await device.ImportAsync("tank", Readings.Csv(100))).Expect();

@@ -79,14 +79,33 @@ internal sealed unsafe class PackedDecoder
             LookUpTexts(Run.AsSpan(0, rows * channels));
         }
 
-        timeColumn[nextRow..(nextRow + rows)].CopyTo(times);
-        for (int row = 0; unitsPerTick != 1 && row < rows; row++)
+        TakeTimes(times[..rows], unitsPerTick);
+        return rows;
+    }
+
+    /// <summary>Copies as many of the group's next rows as there is room for.</summary>
+    public void NextColumns(int channels, long unitsPerTick, ref ColumnRoom room)
+    {
+        int rows = Math.Min(room.RowsLeft, groupRows - nextRow);
+        for (int channel = 0; channel < Math.Min(channels, room.Channels); channel++)
+        {
+            int first = (channel * Stride) + nextRow;
+            room.SetColumn(channel, mantissaColumns.AsSpan(first, rows), formColumns.AsSpan(first, rows), texts.Count > 0);
+        }
+
+        TakeTimes(room.NextTimes(rows), unitsPerTick);
+        room.Advance(rows, channels);
+    }
+
+    private void TakeTimes(Span<long> times, long unitsPerTick)
+    {
+        timeColumn[nextRow..(nextRow + times.Length)].CopyTo(times);
+        for (int row = 0; unitsPerTick != 1 && row < times.Length; row++)
         {
             times[row] *= unitsPerTick;
         }
 
-        nextRow += rows;
-        return rows;
+        nextRow += times.Length;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

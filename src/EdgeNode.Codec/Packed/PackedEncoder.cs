@@ -90,6 +90,30 @@ internal sealed unsafe class PackedEncoder
         }
     }
 
+    /// <summary>Takes rows of numbers, as far as the group has room and the tick holds their times. Returns how many.</summary>
+    /// <param name="times">The rows' times, in the stream's unit.</param>
+    /// <param name="columns">From the first channel's first number on.</param>
+    /// <param name="columnLength">How far apart the channels are.</param>
+    /// <param name="forms">Each channel's form.</param>
+    /// <param name="tick">What the stored times count.</param>
+    public int WriteColumns(ReadOnlySpan<long> times, ReadOnlySpan<long> columns, int columnLength, ReadOnlySpan<byte> forms, in Tick tick)
+    {
+        int taken = tick.CountAll(times[..Math.Min(times.Length, GroupRows - rows)], timeColumn[rows..]);
+        for (int i = 0; i < count; i++)
+        {
+            columns.Slice(i * columnLength, taken).CopyTo(mantissaColumns.AsSpan((i * Stride) + rows));
+            formColumns.AsSpan((i * Stride) + rows, taken).Fill(forms[i]);
+        }
+
+        rows += taken;
+        if (rows == GroupRows)
+        {
+            WriteGroup();
+        }
+
+        return taken;
+    }
+
     public void WriteGroup()
     {
         if (rows == 0)

@@ -1,13 +1,10 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using EdgeNode.Codec.Bulk;
 using static EdgeNode.Codec.TelemetryFormat;
 
 namespace EdgeNode.Codec;
 
-/// <summary>Reads what <see cref="RowEncoder"/> writes.</summary>
-internal sealed class RowDecoder
+/// <summary>Reads what <see cref="RowEncoder"/> writes. This part takes any row, one at a time, and names what is damaged.</summary>
+internal sealed partial class RowDecoder
 {
     private readonly List<RowChannel> states = [];
     private long lastTime;
@@ -24,7 +21,7 @@ internal sealed class RowDecoder
         long step = lastStep + ZigZag.Decode(record == FarRowRecord ? cursor.ReadVarint() : record - FirstRowRecord);
         (lastTime, lastStep, started) = (lastTime + step, started ? step : 0, true);
         Span<RowChannel> channels = CollectionsMarshal.AsSpan(states);
-        for (int i = 0; (i = ReadSteps(ref cursor, values, channels, i)) < values.Length; i++)
+        for (int i = 0; i < values.Length; i++)
         {
             ref RowChannel channel = ref channels[i];
             ulong cell = cursor.ReadVarint();
@@ -39,39 +36,6 @@ internal sealed class RowDecoder
         }
 
         return lastTime;
-    }
-
-    /// <summary>Reads cells from <paramref name="next"/> on while they are plain steps of up to eight bytes. Returns the first that it leaves.</summary>
-    private static int ReadSteps(ref Cursor cursor, Span<Value> values, Span<RowChannel> channels, int next)
-    {
-        ReadOnlySpan<byte> rest = cursor.Rest;
-        int used = 0;
-        for (; (uint)next < (uint)values.Length && used <= rest.Length - sizeof(ulong); next++)
-        {
-            ulong word = Word.Load(ref MemoryMarshal.GetReference(rest), (uint)used);
-            (ulong cell, int length, ulong least) = (word & 0x80) == 0 ? (word & 0x7F, 1, FirstDeltaCell)
-                : (word & 0x8000) == 0 ? ((word & 0x7F) | ((word >> 1) & 0x3F80), 2, 0x80)
-                : Longer(word);
-            if (cell < least)
-            {
-                break;
-            }
-
-            ref RowChannel channel = ref channels[next];
-            Value.SetNumber(ref values[next], channel.NumberForm, channel.Mantissa += ZigZag.Decode(cell - FirstDeltaCell));
-            used += length;
-        }
-
-        cursor.Skip(used);
-        return next;
-    }
-
-    /// <summary>A varint, its length, and the least value of that length. One that goes on beyond the word counts as nine bytes, and is below it.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (ulong Cell, int Length, ulong Least) Longer(ulong word)
-    {
-        int more = BitOperations.TrailingZeroCount(~word & Sevens.TopBits) >> 3;
-        return (Sevens.Join(word), more + 1, 1UL << (7 * more));
     }
 
     private static Value ReadOther(ref Cursor cursor, int cell, ref RowChannel channel)

@@ -26,9 +26,21 @@ internal sealed class RowEncoder(Staging staging)
     /// <summary>The values of a whole row, or -1 before the first row, so that one test covers both.</summary>
     private int usualWidth = -1;
 
+    public long LastStep => lastStep;
+
     public void Reset() => (count, maxRowBytes, lastTime, lastStep, usualWidth) = (0, MaxCellBytes, 0, 0, -1);
 
     public void ShiftTimes(int places) => (lastTime, lastStep) = (Powers.Shift(lastTime, places), Powers.Shift(lastStep, places));
+
+    /// <summary>Goes on after a row that <see cref="HeldRows"/> wrote, with the decimals of the last one written here.</summary>
+    public void Resume(long time, long step, ReadOnlySpan<long> numbers)
+    {
+        (lastTime, lastStep) = (time, step);
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            states[i].Mantissa = numbers[i];
+        }
+    }
 
     public void AddChannel()
     {

@@ -11,6 +11,9 @@ namespace EdgeNode.Codec;
 /// </summary>
 public sealed class TelemetryReader
 {
+    /// <summary>The scale that <see cref="ReadColumns"/> gives a value that is no number, or one that <see cref="Value.IsWide"/>.</summary>
+    public const byte NoScale = byte.MaxValue;
+
     private readonly ReadOnlyMemory<byte> data;
     private readonly List<Channel> channels = [];
     private readonly RowDecoder? rows;
@@ -18,7 +21,7 @@ public sealed class TelemetryReader
     private Tick tick;
     private int position;
 
-    // Rows are decoded in runs: one at a time in the row layout, and part of a group in the packed one.
+    // Rows are decoded in runs: as many as are plain in the row layout, and part of a group in the packed one.
     private Value[] run = [];
     private Column<long> runTimes;
     private int runRows;
@@ -27,6 +30,9 @@ public sealed class TelemetryReader
     /// <summary>The values of the current row, none before the first and after the last.</summary>
     private int width;
     private bool ended;
+
+    /// <summary>What <see cref="ReadColumns"/> met after rows that it had yet to return.</summary>
+    private InvalidDataException? damage;
 
     /// <summary>Reads the header and the channels that precede the first row.</summary>
     /// <exception cref="InvalidDataException">The bytes are not telemetry of a version that this library knows.</exception>
@@ -103,22 +109,102 @@ public sealed class TelemetryReader
             return true;
         }
 
-        return packed is { HasRows: true } ? TakeRun(packed) : ReadRecord();
+        return ReadRun();
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool TakeRun(PackedDecoder decoder)
+    /// <summary>
+    /// Reads the next rows by column, which is the fastest way for the packed layout. It returns how many, and 0 after the last.
+    /// It may take turns with <see cref="Read"/>, which must be called before <see cref="Time"/> or <see cref="Values"/> is used again.
+    /// </summary>
+    /// <param name="times">Room for the times, in <see cref="Unit"/>. Its length is that of a column.</param>
+    /// <param name="mantissas">
+    /// Room for the columns of as many channels as are wanted, from the first, one after another. Each gets its <see cref="Value.Mantissa"/>.
+    /// A channel that the stream does not have yet is missing.
+    /// </param>
+    /// <param name="scales">As much room again, for each number's count of decimals, or <see cref="NoScale"/>.</param>
+    /// <exception cref="ArgumentException">The room is not that of whole columns.</exception>
+    /// <exception cref="InvalidDataException">The stream is damaged. The rows before the damage have been returned.</exception>
+    public int ReadColumns(Span<long> times, Span<long> mantissas, Span<byte> scales)
     {
-        int count = decoder.NextRun(channels.Count, tick.Units, runTimes);
-        (run, runRows, runRow, width) = (decoder.Run, count, 0, channels.Count);
+        if (times.IsEmpty || mantissas.Length % times.Length != 0 || scales.Length != mantissas.Length)
+        {
+            throw new ArgumentException($"There is room for {times.Length} times, {mantissas.Length} mantissas and {scales.Length} scales, which are not whole columns.");
+        }
+
+        var room = new ColumnRoom(times, mantissas, scales);
+        try
+        {
+            while (room.RowsLeft > 0 && FillFromNext(ref room))
+            {
+            }
+        }
+        catch (InvalidDataException error) when (room.Rows > 0)
+        {
+            damage = error;
+        }
+
+        return room.Rows;
+    }
+
+    /// <summary>Takes rows that are decoded already, or else decodes more. False after the last.</summary>
+    private bool FillFromNext(ref ColumnRoom room)
+    {
+        int count = Math.Min(runRows - runRow - 1, room.RowsLeft);
+        if (count > 0)
+        {
+            room.AddRows(runTimes[(runRow + 1)..][..count], run.AsSpan((runRow + 1) * width, count * width), width);
+            runRow += count;
+            return true;
+        }
+
+        if (packed is { HasRows: true })
+        {
+            packed.NextColumns(channels.Count, tick.Units, ref room);
+            return true;
+        }
+
+        if (packed is not null)
+        {
+            return ReadRecord();
+        }
+
+        if (!ReadRun())
+        {
+            return false;
+        }
+
+        room.AddRows(runTimes[..1], run.AsSpan(0, width), width);
         return true;
     }
 
-    private bool ReadRecord()
+    /// <summary>Decodes the next rows, and moves to the first of them.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool ReadRun()
+    {
+        if (packed is null)
+        {
+            int plainRows = ended ? 0 : rows!.ReadRun(data.Span, ref position, tick, runTimes[..PackedFormat.GroupRows], run);
+            (runRows, runRow) = (plainRows, 0);
+            return plainRows > 0 || ReadRecord();
+        }
+
+        if (!packed.HasRows && !ReadRecord())
+        {
+            return false;
+        }
+
+        int count = packed.NextRun(channels.Count, tick.Units, runTimes);
+        (run, runRows, runRow, width) = (packed.Run, count, 0, channels.Count);
+        return true;
+    }
+
+    /// <summary>Reads the declarations that come next, and then one row or one group.</summary>
+    internal bool ReadRecord()
     {
         if (ended)
         {
-            return false;
+            (InvalidDataException? found, damage) = (damage, null);
+            return found is null ? false : throw found;
         }
 
         // These stay as they are if this call throws.
@@ -136,6 +222,11 @@ public sealed class TelemetryReader
             return false;
         }
 
+        if (rows is not null && run.Length < RowDecoder.RunRoom(channels.Count, data.Length - position))
+        {
+            run = new Value[RowDecoder.RunRoom(channels.Count, data.Length - position)];
+        }
+
         packed?.ReadGroup(ref cursor, record, channels.Count, tick);
         long time = rows?.ReadRow(ref cursor, record, run.AsSpan(0, channels.Count)) ?? 0;
         if (cursor.IsTorn)
@@ -144,8 +235,8 @@ public sealed class TelemetryReader
         }
 
         cursor.Require(time >= tick.First && time <= tick.Last, TimeUnits.OutOfRange);
-        (runTimes[0], position, ended, width) = (time * tick.Units, cursor.Position, false, channels.Count);
-        return packed is null || TakeRun(packed);
+        (runTimes[0], position, ended, width) = (time * tick.Units, cursor.Position, false, rows is null ? 0 : channels.Count);
+        return true;
     }
 
     private void ReadDeclaration(ref Cursor cursor, ulong record)
@@ -173,11 +264,6 @@ public sealed class TelemetryReader
         if (channels.Count == Channel.MaxCount)
         {
             throw Cursor.Malformed(cursor.Position, $"there are more than {Channel.MaxCount} channels");
-        }
-
-        if (rows is not null && channels.Count == run.Length)
-        {
-            Array.Resize(ref run, Math.Max(8, run.Length * 2));
         }
 
         channels.Add(channel);

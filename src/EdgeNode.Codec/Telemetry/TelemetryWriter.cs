@@ -8,7 +8,7 @@ namespace EdgeNode.Codec;
 /// Writes rows of exact values, forward only. It allocates when channels are added, never for a row, and its bytes do not
 /// depend on the size of the output's buffers. One thread at a time may use it.
 /// </summary>
-public sealed class TelemetryWriter
+public sealed partial class TelemetryWriter
 {
     private readonly List<Channel> channels = [];
     private readonly Staging staging;
@@ -16,7 +16,7 @@ public sealed class TelemetryWriter
     private readonly PackedEncoder? packed;
     private Tick tick;
 
-    /// <summary>The most values of a row, or -1 once the stream is complete, so that one test covers both.</summary>
+    /// <summary>The most values of a row, or -1 once the stream is complete or while rows are held, so that one test covers all three.</summary>
     private int width;
 
     /// <summary>Begins a stream.</summary>
@@ -46,7 +46,8 @@ public sealed class TelemetryWriter
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)unit, (uint)TimeUnit.Nanoseconds, nameof(unit));
         Unit = unit;
         tick = new Tick(unit, decimals: 0);
-        width = 0;
+        (width, numberChannels) = (0, 0);
+        held.Close();
         channels.Clear();
         rows?.Reset();
         packed?.Reset();
@@ -65,6 +66,7 @@ public sealed class TelemetryWriter
     /// <exception cref="InvalidOperationException">The stream is complete, or has <see cref="Channel.MaxCount"/> channels.</exception>
     public int AddChannel(Channel channel)
     {
+        ReleaseHeldRows();
         ThrowIfComplete();
         if (!channel.IsValid)
         {
@@ -112,6 +114,7 @@ public sealed class TelemetryWriter
     /// <summary>Hands every row so far to the output. In the packed layout this ends a group, so doing it often costs space.</summary>
     public void Flush()
     {
+        held.WriteTo(staging, numberForms);
         packed?.WriteGroup();
         staging.Flush();
     }
@@ -119,6 +122,7 @@ public sealed class TelemetryWriter
     /// <summary>Writes the end mark and flushes. Doing so again does nothing.</summary>
     public void Complete()
     {
+        ReleaseHeldRows();
         if (width >= 0)
         {
             packed?.WriteGroup();
@@ -141,6 +145,13 @@ public sealed class TelemetryWriter
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void RefineOrRefuse(long time, ReadOnlySpan<Value> values)
     {
+        if (held.IsOpen)
+        {
+            ReleaseHeldRows();
+            WriteRow(time, values);
+            return;
+        }
+
         ThrowIfComplete();
         if (values.Length > width)
         {
@@ -162,6 +173,8 @@ public sealed class TelemetryWriter
             }
         }
 
-        throw new ArgumentOutOfRangeException(nameof(time), time, $"In {Unit}, this time is not between the years 1678 and 2262.");
+        throw OutOfRange(time);
     }
+
+    private ArgumentOutOfRangeException OutOfRange(long time) => new(nameof(time), time, $"In {Unit}, this time is not between the years 1678 and 2262.");
 }

@@ -42,4 +42,22 @@ internal readonly struct Tick
         ticks = First + (long)sinceFirst;
         return sinceFirst <= range;
     }
+
+    /// <summary>Counts times that are in range, up to the first that is no whole count of ticks. Returns how many.</summary>
+    public int CountAll(ReadOnlySpan<long> times, Span<long> ticks)
+    {
+        if (Units == 1)
+        {
+            times.CopyTo(ticks);
+            return times.Length;
+        }
+
+        int count = 0;
+        while (count < times.Length && TryCount(times[count], out ticks[count]))
+        {
+            count++;
+        }
+
+        return count;
+    }
 }

@@ -93,9 +93,13 @@ public sealed class Batch
     {
         TelemetryReader reader = ReadRows();
         RowSpan span = default;
-        while (span.Rows <= MaxRows && reader.Read())
+        Span<long> times = stackalloc long[128];
+        while (span.Rows <= MaxRows && reader.ReadColumns(times, [], []) is > 0 and int rows)
         {
-            span = span.With(reader.TimeNanos);
+            foreach (long time in times[..rows])
+            {
+                span = span.With(time * reader.Unit.Nanos());
+            }
         }
 
         return span.Rows is > 0 and <= MaxRows && reader.IsComplete

@@ -1,0 +1,198 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using static EdgeNode.Codec.TelemetryFormat;
+
+namespace EdgeNode.Codec;
+
+// Rows without a new text are nothing but varints. So many are decoded at once on the vector unit, and then added up.
+internal sealed unsafe partial class RowDecoder
+{
+    /// <summary>The most channels with which rows are read in runs.</summary>
+    private const int MaxRunChannels = 200;
+
+    /// <summary>A run has about this many values, so that it stays in the first cache.</summary>
+    private const int RunValues = 768;
+
+    /// <summary>A cell is its mark, a scale and a step.</summary>
+    private const int MaxCellVarints = 3;
+
+    /// <summary>The vector decoder leaves the last values that it has room for to the scalar one, so it is given more room than bytes.</summary>
+    private const int VarintRoom = 2048, MaxRunBytes = VarintRoom - 80;
+
+    private const int MaxRowsBetweenTries = 64;
+
+    private RowChannel[] statesBefore = [];
+
+    /// <summary>About how many bytes make a full run.</summary>
+    private int runBytes = 256;
+
+    /// <summary>After a run that ended early, this many rows are read singly. It keeps a stream of texts from being decoded twice.</summary>
+    private int rowsUntilTry;
+    private int rowsBetweenTries;
+
+    /// <summary>The values that a run needs room for.</summary>
+    public static int RunRoom(int channels, int bytesLeft) => Math.Max(channels, Math.Min(bytesLeft, Math.Min(RunValues, channels * Packed.PackedFormat.GroupRows)));
+
+    /// <summary>
+    /// Reads the rows from <paramref name="position"/> on, and returns how many. It stops before anything but a whole and sound row
+    /// with no new text, and leaves that to <see cref="ReadRow"/>.
+    /// </summary>
+    public int ReadRun(ReadOnlySpan<byte> data, ref int position, in Tick tick, Span<long> times, Span<Value> values)
+    {
+        int width = states.Count;
+        if (!started || width is 0 or > MaxRunChannels || --rowsUntilTry >= 0)
+        {
+            return 0;
+        }
+
+        int maxRowVarints = 1 + (MaxCellVarints * width);
+        ReadOnlySpan<byte> bytes = data.Slice(position, Math.Min(data.Length - position, Math.Min(MaxRunBytes, runBytes + maxRowVarints)));
+        ulong* varints = stackalloc ulong[VarintRoom + MaxCellVarints];
+        if (Leb128.ReadMany(bytes, new Span<ulong>(varints, VarintRoom), out int count, out int length) == DecodeStatus.Overlong)
+        {
+            return 0;
+        }
+
+        // A row that runs past the end meets these, which no part of it takes. Before the end of the data, no such row is begun.
+        new Span<ulong>(varints + count, MaxCellVarints).Fill(Form.Text);
+        ulong* end = varints + count;
+        ulong* lastStart = position + bytes.Length == data.Length ? end - 1 : end - maxRowVarints;
+        int room = Math.Min(times.Length, values.Length / width);
+        int rows = AddUpWholeRows(varints, lastStart, end, tick, times[..room], values, out ulong* next);
+
+        for (ulong* unused = next; unused < end; unused++)
+        {
+            length -= Leb128.Length(*unused);
+        }
+
+        position += length;
+        bool endedEarly = rows == 0 || (rows < room && next <= lastStart);
+        rowsBetweenTries = endedEarly && rows < 8 ? Math.Min((2 * rowsBetweenTries) + 1, MaxRowsBetweenTries) : 0;
+        rowsUntilTry = endedEarly ? rowsBetweenTries : 0;
+        runBytes = rows == 0 ? Math.Min(2 * runBytes, MaxRunBytes) : endedEarly ? 2 * length : Math.Min(length * room / rows * 15 / 16, MaxRunBytes);
+        return rows;
+    }
+
+    /// <summary>Adds up rows, and takes back a last one that could not be finished.</summary>
+    private int AddUpWholeRows(ulong* varints, ulong* lastStart, ulong* end, in Tick tick, Span<long> times, Span<Value> values, out ulong* next)
+    {
+        Span<RowChannel> channels = CollectionsMarshal.AsSpan(states);
+        if (statesBefore.Length < channels.Length)
+        {
+            statesBefore = new RowChannel[states.Capacity];
+        }
+
+        channels.CopyTo(statesBefore);
+        (long timeBefore, long stepBefore) = (lastTime, lastStep);
+        int rows = CountRows(varints, lastStart, end, tick, times, values, out next);
+        if (next == null)
+        {
+            statesBefore.AsSpan(0, channels.Length).CopyTo(channels);
+            (lastTime, lastStep) = (timeBefore, stepBefore);
+            CountRows(varints, lastStart, end, tick, times[..rows], values, out next);
+        }
+
+        return rows;
+    }
+
+    /// <summary>Returns the count of whole rows. If it stops inside one, <paramref name="next"/> is null.</summary>
+    private int CountRows(ulong* varints, ulong* lastStart, ulong* end, in Tick tick, Span<long> times, Span<Value> values, out ulong* next)
+    {
+        fixed (long* first = times)
+        {
+            long* time = first;
+            next = AddUpCells(varints, lastStart, end, ref time, first + times.Length, ref MemoryMarshal.GetReference(values));
+            int rows = (int)(time - first);
+            int inRange = AddUpTimes(times[..rows], tick);
+            next = inRange == rows ? next : null;
+            return inRange;
+        }
+    }
+
+    /// <summary>Fills in the values, and in the place of each time its row's record. Returns the next varint, or null inside a row.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ulong* AddUpCells(ulong* at, ulong* lastStart, ulong* end, ref long* nextRecord, long* recordsEnd, ref Value value)
+    {
+        ref RowChannel firstChannel = ref MemoryMarshal.GetReference(CollectionsMarshal.AsSpan(states));
+        ref RowChannel channelsEnd = ref Unsafe.Add(ref firstChannel, states.Count);
+        long* record = nextRecord;
+        for (; record < recordsEnd && at <= lastStart && *at >= FirstRowRecord; record++)
+        {
+            *record = (long)*at++;
+            ref RowChannel channel = ref firstChannel;
+            do
+            {
+                ulong cell = *at++;
+                if (cell >= FirstDeltaCell)
+                {
+                    Value.SetNumber(ref value, channel.NumberForm, channel.Mantissa += ZigZag.Decode(cell - FirstDeltaCell));
+                }
+                else if (cell >= FinerCell)
+                {
+                    // Senders that drop trailing zeros go up and down at random, so both ways are worked out and a mask keeps one.
+                    long coarser = FinerCell - (long)cell;
+                    int form = channel.NumberForm + (int)(coarser | 1);
+                    if ((uint)(form - Form.Number) > Value.MaxScale || at >= end)
+                    {
+                        goto Unfinished;
+                    }
+
+                    long before = ((channel.Mantissa * 10) & ~coarser) | ((channel.Mantissa / 10) & coarser);
+                    Value.SetNumber(ref value, channel.NumberForm = form, channel.Mantissa = before + ZigZag.Decode(*at++));
+                }
+                else if (cell == NewScaleCell && at[0] <= Value.MaxScale && at + 1 < end)
+                {
+                    int form = Form.Number + (int)at[0];
+                    channel.Mantissa = Powers.Shift(channel.Mantissa, form - channel.NumberForm) + ZigZag.Decode(at[1]);
+                    Value.SetNumber(ref value, channel.NumberForm = form, channel.Mantissa);
+                    at += 2;
+                }
+                else if (cell < Form.Text)
+                {
+                    Value.SetNumber(ref value, (int)cell, cell == Form.True ? 1 : 0);
+                }
+                else if (cell == SameCharsCell && channel.Chars is not null)
+                {
+                    value = new Value(channel.CharsForm, chars: channel.Chars);
+                }
+                else
+                {
+                    goto Unfinished;
+                }
+
+                value = ref Unsafe.Add(ref value, 1);
+                channel = ref Unsafe.Add(ref channel, 1);
+            }
+            while (Unsafe.IsAddressLessThan(ref channel, ref channelsEnd));
+        }
+
+        nextRecord = record;
+        return at;
+
+    Unfinished:
+        nextRecord = record;
+        return null;
+    }
+
+    /// <summary>Turns records into times in the stream's unit, as far as they are in range, and returns how far.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int AddUpTimes(Span<long> times, in Tick tick)
+    {
+        (long time, long step, long first, long units) = (lastTime, lastStep, tick.First, tick.Units);
+        ulong range = (ulong)(tick.Last - first);
+        for (int row = 0; row < times.Length; row++)
+        {
+            step += ZigZag.Decode((ulong)times[row] - FirstRowRecord);
+            time += step;
+            if ((ulong)(time - first) > range)
+            {
+                return row;
+            }
+
+            times[row] = time * units;
+        }
+
+        (lastTime, lastStep) = (time, step);
+        return times.Length;
+    }
+}
