@@ -2,15 +2,13 @@ using System.Runtime.InteropServices;
 
 namespace EdgeNode.Benchmarks.Codec;
 
-/// <summary>The peers written in C, from Debian's libzstd1 and libstreamvbyte0. One that is not installed is left out.</summary>
+/// <summary>The peer written in C, from Debian's libzstd1. It is left out if that is not installed.</summary>
 internal static partial class Native
 {
     private const string Zstd = "libzstd.so.1";
     private const string StreamVByte = "libstreamvbyte.so.0";
 
     public static bool HasZstd { get; } = NativeLibrary.TryLoad(Zstd, out _);
-
-    public static bool HasStreamVByte { get; } = NativeLibrary.TryLoad(StreamVByte, out _);
 
     [LibraryImport(Zstd, EntryPoint = "ZSTD_createCCtx")]
     public static partial nint CreateCompressor();
@@ -23,10 +21,4 @@ internal static partial class Native
 
     [LibraryImport(Zstd, EntryPoint = "ZSTD_decompressDCtx")]
     public static partial nint Decompress(nint context, Span<byte> destination, nint room, ReadOnlySpan<byte> source, nint length);
-
-    [LibraryImport(StreamVByte, EntryPoint = "streamvbyte_encode")]
-    public static partial nint EncodeStreamVByte(ReadOnlySpan<uint> values, int count, Span<byte> destination);
-
-    [LibraryImport(StreamVByte, EntryPoint = "streamvbyte_decode")]
-    public static partial nint DecodeStreamVByte(ReadOnlySpan<byte> source, Span<uint> values, int count);
 }

@@ -12,7 +12,7 @@ namespace EdgeNode.Benchmarks.Codec;
 /// <summary>Another library's way to write and read integers: its low-level writer, reused, with no validation that can be turned off.</summary>
 internal abstract class Peer(string name)
 {
-    public static Peer[] All { get; } = [new ProtobufPeer(), new MessagePackPeer(), new BinaryWriterPeer(), new CborPeer(), new JsonPeer()];
+    public static Peer[] All { get; } = [new ProtobufPeer(), new ProtobufNetPeer(), new MessagePackPeer(), new NerdbankPeer(), new MemoryPackPeer(), new BinaryWriterPeer(), new CborPeer(), new JsonPeer()];
 
     public static Peer Protobuf => All[0];
 

@@ -4,10 +4,15 @@ using EdgeNode.Benchmarks.Codec;
 using EdgeNode.Codec.Bulk;
 
 const string JitOnly = "--jit", Quick = "--quick", Docs = "--docs";
+if (args.Contains("--filter") && RuntimeFeature.IsDynamicCodeSupported)
+{
+    return Race.RunInBenchmarkDotNet(args);
+}
+
 string[] folders = [.. args.Except([JitOnly, Quick, Docs, Aot.TimingsOption])];
 if (folders.Length > 1 || !folders.All(Directory.Exists))
 {
-    Console.Error.WriteLine($"Usage: benchmarks/run.sh codec [FOLDER of CSV files] [{JitOnly}] [{Quick}] [{Docs}]. See docs/performance.md.");
+    Console.Error.WriteLine($"Usage: benchmarks/run.sh codec [FOLDER of CSV files] [{JitOnly}] [{Quick}] [{Docs}], or --filter PATTERN for BenchmarkDotNet. See docs/performance.md.");
     return 2;
 }
 
@@ -43,14 +48,14 @@ catch (Exception fault) when (fault is FormatException or IOException)
 Timing[] Measure(DataSet[] sets)
 {
     Console.Error.WriteLine($"Measuring {(RuntimeFeature.IsDynamicCodeCompiled ? "under the JIT" : "the AOT binary")}, on the path {Vectors.Widest}");
-    return Timing.Measure(Races.For(sets), rounds: args.Contains(Quick) ? 5 : 40);
+    return Timing.Measure(Races.For(sets), rounds: args.Contains(Quick) ? 5 : 25);
 }
 
 void InstallPeers()
 {
     try
     {
-        Published.Need(["libstreamvbyte0", "libzstd1", "xz-utils", .. args.Contains(JitOnly) ? [] : (string[])["clang"]]);
+        Published.Need(["libzstd1", "xz-utils", .. args.Contains(JitOnly) ? [] : (string[])["clang"]]);
     }
     catch (InvalidOperationException fault)
     {

@@ -76,15 +76,9 @@ internal static class Races
     private static IEnumerable<Entry> Groups(string input, uint[] values)
     {
         (byte[] room, uint[] read) = (new byte[GroupVarint.MaxLength(values.Length) + 64], new uint[values.Length]);
-        byte[] bytes = room[..GroupVarint.Write(room, values)], theirs = new byte[room.Length];
+        byte[] bytes = room[..GroupVarint.Write(room, values)];
         yield return new(GroupEncode, input, Ours, values.Length, () => GroupVarint.Write(room, values));
         yield return Checked(new(GroupDecode, input, Ours, values.Length, () => GroupVarint.Read(bytes, read, out _)), [values], [read]);
-        if (Native.HasStreamVByte)
-        {
-            Native.EncodeStreamVByte(values, values.Length, theirs);
-            yield return new(GroupEncode, input, "libstreamvbyte", values.Length, () => Native.EncodeStreamVByte(values, values.Length, room));
-            yield return Checked(new(GroupDecode, input, "libstreamvbyte", values.Length, () => Native.DecodeStreamVByte(theirs, read, read.Length)), [values], [read]);
-        }
     }
 
     private static IEnumerable<Entry> PeerRows(DataSet set)
@@ -101,15 +95,27 @@ internal static class Races
         }
     }
 
+    /// <summary>Rows go a call for each row, as the peers' do. Packed numbers go by column, as the peer's do.</summary>
     private static IEnumerable<Entry> Streams(DataSet set, Layout layout, string write, string read)
     {
-        foreach ((string contender, Value[] values) in new[] { (Ours, set.Scaled), (OursAsWritten, set.Written) })
+        int count = set.Deltas.Length;
+        Telemetry scaled = new(set, layout, set.Channels, set.Scaled), written = new(set, layout, set.Channels, set.Written);
+        (byte[] bytes, byte[] writtenBytes) = (scaled.WriteChecked(), written.WriteChecked());
+        var numbers = new Numbers(set, layout);
+        numbers.Check(bytes);
+        if (layout == Layout.Rows)
         {
-            var telemetry = new Telemetry(set, layout, set.Channels, values);
-            byte[] bytes = telemetry.WriteChecked();
-            yield return new(write, set.Name, contender, set.Deltas.Length, () => telemetry.Write());
-            yield return new(read, set.Name, contender, set.Deltas.Length, () => Telemetry.Read(bytes));
+            yield return new(write, set.Name, Ours, count, () => numbers.WriteRows());
+            yield return new(read, set.Name, Ours, count, () => Telemetry.Read(bytes));
         }
+        else
+        {
+            yield return new(write, set.Name, Ours, count, () => numbers.WriteColumns());
+            yield return new(read, set.Name, Ours, count, () => numbers.ReadColumns(bytes));
+        }
+
+        yield return new(write, set.Name, OursAsWritten, count, () => written.Write());
+        yield return new(read, set.Name, OursAsWritten, count, () => Telemetry.Read(writtenBytes));
     }
 
     private static IEnumerable<Entry> ProtobufZstd(DataSet set)

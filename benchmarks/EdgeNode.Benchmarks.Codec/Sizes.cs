@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.ComponentModel;
 using System.Diagnostics;
 using System.IO.Compression;
@@ -11,11 +12,14 @@ internal static class Sizes
 {
     public const string PackedName = "packed", XzName = "CSV + xz";
 
+    private static readonly ZstdSharp.Compressor Compressor = new(Races.ZstdLevel);
+
     private static readonly (string Name, Func<DataSet, double> Bytes)[] Ways =
     [
         (PackedName, set => new Telemetry(set, Layout.Packed, set.AllChannels, set.AllValues).WriteChecked().Length),
         ("rows", set => new Telemetry(set, Layout.Rows, set.AllChannels, set.AllValues).WriteChecked().Length),
         ("protobuf + zstd", set => Zstd(Peer.Protobuf.Write(new ColumnDeltas(set.Columns)).Span)),
+        ("protobuf + xz", set => Xz(Peer.Protobuf.Write(new ColumnDeltas(set.Columns)).ToArray())),
         ("protobuf", set => Peer.Protobuf.Write(new RowDeltas(set)).Length),
         ("MessagePack", set => Peer.All.OfType<MessagePackPeer>().Single().Write(new RowDeltas(set)).Length),
         ("CBOR", set => Peer.All.OfType<CborPeer>().Single().Write(new RowDeltas(set)).Length),
@@ -25,15 +29,33 @@ internal static class Sizes
         ("CSV + gzip", set => Gzip(set.Csv)),
     ];
 
+    /// <summary>What a device seals at a time is far less than a file.</summary>
+    public static int[] BatchRows => [2, 20, 128];
+
     public static string[] Names => [.. Ways.Select(way => way.Name)];
 
     public static double[] Of(DataSet set) => [.. Ways.Select(way => way.Bytes(set) / set.Numbers)];
 
-    private static int Zstd(ReadOnlySpan<byte> bytes)
+    public static double PackedInBatches(DataSet set, int rows)
     {
-        using var compressor = new ZstdSharp.Compressor(Races.ZstdLevel);
-        return compressor.Wrap(bytes).Length;
+        var output = new ArrayBufferWriter<byte>();
+        var writer = new TelemetryWriter(output, Layout.Packed, set.Unit);
+        int width = set.AllChannels.Length;
+        foreach (int[] batch in Enumerable.Range(0, set.Rows).Chunk(rows))
+        {
+            writer.Reset(output, set.Unit);
+            Array.ForEach(set.AllChannels, channel => writer.AddChannel(channel));
+            Array.ForEach(batch, row => writer.WriteRow(set.Times[row], set.AllValues.AsSpan(row * width, width)));
+            writer.Complete();
+        }
+
+        return (double)output.WrittenCount / set.Numbers;
     }
+
+    public static double ZstdInBatches(DataSet set, int rows) => (double)Enumerable.Range(0, set.Rows).Chunk(rows)
+        .Sum(batch => Zstd(Peer.Protobuf.Write(new ColumnDeltas([.. set.Columns.Select(column => column[batch[0]..(batch[^1] + 1)])])).Span)) / set.Numbers;
+
+    private static int Zstd(ReadOnlySpan<byte> bytes) => Compressor.Wrap(bytes).Length;
 
     private static int Gzip(byte[] bytes)
     {

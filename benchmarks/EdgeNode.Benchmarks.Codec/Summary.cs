@@ -6,10 +6,12 @@ namespace EdgeNode.Benchmarks.Codec;
 /// <summary>Prints the tables of docs/performance.md, and writes the figures and the chart.</summary>
 internal sealed class Summary(DataSet[] sets, Results[] runs)
 {
-    private static readonly (string Task, string Figure, double Target)[] Targets =
+    private static readonly (string Task, string Contender, string Figure, double Target)[] Targets =
     [
-        (VarintEncode, "varintEncodeVsBestPeer", 2.5), (VarintDecode, "varintDecodeVsBestPeer", 3), (RowWrite, "rowWriteVsBestPeer", 1.5),
-        (PackedWrite, "packedWriteVsProtobufZstd", 2), (PackedRead, "packedReadVsProtobufZstd", 2),
+        (VarintEncode, Ours, "varintEncodeVsBestPeer", 4.8), (VarintDecode, Ours, "varintDecodeVsBestPeer", 3.3),
+        (RowWrite, Ours, "rowWriteVsBestPeer", 2), (RowRead, Ours, "rowReadVsBestPeer", 1.5),
+        (RowWrite, OursAsWritten, "writtenRowWriteVsBestPeer", 1.3), (RowRead, OursAsWritten, "writtenRowReadVsBestPeer", 1),
+        (PackedWrite, Ours, "packedWriteVsProtobufZstd", 2.5), (PackedRead, Ours, "packedReadVsProtobufZstd", 3.5),
     ];
 
     private static readonly string[] Tasks = [VarintEncode, VarintDecode, RowWrite, RowRead, PackedWrite, PackedRead];
@@ -26,7 +28,12 @@ internal sealed class Summary(DataSet[] sets, Results[] runs)
         SaveFigures(sizes);
         PrintFiles();
         PrintGenerated();
-        Report.Table("Bytes per value, times included:", ["", .. Sizes.Names], files.Zip(sizes, (file, row) => (object[])[file, .. row]));
+        Report.Table("Bytes per value, times included:", ["", .. Sizes.Names], files.Zip(sizes, (file, row) => (object[])[file, .. row])
+            .Append(["**geometric mean**", .. Sizes.Names.Select(object (_, i) => sizes.Select(row => row[i]).GeometricMean())]));
+        Report.Table(
+            "Bytes per value in batches of so many rows, each packed alone with its header and channel names (packed / protobuf + zstd, which has neither):",
+            ["", .. Sizes.BatchRows.Select(rows => $"{rows} rows")],
+            sets.Select(set => (object[])[set.Name, .. Sizes.BatchRows.Select(rows => $"{Report.Format(Sizes.PackedInBatches(set, rows))} / {Report.Format(Sizes.ZstdInBatches(set, rows))}")]));
         Chart.Save(ChartPath, [.. Panels(sizes)]);
     }
 
@@ -67,9 +74,9 @@ internal sealed class Summary(DataSet[] sets, Results[] runs)
     private void SaveFigures(double[][] sizes)
     {
         var report = new Report("codec");
-        foreach ((string task, string figure, double target) in Targets)
+        foreach ((string task, string contender, string figure, double target) in Targets)
         {
-            report.Figure(figure, runs.Min(run => run.Lead(task, files)), $"at least {target}");
+            report.Figure(figure, runs.Min(run => run.Lead(task, files, contender)), $"at least {target}");
         }
 
         report.Figure("allocatedBytesPerRow", sets.Max(set => Math.Max(AllocatedPerRow(set, Layout.Rows), AllocatedPerRow(set, Layout.Packed))), "0");
@@ -82,8 +89,13 @@ internal sealed class Summary(DataSet[] sets, Results[] runs)
         // The first stream grows the output and the writer's columns.
         var telemetry = new Telemetry(set, layout, set.AllChannels, set.AllValues);
         telemetry.Write();
+        var numbers = new Numbers(set, layout);
+        numbers.WriteRows();
+        numbers.WriteColumns();
         long before = GC.GetAllocatedBytesForCurrentThread();
         telemetry.Write();
+        numbers.WriteRows();
+        numbers.WriteColumns();
         return (double)(GC.GetAllocatedBytesForCurrentThread() - before) / set.Rows;
     }
 

@@ -8,13 +8,12 @@ namespace EdgeNode.Benchmarks.Codec;
 /// <summary>The time that an <see cref="Entry"/> takes for each value.</summary>
 internal sealed record Timing(string Task, string Input, string Contender, double Nanos)
 {
-    private const int Iterations = 2;
     private static readonly TimeSpan IterationTime = TimeSpan.FromMilliseconds(2);
 
     /// <summary>
     /// Runs BenchmarkDotNet's engine in this process, so that the same code times the JIT and a binary published as the node is.
     /// All entries take turns, in many short rounds, so that a slow spell of the machine falls on all alike. An entry's time is
-    /// that of its best iteration, since other work on the machine can only add to it.
+    /// the median of its rounds, in its thread's CPU time, which leaves out the time that other programs had the processor.
     /// </summary>
     public static Timing[] Measure(Entry[] entries, int rounds)
     {
@@ -26,7 +25,7 @@ internal sealed record Timing(string Task, string Input, string Contender, doubl
         }
 
         double[][] times = [.. Enumerable.Range(0, rounds).Select(_ => entries.Zip(invocations, RunEngine).ToArray())];
-        return [.. entries.Select((entry, i) => new Timing(entry.Task, entry.Input, entry.Contender, times.Min(round => round[i])))];
+        return [.. entries.Select((entry, i) => new Timing(entry.Task, entry.Input, entry.Contender, times.Select(round => round[i]).Median()))];
     }
 
     public static Timing FromLine(string line) => line.Split('\t') is [var task, var input, var contender, var nanos]
@@ -60,7 +59,7 @@ internal sealed record Timing(string Task, string Input, string Contender, doubl
         {
             Host = new SilentHost(),
             BenchmarkName = entry.Contender,
-            TargetJob = Job.Default.WithUnrollFactor(1).WithInvocationCount(invocations).WithWarmupCount(1).WithIterationCount(Iterations).WithEvaluateOverhead(false).WithGcForce(false),
+            TargetJob = Job.Default.WithClock(new ThreadClock()).WithUnrollFactor(1).WithInvocationCount(invocations).WithWarmupCount(1).WithIterationCount(1).WithEvaluateOverhead(false).WithGcForce(false),
             OperationsPerInvoke = entry.Values,
             WorkloadActionNoUnroll = Workload,
             WorkloadActionUnroll = Workload,
@@ -74,7 +73,7 @@ internal sealed record Timing(string Task, string Input, string Contender, doubl
             IterationSetupAction = () => { },
             IterationCleanupAction = () => { },
         });
-        return engine.Run().Workload.Select(measured => measured.Nanoseconds / measured.Operations).Min();
+        return engine.Run().Workload.Select(measured => measured.Nanoseconds / measured.Operations).Single();
     }
 
     private sealed class SilentHost : IHost
