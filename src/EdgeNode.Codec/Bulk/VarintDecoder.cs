@@ -15,7 +15,7 @@ internal static unsafe class VarintDecoder<T>
     private const int Chunk = 64;
 
     /// <summary>What a chunk may touch, in bytes read and in values written.</summary>
-    private const int Reach = Chunk + Leb128.MaxLength;
+    public const int Reach = Chunk + Leb128.MaxLength;
 
     public static DecodeStatus Read(ReadOnlySpan<byte> source, Span<T> values, out int count, out int length, VectorPath path)
     {
@@ -52,6 +52,33 @@ internal static unsafe class VarintDecoder<T>
         }
 
         return DecodeStatus.Done;
+    }
+
+    /// <summary>
+    /// Reads the values in about so many bytes, as far as they are sound, and returns how many. It ends with a whole chunk where
+    /// it can, so that nothing is left to the scalar reader. There must be room for twice <see cref="Reach"/> values more than bytes.
+    /// </summary>
+    public static int ReadAbout(int bytes, ReadOnlySpan<byte> source, Span<T> values, out int length)
+    {
+        if (source.Length - bytes < Reach || Vectors.Widest == VectorPath.Scalar)
+        {
+            if (Read(source[..Math.Min(source.Length, bytes + Reach)], values, out int count, out length, Vectors.Widest) == DecodeStatus.Overlong)
+            {
+                (count, length) = (0, 0);
+            }
+
+            return count;
+        }
+
+        fixed (byte* input = source)
+        fixed (T* output = values)
+        {
+            byte* from = input;
+            T* to = output;
+            ReadChunks(ref from, input + bytes, ref to, output + values.Length - Reach, Vectors.Widest);
+            length = (int)(from - input);
+            return (int)(to - output);
+        }
     }
 
     private static void ReadChunks(ref byte* from, byte* lastInput, ref T* to, T* lastOutput, VectorPath path)

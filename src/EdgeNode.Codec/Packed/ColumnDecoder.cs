@@ -30,7 +30,7 @@ internal static unsafe class ColumnDecoder
         if (!cursor.IsTorn)
         {
             ReadCells(ref cursor, flags, mantissas, forms, cells, textCount, ref channel);
-            Repeats.Spread(mantissas, forms, rows, (ulong*)&marks);
+            Repeats.Spread(mantissas, forms, rows, (ulong*)&marks, cells);
         }
     }
 

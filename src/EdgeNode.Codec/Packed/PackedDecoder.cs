@@ -99,13 +99,18 @@ internal sealed unsafe class PackedDecoder
 
     private void TakeTimes(Span<long> times, long unitsPerTick)
     {
-        timeColumn[nextRow..(nextRow + times.Length)].CopyTo(times);
-        for (int row = 0; unitsPerTick != 1 && row < times.Length; row++)
+        ReadOnlySpan<long> ticks = ((ReadOnlySpan<long>)timeColumn).Slice(nextRow, times.Length);
+        nextRow += times.Length;
+        if (unitsPerTick == 1)
         {
-            times[row] *= unitsPerTick;
+            ticks.CopyTo(times);
+            return;
         }
 
-        nextRow += times.Length;
+        for (int row = 0; row < ticks.Length; row++)
+        {
+            times[row] = ticks[row] * unitsPerTick;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

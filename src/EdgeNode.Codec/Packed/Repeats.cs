@@ -120,13 +120,31 @@ internal static unsafe class Repeats
     }
 
     /// <summary>Gives each row its cell, in place. No row's cell lies after the row.</summary>
-    public static void Spread(long* mantissas, byte* forms, int rows, ulong* cells)
+    public static void Spread(long* mantissas, byte* forms, int rows, ulong* cells, int cellCount)
     {
-        for (nint row = rows - 1; row > 0; row--)
+        nint row = rows - 1;
+        for (; row >= 4; row -= 4)
         {
-            ulong cell = cells[row - 1];
-            mantissas[row] = mantissas[cell];
-            forms[row] = forms[cell];
+            mantissas[row] = mantissas[cells[row - 1]];
+            mantissas[row - 1] = mantissas[cells[row - 2]];
+            mantissas[row - 2] = mantissas[cells[row - 3]];
+            mantissas[row - 3] = mantissas[cells[row - 4]];
+        }
+
+        for (; row > 0; row--)
+        {
+            mantissas[row] = mantissas[cells[row - 1]];
+        }
+
+        if (!new ReadOnlySpan<byte>(forms, cellCount).ContainsAnyExcept(forms[0]))
+        {
+            new Span<byte>(forms, rows).Fill(forms[0]);
+            return;
+        }
+
+        for (row = rows - 1; row > 0; row--)
+        {
+            forms[row] = forms[cells[row - 1]];
         }
     }
 

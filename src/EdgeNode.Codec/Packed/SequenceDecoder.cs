@@ -46,6 +46,16 @@ internal static unsafe class SequenceDecoder
                 }
 
                 break;
+            case Predictor.Previous when divisor == 1:
+                for (; next < end; next += 4)
+                {
+                    next[0] = value += next[0];
+                    next[1] = value += next[1];
+                    next[2] = value += next[2];
+                    next[3] = value += next[3];
+                }
+
+                break;
             default:
                 for (; next < end; next += 4)
                 {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using EdgeNode.Codec.Bulk;
 using static EdgeNode.Codec.TelemetryFormat;
 
 namespace EdgeNode.Codec;
@@ -11,17 +12,20 @@ internal sealed unsafe partial class RowDecoder
     private const int MaxRunChannels = 200;
 
     /// <summary>A run has about this many values, so that it stays in the first cache.</summary>
-    private const int RunValues = 768;
+    private const int RunValues = 640;
 
     /// <summary>A cell is its mark, a scale and a step.</summary>
     private const int MaxCellVarints = 3;
 
-    /// <summary>The vector decoder leaves the last values that it has room for to the scalar one, so it is given more room than bytes.</summary>
-    private const int VarintRoom = 2048, MaxRunBytes = VarintRoom - 80;
+    private const int MaxRunBytes = 2048;
+    private const int VarintRoom = MaxRunBytes + (2 * VarintDecoder<ulong>.Reach);
 
     private const int MaxRowsBetweenTries = 64;
 
     private RowChannel[] statesBefore = [];
+
+    /// <summary>Until a text or wide number has been read, no value of a run has characters that a number would have to clear.</summary>
+    private bool hasChars;
 
     /// <summary>About how many bytes make a full run.</summary>
     private int runBytes = 256;
@@ -30,8 +34,8 @@ internal sealed unsafe partial class RowDecoder
     private int rowsUntilTry;
     private int rowsBetweenTries;
 
-    /// <summary>The values that a run needs room for.</summary>
-    public static int RunRoom(int channels, int bytesLeft) => Math.Max(channels, Math.Min(bytesLeft, Math.Min(RunValues, channels * Packed.PackedFormat.GroupRows)));
+    /// <summary>The rows that a run needs room for.</summary>
+    public static int RunRows(int channels, int bytesLeft) => Math.Max(1, Math.Min(bytesLeft, RunValues) / (channels + 1));
 
     /// <summary>
     /// Reads the rows from <paramref name="position"/> on, and returns how many. It stops before anything but a whole and sound row
@@ -46,19 +50,20 @@ internal sealed unsafe partial class RowDecoder
         }
 
         int maxRowVarints = 1 + (MaxCellVarints * width);
-        ReadOnlySpan<byte> bytes = data.Slice(position, Math.Min(data.Length - position, Math.Min(MaxRunBytes, runBytes + maxRowVarints)));
         ulong* varints = stackalloc ulong[VarintRoom + MaxCellVarints];
-        if (Leb128.ReadMany(bytes, new Span<ulong>(varints, VarintRoom), out int count, out int length) == DecodeStatus.Overlong)
-        {
-            return 0;
-        }
+        int count = VarintDecoder<ulong>.ReadAbout(Math.Min(MaxRunBytes, runBytes + maxRowVarints), data[position..], new Span<ulong>(varints, VarintRoom), out int length);
 
         // A row that runs past the end meets these, which no part of it takes. Before the end of the data, no such row is begun.
         new Span<ulong>(varints + count, MaxCellVarints).Fill(Form.Text);
         ulong* end = varints + count;
-        ulong* lastStart = position + bytes.Length == data.Length ? end - 1 : end - maxRowVarints;
-        int room = Math.Min(times.Length, values.Length / width);
-        int rows = AddUpWholeRows(varints, lastStart, end, tick, times[..room], values, out ulong* next);
+        ulong* lastStart = position + length == data.Length ? end - 1 : end - maxRowVarints;
+        int room = times.Length;
+        if (hasChars)
+        {
+            values.Clear();
+        }
+
+        int rows = AddUpWholeRows(varints, lastStart, end, tick, times, values, out ulong* next);
 
         for (ulong* unused = next; unused < end; unused++)
         {
@@ -69,7 +74,7 @@ internal sealed unsafe partial class RowDecoder
         bool endedEarly = rows == 0 || (rows < room && next <= lastStart);
         rowsBetweenTries = endedEarly && rows < 8 ? Math.Min((2 * rowsBetweenTries) + 1, MaxRowsBetweenTries) : 0;
         rowsUntilTry = endedEarly ? rowsBetweenTries : 0;
-        runBytes = rows == 0 ? Math.Min(2 * runBytes, MaxRunBytes) : endedEarly ? 2 * length : Math.Min(length * room / rows * 15 / 16, MaxRunBytes);
+        runBytes = rows == 0 ? Math.Min(2 * runBytes, MaxRunBytes) : endedEarly ? 2 * length : Math.Min(length * room / rows * 7 / 8, MaxRunBytes);
         return rows;
     }
 
@@ -84,29 +89,49 @@ internal sealed unsafe partial class RowDecoder
 
         channels.CopyTo(statesBefore);
         (long timeBefore, long stepBefore) = (lastTime, lastStep);
-        int rows = CountRows(varints, lastStart, end, tick, times, values, out next);
+        int rows = AddUpRows(varints, lastStart, end, tick, times, values, out next);
         if (next == null)
         {
             statesBefore.AsSpan(0, channels.Length).CopyTo(channels);
             (lastTime, lastStep) = (timeBefore, stepBefore);
-            CountRows(varints, lastStart, end, tick, times[..rows], values, out next);
+            AddUpRows(varints, lastStart, end, tick, times[..rows], values, out next);
         }
 
         return rows;
     }
 
     /// <summary>Returns the count of whole rows. If it stops inside one, <paramref name="next"/> is null.</summary>
-    private int CountRows(ulong* varints, ulong* lastStart, ulong* end, in Tick tick, Span<long> times, Span<Value> values, out ulong* next)
+    private int AddUpRows(ulong* varints, ulong* lastStart, ulong* end, in Tick tick, Span<long> times, Span<Value> values, out ulong* next)
     {
         fixed (long* first = times)
         {
             long* time = first;
-            next = AddUpCells(varints, lastStart, end, ref time, first + times.Length, ref MemoryMarshal.GetReference(values));
+            ulong* rest = states.Count == 1 ? AddUpSteps(varints, lastStart, ref time, first + times.Length, ref MemoryMarshal.GetReference(values)) : varints;
+            next = AddUpCells(rest, lastStart, end, ref time, first + times.Length, ref Unsafe.Add(ref MemoryMarshal.GetReference(values), (nint)(time - first)));
             int rows = (int)(time - first);
             int inRange = AddUpTimes(times[..rows], tick);
             next = inRange == rows ? next : null;
             return inRange;
         }
+    }
+
+    /// <summary>As <see cref="AddUpCells"/>, for one channel and as long as its cells are plain steps. All that it needs stays in registers.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private ulong* AddUpSteps(ulong* at, ulong* lastStart, ref long* nextRecord, long* recordsEnd, ref Value value)
+    {
+        ref RowChannel channel = ref CollectionsMarshal.AsSpan(states)[0];
+        (long mantissa, int form) = (channel.Mantissa, channel.NumberForm);
+        long* record = nextRecord;
+        for (; record < recordsEnd && at <= lastStart && at[0] >= FirstRowRecord && at[1] >= FirstDeltaCell; record++, at += 2)
+        {
+            *record = (long)at[0];
+            Value.SetDigits(ref value, form, mantissa += ZigZag.Decode(at[1] - FirstDeltaCell));
+            value = ref Unsafe.Add(ref value, 1);
+        }
+
+        channel.Mantissa = mantissa;
+        nextRecord = record;
+        return at;
     }
 
     /// <summary>Fills in the values, and in the place of each time its row's record. Returns the next varint, or null inside a row.</summary>
@@ -118,14 +143,16 @@ internal sealed unsafe partial class RowDecoder
         long* record = nextRecord;
         for (; record < recordsEnd && at <= lastStart && *at >= FirstRowRecord; record++)
         {
-            *record = (long)*at++;
+            *record = (long)*at;
+            at += 1;
             ref RowChannel channel = ref firstChannel;
             do
             {
-                ulong cell = *at++;
+                ulong cell = *at;
+                at += 1;
                 if (cell >= FirstDeltaCell)
                 {
-                    Value.SetNumber(ref value, channel.NumberForm, channel.Mantissa += ZigZag.Decode(cell - FirstDeltaCell));
+                    Value.SetDigits(ref value, channel.NumberForm, channel.Mantissa += ZigZag.Decode(cell - FirstDeltaCell));
                 }
                 else if (cell >= FinerCell)
                 {
@@ -138,18 +165,18 @@ internal sealed unsafe partial class RowDecoder
                     }
 
                     long before = ((channel.Mantissa * 10) & ~coarser) | ((channel.Mantissa / 10) & coarser);
-                    Value.SetNumber(ref value, channel.NumberForm = form, channel.Mantissa = before + ZigZag.Decode(*at++));
+                    Value.SetDigits(ref value, channel.NumberForm = form, channel.Mantissa = before + ZigZag.Decode(*at++));
                 }
                 else if (cell == NewScaleCell && at[0] <= Value.MaxScale && at + 1 < end)
                 {
                     int form = Form.Number + (int)at[0];
                     channel.Mantissa = Powers.Shift(channel.Mantissa, form - channel.NumberForm) + ZigZag.Decode(at[1]);
-                    Value.SetNumber(ref value, channel.NumberForm = form, channel.Mantissa);
+                    Value.SetDigits(ref value, channel.NumberForm = form, channel.Mantissa);
                     at += 2;
                 }
                 else if (cell < Form.Text)
                 {
-                    Value.SetNumber(ref value, (int)cell, cell == Form.True ? 1 : 0);
+                    Value.SetDigits(ref value, (int)cell, cell == Form.True ? 1 : 0);
                 }
                 else if (cell == SameCharsCell && channel.Chars is not null)
                 {

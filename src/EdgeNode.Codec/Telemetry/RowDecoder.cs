@@ -32,6 +32,7 @@ internal sealed partial class RowDecoder
             else
             {
                 values[i] = ReadOther(ref cursor, (int)cell, ref channel);
+                hasChars |= channel.Chars is not null;
             }
         }
 

@@ -23,7 +23,7 @@ public sealed class TelemetryReader
 
     // Rows are decoded in runs: as many as are plain in the row layout, and part of a group in the packed one.
     private Value[] run = [];
-    private Column<long> runTimes;
+    private long[] runTimes = [0];
     private int runRows;
     private int runRow;
 
@@ -85,7 +85,7 @@ public sealed class TelemetryReader
     public IReadOnlyList<Channel> Channels => channels;
 
     /// <summary>The current row's time, in <see cref="Unit"/> since 1970 UTC.</summary>
-    public long Time => Unsafe.Add(ref runTimes[0], (uint)runRow);
+    public long Time => Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(runTimes), (uint)runRow);
 
     /// <summary>The current row's time, in nanoseconds since 1970 UTC.</summary>
     public long TimeNanos => Time * Unit.Nanos();
@@ -152,7 +152,7 @@ public sealed class TelemetryReader
         int count = Math.Min(runRows - runRow - 1, room.RowsLeft);
         if (count > 0)
         {
-            room.AddRows(runTimes[(runRow + 1)..][..count], run.AsSpan((runRow + 1) * width, count * width), width);
+            room.AddRows(runTimes.AsSpan(runRow + 1, count), run.AsSpan((runRow + 1) * width, count * width), width);
             runRow += count;
             return true;
         }
@@ -173,7 +173,7 @@ public sealed class TelemetryReader
             return false;
         }
 
-        room.AddRows(runTimes[..1], run.AsSpan(0, width), width);
+        room.AddRows(runTimes.AsSpan(0, 1), run.AsSpan(0, width), width);
         return true;
     }
 
@@ -183,7 +183,7 @@ public sealed class TelemetryReader
     {
         if (packed is null)
         {
-            int plainRows = ended ? 0 : rows!.ReadRun(data.Span, ref position, tick, runTimes[..PackedFormat.GroupRows], run);
+            int plainRows = ended ? 0 : rows!.ReadRun(data.Span, ref position, tick, runTimes, run);
             (runRows, runRow) = (plainRows, 0);
             return plainRows > 0 || ReadRecord();
         }
@@ -191,6 +191,11 @@ public sealed class TelemetryReader
         if (!packed.HasRows && !ReadRecord())
         {
             return false;
+        }
+
+        if (runTimes.Length < PackedFormat.GroupRows)
+        {
+            runTimes = new long[PackedFormat.GroupRows];
         }
 
         int count = packed.NextRun(channels.Count, tick.Units, runTimes);
@@ -222,9 +227,10 @@ public sealed class TelemetryReader
             return false;
         }
 
-        if (rows is not null && run.Length < RowDecoder.RunRoom(channels.Count, data.Length - position))
+        if (rows is not null && run.Length != runTimes.Length * channels.Count)
         {
-            run = new Value[RowDecoder.RunRoom(channels.Count, data.Length - position)];
+            runTimes = new long[RowDecoder.RunRows(channels.Count, data.Length - position)];
+            run = new Value[runTimes.Length * channels.Count];
         }
 
         packed?.ReadGroup(ref cursor, record, channels.Count, tick);
