@@ -145,8 +145,21 @@ internal sealed unsafe class PackedDecoder
         fixed (long* times = &timeColumn[0])
         {
             SequenceDecoder.Read(ref cursor, (int)flags, times, rows, ref lastTime);
-            cursor.Require(!new ReadOnlySpan<long>(times, rows).ContainsAnyExceptInRange(tick.First, tick.Last), TimeUnits.OutOfRange);
+            cursor.Require(AreUsual(times, rows, tick) || !new ReadOnlySpan<long>(times, rows).ContainsAnyExceptInRange(tick.First, tick.Last), TimeUnits.OutOfRange);
         }
+    }
+
+    /// <summary>A quick test that times from 1970 to well past 2100 pass: even all their bits together are in range.</summary>
+    private static bool AreUsual(long* times, int rows, in Tick tick)
+    {
+        new Span<long>(times + rows, BlockLength).Clear();
+        ulong bits = 0;
+        for (long* end = times + rows; times < end; times += BlockLength)
+        {
+            bits |= BitBlock.Union((ulong*)times);
+        }
+
+        return bits <= (ulong)tick.Last;
     }
 
     private void ReadTexts(ref Cursor cursor)

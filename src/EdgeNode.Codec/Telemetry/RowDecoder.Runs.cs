@@ -153,6 +153,16 @@ internal sealed unsafe partial class RowDecoder
                 if (cell >= FirstDeltaCell)
                 {
                     Value.SetDigits(ref value, channel.NumberForm, channel.Mantissa += ZigZag.Decode(cell - FirstDeltaCell));
+
+                    // Steps come in a row, so those that follow are taken two at a time.
+                    while (Unsafe.ByteOffset(ref channel, ref channelsEnd) > 2 * Unsafe.SizeOf<RowChannel>() && at[0] >= FirstDeltaCell && at[1] >= FirstDeltaCell)
+                    {
+                        Value.SetDigits(ref Unsafe.Add(ref value, 1), Unsafe.Add(ref channel, 1).NumberForm, Unsafe.Add(ref channel, 1).Mantissa += ZigZag.Decode(at[0] - FirstDeltaCell));
+                        value = ref Unsafe.Add(ref value, 2);
+                        channel = ref Unsafe.Add(ref channel, 2);
+                        Value.SetDigits(ref value, channel.NumberForm, channel.Mantissa += ZigZag.Decode(at[1] - FirstDeltaCell));
+                        at += 2;
+                    }
                 }
                 else if (cell >= FinerCell)
                 {

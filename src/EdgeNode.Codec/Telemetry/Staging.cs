@@ -18,7 +18,11 @@ internal sealed class Staging(IBufferWriter<byte> firstOutput)
     private int used;
 
     /// <summary>The first free byte.</summary>
-    public ref byte Next => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(bytes), (uint)used);
+    public ref byte Next
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(bytes), (uint)used);
+    }
 
     public void Reset(IBufferWriter<byte> output) => (this.output, used) = (output, 0);
 

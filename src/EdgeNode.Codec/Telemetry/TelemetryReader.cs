@@ -85,14 +85,21 @@ public sealed class TelemetryReader
     public IReadOnlyList<Channel> Channels => channels;
 
     /// <summary>The current row's time, in <see cref="Unit"/> since 1970 UTC.</summary>
-    public long Time => Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(runTimes), (uint)runRow);
+    public long Time
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(runTimes), (uint)runRow);
+    }
 
     /// <summary>The current row's time, in nanoseconds since 1970 UTC.</summary>
     public long TimeNanos => Time * Unit.Nanos();
 
     /// <summary>The current row, one value for each of <see cref="Channels"/>. The next <see cref="Read"/> overwrites it.</summary>
-    public ReadOnlySpan<Value> Values =>
-        MemoryMarshal.CreateReadOnlySpan(in Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(run), (uint)(runRow * width)), width);
+    public ReadOnlySpan<Value> Values
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateReadOnlySpan(in Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(run), (uint)(runRow * width)), width);
+    }
 
     /// <summary>Once <see cref="Read"/> has returned false: whether the end mark was there, with nothing after it.</summary>
     public bool IsComplete { get; private set; }
