@@ -1,5 +1,6 @@
 using EdgeNode.Chain;
 using EdgeNode.Core;
+using EdgeNode.Pipeline.Alarms.Notifying;
 using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Pipeline.Publishing;
 using EdgeNode.Pipeline.Recording;
@@ -15,6 +16,9 @@ namespace EdgeNode.Pipeline;
 /// <param name="Declarations">What the device and its streams are, and their limits.</param>
 internal sealed record NodeSettings(NetworkFile? Network, StoreSettings Store, AnchorSettings Anchor, BridgeSettings Bridge, SensorSettings Sensors, DeclarationSettings Declarations)
 {
+    /// <summary>The ways of telling people of alarms.</summary>
+    public IReadOnlyList<NotifySettings> Notify { get; init; } = [];
+
     /// <summary>A gateway can anchor only what it has been sent, so a device that uses one seals as often as it wants anchors.</summary>
     public StoreSettings StoreInEffect => Anchor.ViaMqtt && Anchor.Every < Store.SealEvery ? Store with { SealEvery = Anchor.Every } : Store;
 
@@ -29,7 +33,10 @@ internal sealed record NodeSettings(NetworkFile? Network, StoreSettings Store, A
             AnchorSettings.Read(root),
             BridgeSettings.Read(root, [.. isMqtt[true]]),
             SensorSettings.Read([.. isMqtt[false]]),
-            DeclarationSettings.Read(root));
+            DeclarationSettings.Read(root))
+        {
+            Notify = NotifySettings.ReadAll(root),
+        };
     }
 
     private static NetworkFile? ReadNetwork(SettingsTable root)

@@ -82,7 +82,7 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
         return first;
     }
 
-    private static void End(Process process)
+    public static void End(Process process)
     {
         try
         {
@@ -95,14 +95,14 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
     }
 
     /// <summary>.NET would look for a bare name in the folders of this program and of the caller first.</summary>
-    private string Locate(string program) => program.Contains('/', StringComparison.Ordinal)
+    public static string Locate(string program, string folder) => program.Contains('/', StringComparison.Ordinal)
         ? Path.GetFullPath(program, folder)
         : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted).Select(place => Path.Combine(place, program)).FirstOrDefault(File.Exists)
             ?? throw new SensorException($"There is no program {Names.Quote(program)} on the PATH.", "No shell is used: give 'command' as a list of the program and each argument.");
 
     private Process Start()
     {
-        var start = new ProcessStartInfo(Locate(command[0]), command.Skip(1))
+        var start = new ProcessStartInfo(Locate(command[0], folder), command.Skip(1))
         {
             WorkingDirectory = folder,
             RedirectStandardInput = true,

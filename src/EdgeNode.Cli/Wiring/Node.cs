@@ -5,6 +5,9 @@ using EdgeNode.Core;
 using EdgeNode.Mqtt;
 using EdgeNode.Mqtt.Ingest;
 using EdgeNode.Pipeline;
+using EdgeNode.Pipeline.Alarms;
+using EdgeNode.Pipeline.Alarms.Notifying;
+using EdgeNode.Pipeline.Alarms.Watching;
 using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Pipeline.Gateway;
 using EdgeNode.Pipeline.Proving;
@@ -12,6 +15,7 @@ using EdgeNode.Pipeline.Publishing;
 using EdgeNode.Pipeline.Recording;
 using EdgeNode.Pipeline.Relaying;
 using EdgeNode.Sensors;
+using EdgeNode.Sensors.Pins;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Disk;
 using EdgeNode.Web;
@@ -42,7 +46,8 @@ internal sealed class Node : IDisposable
     {
         (Settings, Key, Clock) = (settings, key, clock);
         (this.log, this.isService) = (log, isService);
-        var statements = new StatementOptions(clock, new Declarer(settings.Declarations, settings.Sources, key.HasSecret ? "file" : "tpm").Declare);
+        var declarer = new Declarer(settings.Declarations, settings.Sources, key.HasSecret ? "file" : "tpm");
+        var statements = new StatementOptions(clock, declarer.Declare);
         Store = new Store(disk, key.ScriptHash, settings.Store.Options with { Magic = settings.Network?.Magic, Statements = statements });
         signer = new HeadSigner(key, Store.Reading, Store.Anchoring);
         Recorder = new Recorder(Store.Recording, settings.StoreInEffect, clock.Time, log) { Places = new StreamPlaces(settings, Store.State, clock.Time) };
@@ -61,7 +66,9 @@ internal sealed class Node : IDisposable
 
             // The order of adding is that of the lines of a status.
             Runner.Add(new ClockReport(clock, Store.Reading, Chain, anchorer));
-            AddSensors();
+            Trail = new AlarmTrail(Store.Statements, Store.State, Store.Reading, Recorder.TrySync, clock);
+            Alarms = Runner.Add(new AlarmRegister(Trail, key.Address, [.. settings.Notify.Where(way => way.TakesMessages).Select(way => way.Key)], clock, log));
+            AddAlarms(declarer, AddSensors());
             if (isService)
             {
                 Recorder.ClockSteps.Stepped += Runner.Add(new DeviceEvents(Store.Statements, Store.Reading, clock)).NoteStep;
@@ -99,6 +106,12 @@ internal sealed class Node : IDisposable
 
     public PartRunner Runner { get; }
 
+    public AlarmTrail Trail { get; }
+
+    public AlarmRegister Alarms { get; }
+
+    public List<INotifier> Notifiers { get; } = [];
+
     /// <summary>Null with no network.</summary>
     public ChainLink? Chain { get; }
 
@@ -130,6 +143,15 @@ internal sealed class Node : IDisposable
 
     public WebServer AddWeb(WebSettings web) => Runner.Add(new WebServer(web, Store.Reading, Recorder, Chain, Runner.GetStatus, Clock.Time, log));
 
+    /// <summary>Puts a command's event under a checkpoint. The service does so at its next seal.</summary>
+    public void SealUnlessService()
+    {
+        if (!isService)
+        {
+            Store.Recording.Seal();
+        }
+    }
+
     public void Dispose()
     {
         Runner.Dispose();
@@ -145,14 +167,48 @@ internal sealed class Node : IDisposable
         }
     }
 
-    private void AddSensors()
+    private List<SensorPart> AddSensors()
     {
         var began = new Lazy<long>(Clock.Time.GetTimestamp);
         var context = new SensorContext(Settings.Sensors.Machine, Clock);
-        foreach (SensorSource source in isService ? Settings.Sensors.Sources : [])
+        return isService ? [.. Settings.Sensors.Sources.Select(source => Runner.Add(new SensorPart(source, context, Recorder, Store.Reading, began, log)))] : [];
+    }
+
+    /// <summary>Only the service watches and tells. A command can still try the notifiers.</summary>
+    private void AddAlarms(Declarer declarer, List<SensorPart> sensors)
+    {
+        Notifiers.AddRange(Settings.Notify.Select(CreateNotifier));
+        if (!isService)
         {
-            Runner.Add(new SensorPart(source, context, Recorder, Store.Reading, began, log));
+            return;
         }
+
+        var streams = new StreamMonitor(Settings.Declarations, declarer, Alarms, Clock, log);
+        streams.Restore(Store.Reading, Store.Statements);
+        Recorder.Recorded += Runner.Add(streams).Observe;
+
+        Condition?[] conditions =
+        [
+            .. NodeConditions.Sensors(sensors),
+            NodeConditions.Disk(Recorder, Store.Reading),
+            Chain is null ? null : NodeConditions.Anchor(Store.Reading, Settings.Anchor.Every),
+            Fees is null ? null : NodeConditions.Gas(Fees),
+        ];
+        Runner.Add(new NodeMonitor([.. conditions.OfType<Condition>()], streams, Alarms, Clock));
+        Notifiers.ForEach(notifier => Runner.Add(notifier));
+    }
+
+    private INotifier CreateNotifier(NotifySettings way)
+    {
+        var http = new HttpReceiver(way, Settings.Declarations.DeviceName ?? "EdgeNode");
+        return way.Type switch
+        {
+            "gpio" => new BuzzerNotifier(way.Name, new Buzzer(way.Buzzer!, Settings.Sensors.Machine), Alarms, Clock.Time, log),
+            "heartbeat" => new Heartbeat(way, http, () => Recorder.Pause is null && Recorder.Stalled < way.Every + TimeSpan.FromMinutes(1), Clock.Time, log),
+            "exec" => new MessageNotifier(way, new ExecReceiver(way).SendAsync, Alarms, Clock.Time, log),
+            "ntfy" => new MessageNotifier(way, http.PostNtfyAsync, Alarms, Clock.Time, log),
+            _ => new MessageNotifier(way, http.PostJsonAsync, Alarms, Clock.Time, log),
+        };
     }
 
     /// <summary>Adds the link to the broker and all that uses it. Returns the client of a gateway, if the device anchors through one.</summary>

@@ -4,7 +4,10 @@ namespace EdgeNode.Core;
 internal sealed record Problem(string What, string Remedy);
 
 /// <summary>A figure for Prometheus. A name that ends in <c>_total</c> is a counter, and any other a gauge.</summary>
-internal sealed record Metric(string Name, string Help, double Value, (string Name, string Value)? Label = null);
+internal sealed record Metric(string Name, string Help, double Value, (string Name, string Value)? Label = null)
+{
+    public (string Name, string Value)? SecondLabel { get; init; }
+}
 
 /// <summary>One line of what <c>status</c> prints.</summary>
 internal sealed record StatusLine(string Label, string Text);

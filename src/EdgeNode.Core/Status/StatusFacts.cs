@@ -70,6 +70,12 @@ internal sealed class StatusFacts
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public WebFacts? Web { get; set; }
 
+    /// <summary>Those that have not cleared.</summary>
+    public List<AlarmFacts> Alarms { get; set; } = [];
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public List<WatchedStreamFacts>? Watched { get; set; }
+
     public List<Problem> Problems { get; set; } = [];
 
     /// <summary>Only in <c>getstatus</c>, like <see cref="Lines"/>.</summary>

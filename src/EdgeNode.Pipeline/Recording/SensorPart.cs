@@ -14,11 +14,20 @@ internal sealed class SensorPart(SensorSource source, SensorContext context, IRe
 
     private readonly TaskCompletionSource started = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile Outcome? last;
+    private volatile int failedInARow;
     private long failedReads;
     private long? warnedAt;
     private bool owesAllClear;
 
     public Task Started => started.Task;
+
+    public string Stream => source.Stream;
+
+    /// <summary>How many of the latest reads have failed, or null before the first.</summary>
+    public int? FailedInARow => last is null ? null : failedInARow;
+
+    /// <summary>Why the last read failed, or null.</summary>
+    public string? Failure => last?.Fault is { } fault ? $"{Describe(fault)} {fault.Remedy}" : null;
 
     public Task RunAsync(CancellationToken cancel) =>
         new Sampler(source, context with { LastRecorded = LastRecorded }, recorder, Note).RunAsync(began.Value, cancel);
@@ -56,6 +65,7 @@ internal sealed class SensorPart(SensorSource source, SensorContext context, IRe
         }
 
         Interlocked.Add(ref failedReads, outcome.Fault is null ? 0 : 1);
+        failedInARow = outcome.Fault is null ? 0 : failedInARow + 1;
         last = outcome;
         started.TrySetResult();
     }

@@ -9,7 +9,7 @@ namespace EdgeNode.Pipeline.Recording;
 /// <summary>The part of a status that the store alone can tell: streams, backlog, last anchor and space.</summary>
 internal sealed class StoreReport(ReadingView store, NetworkFile? network, bool isService)
 {
-    private const long LowSpaceBytes = 50_000_000;
+    public const long LowSpaceBytes = 50_000_000;
 
     /// <summary>How many days ahead a full disk is reported.</summary>
     private const int WarningDays = 14;

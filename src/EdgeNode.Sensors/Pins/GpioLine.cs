@@ -47,11 +47,14 @@ internal sealed class GpioLine(LineSettings settings, SensorContext around) : ID
         }
     }
 
+    /// <summary>Opens a chip, or with null the one that drives the header.</summary>
+    public static GpioController OpenChip(Machine machine, int? chip) => machine.OpenGpio(chip ?? FindHeader(machine)
+        ?? throw new SensorException("This machine has no Raspberry Pi header.", "Set 'chip' to the number of one that 'gpiodetect' lists."));
+
     /// <summary>Tells <paramref name="began"/> whether the line is active, and from then on <paramref name="changed"/>.</summary>
     public void Open(Action<bool> began, Action<bool> changed)
     {
-        controller = around.Machine.OpenGpio(settings.Chip ?? FindHeader(around.Machine)
-            ?? throw new SensorException("This machine has no Raspberry Pi header.", "Set 'chip' to the number of one that 'gpiodetect' lists."));
+        controller = OpenChip(around.Machine, settings.Chip);
         ReservePoolThreads(1);
         if (settings.Pin >= controller.PinCount)
         {

@@ -60,6 +60,9 @@ internal sealed class StatementView(StoreAccess access)
         declared.Checked.Add((stream, source));
     }
 
+    /// <summary>The declaration that is in force for a stream, if it has one.</summary>
+    public Statement? DeclarationOf(string stream) => access.Read(store => WriterOf(store)?.DeclarationOf(stream));
+
     /// <summary>Whether the log has grown since its last checkpoint.</summary>
     public bool NeedsCheckpoint => Options is not null && !access.Read(StatementWriter.EndsWithCheckpoint);
 

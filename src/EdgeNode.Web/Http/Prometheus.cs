@@ -26,13 +26,16 @@ internal static class Prometheus
             text.Append(CultureInfo.InvariantCulture, $"# HELP {family.Key} {Escape(family.First().Help)}\n# TYPE {family.Key} {type}\n");
             foreach (Metric metric in family)
             {
-                string label = metric.Label is var (name, value) ? $"{{{name}=\"{Escape(value).Replace("\"", "\\\"", StringComparison.Ordinal)}\"}}" : "";
+                string label = metric.Label is null ? "" : $"{{{Label(metric.Label)}{(metric.SecondLabel is null ? "" : ",")}{Label(metric.SecondLabel)}}}";
                 text.Append(CultureInfo.InvariantCulture, $"{family.Key}{label} {metric.Value}\n");
             }
         }
 
         return Encoding.UTF8.GetBytes(text.ToString());
     }
+
+    private static string Label((string Name, string Value)? label) =>
+        label is var (name, value) ? $"{name}=\"{Escape(value).Replace("\"", "\\\"", StringComparison.Ordinal)}\"" : "";
 
     private static string Escape(string text) => text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\n", "\\n", StringComparison.Ordinal);
 }

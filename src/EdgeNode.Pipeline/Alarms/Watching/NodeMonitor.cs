@@ -1,0 +1,107 @@
+using EdgeNode.Core;
+
+namespace EdgeNode.Pipeline.Alarms.Watching;
+
+/// <summary>A problem that becomes an alarm when it lasts.</summary>
+/// <param name="Subject">What its alarm is about.</param>
+/// <param name="Cause">What is wrong now, or null. It is told whether the alarm is open, so that it can ask more before it calls that over.</param>
+/// <param name="Over">What people are told when it has gone.</param>
+/// <param name="RaisesAfter">How long it must last.</param>
+/// <param name="ClearsAfter">How long it must stay away.</param>
+internal sealed record Condition(AlarmSubject Subject, Func<bool, string?> Cause, string Over, TimeSpan RaisesAfter, TimeSpan ClearsAfter);
+
+/// <summary>Raises and clears the alarms for lasting problems: failing sensors, the disk, anchors and GAS.</summary>
+internal sealed class NodeMonitor(IReadOnlyList<Condition> conditions, StreamMonitor streams, AlarmRegister alarms, DeviceClock clock) : INodePart
+{
+    public const string SensorRule = "sensor";
+    public const int FailedReadsForAlarm = 3;
+
+    private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(5);
+
+    /// <summary>Since when each condition has differed from the state of its alarm.</summary>
+    private readonly Dictionary<AlarmSubject, long> differsSince = [];
+
+    /// <summary>A sensor whose reads fail three times in a row. Once that has raised the alarm, any failed read keeps it open.</summary>
+    public static Condition Sensor(string stream, Func<int> failedInARow, Func<string> cause) => new(
+        new AlarmSubject(stream, SensorRule),
+        isOpen => failedInARow() >= (isOpen ? 1 : FailedReadsForAlarm) ? cause() : null,
+        $"The sensor of '{stream}' reads again.",
+        RaisesAfter: TimeSpan.Zero,
+        ClearsAfter: 2 * LookEvery);
+
+    public async Task RunAsync(CancellationToken cancel)
+    {
+        foreach (Alarm alarm in alarms.All.Where(alarm => alarm.IsOpen && !streams.Covers(alarm.Subject) && !IsListed(alarm.Subject)))
+        {
+            alarms.Clear(alarm.Subject, clock.NowNanos, $"Alarm {alarm.Id} has ended because the configuration no longer has '{alarm.Subject.Rule}'. Its cause may remain.");
+        }
+
+        while (true)
+        {
+            await Task.Delay(LookEvery, clock.Time, cancel);
+            Look();
+        }
+    }
+
+    public void Look()
+    {
+        foreach (Condition condition in conditions)
+        {
+            Look(condition);
+        }
+
+        // A stream from MQTT has no sensor here, and only its failed reads show that the sender's has failed.
+        foreach ((string stream, int failed) in streams.FailedReads())
+        {
+            if (!IsListed(new AlarmSubject(stream, SensorRule)))
+            {
+                Look(Sensor(stream, () => failed, () => $"The sensor of '{stream}' keeps giving values that cannot be read."));
+            }
+        }
+    }
+
+    public void Report(Status status)
+    {
+    }
+
+    private bool IsListed(AlarmSubject subject) => conditions.Any(condition => condition.Subject == subject);
+
+    private void Look(Condition condition)
+    {
+        bool isOpen = alarms.FindOpen(condition.Subject) is not null;
+        string? cause;
+        try
+        {
+            cause = condition.Cause(isOpen);
+        }
+        catch (IOException)
+        {
+            // Nothing is known of it meanwhile, and the disk has a condition of its own.
+            return;
+        }
+
+        if (isOpen == cause is not null)
+        {
+            differsSince.Remove(condition.Subject);
+            return;
+        }
+
+        differsSince.TryAdd(condition.Subject, clock.Time.GetTimestamp());
+        TimeSpan lasted = clock.Time.GetElapsedTime(differsSince[condition.Subject]);
+        if (lasted < (isOpen ? condition.ClearsAfter : condition.RaisesAfter))
+        {
+            return;
+        }
+
+        differsSince.Remove(condition.Subject);
+        long sinceNanos = clock.NowNanos - ((long)lasted.TotalMilliseconds * Codec.UnixNanos.PerMillisecond);
+        if (cause is null)
+        {
+            alarms.Clear(condition.Subject, sinceNanos, condition.Over);
+        }
+        else
+        {
+            alarms.Raise(condition.Subject, sinceNanos, cause);
+        }
+    }
+}
