@@ -18,6 +18,9 @@ internal sealed record StoreOptions
     /// <summary>The size above which the oldest anchored batches are removed, or null for none.</summary>
     public long? KeepBytes { get; init; }
 
+    /// <summary>Whether a store that cannot be written when it is opened is only read. A service waits for the disk instead.</summary>
+    public bool IsForOneCommand { get; init; }
+
     /// <summary>The space that is kept back for anchoring and retention. A small disk keeps a quarter of itself at most.</summary>
     public long ReserveBytes { get; init; }
 

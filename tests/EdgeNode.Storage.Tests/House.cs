@@ -5,7 +5,7 @@ namespace EdgeNode.Storage.Tests;
 
 /// <summary>
 /// Generated Zigbee sensors, named by address, that each send five values about every five minutes. A message is dated on arrival,
-/// to 100 ns, up to two seconds off its schedule.
+/// to the millisecond, up to two seconds off its schedule.
 /// </summary>
 internal sealed class House(int sensors, long startNanos)
 {
@@ -33,8 +33,8 @@ internal sealed class House(int sensors, long startNanos)
     /// <summary>The next five minutes' readings.</summary>
     public List<Reading> NextRound()
     {
-        long slotNanos = UnixNanos.From(SendEvery - TimeSpan.FromSeconds(2)) / sensors / 100 * 100;
-        List<Reading> readings = [.. All.Select((sensor, i) => Read(sensor, NowNanos + (i * slotNanos) + (random.Next(20_000_000) * 100L)))];
+        long slotMillis = ((long)SendEvery.TotalMilliseconds - 2000) / sensors;
+        List<Reading> readings = [.. All.Select((sensor, i) => Read(sensor, NowNanos + (((i * slotMillis) + random.Next(2000)) * UnixNanos.PerMillisecond)))];
         NowNanos += UnixNanos.From(SendEvery);
         return readings;
     }

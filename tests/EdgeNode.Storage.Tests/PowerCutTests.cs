@@ -11,21 +11,26 @@ public sealed class PowerCutTests(ITestOutputHelper output)
     {
         int cuts = int.Parse(Environment.GetEnvironmentVariable("EDGENODE_POWER_CUTS") ?? "300", CultureInfo.InvariantCulture);
         int first = int.Parse(Environment.GetEnvironmentVariable("EDGENODE_SEED") ?? "1", CultureInfo.InvariantCulture);
+        (int repairs, int reliefs) = (0, 0);
         for (int seed = first; seed < first + (cuts / CutsPerLife); seed++)
         {
-            if (Record.Exception(() => new Simulation(seed).Run(CutsPerLife)) is { } failure)
+            var life = new Simulation(seed);
+            if (Record.Exception(() => life.Run(CutsPerLife)) is { } failure)
             {
                 Assert.Fail($"EDGENODE_SEED={seed} EDGENODE_POWER_CUTS={CutsPerLife} repeats this: {failure}");
             }
+
+            (repairs, reliefs) = (repairs + life.Repairs, reliefs + life.Reliefs);
         }
 
-        output.WriteLine($"{cuts} power cuts from seed {first}.");
+        output.WriteLine($"{cuts} power cuts from seed {first}, with {repairs} repairs, and {reliefs} volumes removed from a full disk.");
+        Assert.True(cuts < 300 || (repairs > 0 && reliefs > 0), "The simulation no longer reaches a repair or a full disk.");
     }
 
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
-    [InlineData(3)]
+    [InlineData(4)]
     public void The_same_simulation_fails_when_the_sync_is_taken_out(int seed) =>
         Assert.NotNull(Record.Exception(() => new Simulation(seed, ignoreSyncs: true).Run(CutsPerLife)));
 }

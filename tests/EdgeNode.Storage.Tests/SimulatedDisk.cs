@@ -32,6 +32,9 @@ internal sealed class SimulatedDisk(Random random) : IDisk
 
     public long TotalBytes => Capacity;
 
+    /// <summary>The memory that the files take, which is not the store's.</summary>
+    public long MemoryBytes => visible.Values.Union(durable.Values).Sum(content => (long)content.Cached.Capacity + content.Durable.Capacity + content.Unsynced.Sum(change => change.Bytes?.Length ?? 0));
+
     public IReadOnlyList<string> List() => [.. visible.Keys];
 
     public IDiskFile Open(string name)

@@ -70,6 +70,15 @@ public sealed class SeriesTests : IDisposable
     }
 
     [Fact]
+    public void The_latest_value_is_the_one_recorded_last()
+    {
+        Record((1_000_000 * Hour, Value.Number(99)));
+        Record((Hour, Value.Number(4)));
+        store.Recording.Seal();
+        Assert.Equal("""{"time":"1970-01-01T01:00:00Z","value":4}""", Read("""{"stream":"s"}""")["channels"]![0]!["latest"]!.ToJsonString());
+    }
+
+    [Fact]
     public void Channels_beyond_the_limit_are_named_and_can_be_asked_for()
     {
         store.Recording.Append([new Reading("s", 0, TimeOrigin.Sender, [.. Enumerable.Range(0, 26).Select(i => new Field(new Channel($"c{i}"), Value.Number(i)))])]);

@@ -48,7 +48,7 @@ internal sealed class Node : IDisposable
         (this.log, this.isService) = (log, isService);
         var declarer = new Declarer(settings.Declarations, settings.Sources, key.HasSecret ? "file" : "tpm");
         var statements = new StatementOptions(clock, declarer.Declare);
-        Store = new Store(disk, key.ScriptHash, settings.Store.Options with { Magic = settings.Network?.Magic, Statements = statements });
+        Store = new Store(disk, key.ScriptHash, settings.Store.Options with { Magic = settings.Network?.Magic, Statements = statements, IsForOneCommand = !isService });
         signer = new HeadSigner(key, Store.Reading, Store.Anchoring);
         Recorder = new Recorder(Store.Recording, settings.StoreInEffect, clock.Time, log) { Places = new StreamPlaces(settings, Store.State, clock.Time) };
         var forecast = new SpaceForecast(Store.Reading, Store.State, clock.Time);

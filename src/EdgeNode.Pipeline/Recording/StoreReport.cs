@@ -98,7 +98,7 @@ internal sealed class StoreReport(ReadingView store, NetworkFile? network, bool 
 
         if (store.ReadOnlyBecause is { } cause)
         {
-            status.Problems.Add(new Problem(cause, "Save the data with 'edgenode backup' now. Then replace the card or mount it writable, and restart the node."));
+            status.Problems.Add(new Problem(cause, "Save the data with 'edgenode backup' now. Then free some space, mount the disk writable or replace it, and restart the node."));
         }
 
         status.Problems.AddRange(store.Damage.Select(damage => new Problem(damage, "Back up and check the card. 'edgenode repair' recovers a damaged volume, and 'edgenode audit --acknowledge' clears this report.")));

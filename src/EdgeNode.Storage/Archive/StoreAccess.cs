@@ -32,7 +32,7 @@ internal sealed class StoreAccess : IDisposable
             OpenFiles();
             Use(RemoveAbandonedImports);
         }
-        catch (Exception error) when (DiskErrors.IsReadOnly(error))
+        catch (Exception error) when (DiskErrors.IsReadOnly(error) || (options.IsForOneCommand && error is IOException and not DamageException))
         {
             Freeze(ReadOnlyCause(error));
         }
@@ -202,12 +202,18 @@ internal sealed class StoreAccess : IDisposable
                         store.Volumes.Active.Pages.Checkpoint();
                     }
 
-                    store.Volumes.MakeRoom(Options.MaxVolumeBytes);
+                    store.Volumes.MakeRoom(Reserve.IsAmple ? Options.MaxVolumeBytes : long.MaxValue / 2);
                     T result = change(store);
                     store.Volumes.Commit();
+                    Reserve.NoteCommit(foundRoom: true);
                     return result;
                 },
                 writes: true);
+        }
+        catch (IOException error) when (error.HResult == DiskErrors.NoSpace)
+        {
+            Reserve.NoteCommit(foundRoom: false);
+            throw;
         }
         finally
         {
@@ -218,7 +224,8 @@ internal sealed class StoreAccess : IDisposable
         }
     }
 
-    private string ReadOnlyCause(Exception error) => $"{Disk.Place} is read-only, so nothing can be recorded or changed. {DiskErrors.Explain(error)}";
+    private string ReadOnlyCause(Exception error) =>
+        $"{Disk.Place} {(DiskErrors.IsReadOnly(error) ? "is read-only" : "cannot be written")}, so nothing can be recorded or changed. {DiskErrors.Explain(error)}";
 
     private void RequireWritable()
     {

@@ -13,9 +13,13 @@ internal sealed class Reserve(IDisk disk, long wantedBytes)
 
     private readonly long size = Math.Min(wantedBytes, disk.TotalBytes / 4);
     private long? held;
+    private bool ranOut;
 
     /// <summary>Whether the disk has too little beside the reserve to go on recording.</summary>
-    public bool IsShort => size > 0 && disk.FreeBytes - size < (size / 8) - Held;
+    public bool IsShort => size > 0 && (ranOut ? !IsAmple : UsableBytes < size / 8);
+
+    /// <summary>Whether there is room for work that can wait, such as beginning a volume.</summary>
+    public bool IsAmple => size == 0 || UsableBytes >= size;
 
     /// <summary>The free space, less what the file lacks of its size.</summary>
     public long UsableBytes => disk.FreeBytes - Math.Max(0, size - Held);
@@ -23,6 +27,9 @@ internal sealed class Reserve(IDisk disk, long wantedBytes)
     private long Held => held ??= disk.List().Contains(FileName) ? Length() : 0;
 
     public IOException Full() => new($"only the reserve for anchoring is left in {disk.Place}", DiskErrors.NoSpace);
+
+    /// <summary>After a commit that found no room, however much seemed free, the next ones may use the reserve.</summary>
+    public void NoteCommit(bool foundRoom) => ranOut = !foundRoom || (ranOut && !IsAmple);
 
     public void Release()
     {
@@ -36,12 +43,12 @@ internal sealed class Reserve(IDisk disk, long wantedBytes)
     /// <summary>Takes the space, or as much of it as there is.</summary>
     public void Fill()
     {
-        if (Held >= size)
+        long length = Held >= size ? Held : Held + Math.Min(size - Held, disk.FreeBytes);
+        if (length <= Held)
         {
             return;
         }
 
-        long length = Math.Min(size, Held + disk.FreeBytes);
         held = null;
         try
         {
