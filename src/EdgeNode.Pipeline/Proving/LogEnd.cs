@@ -57,8 +57,11 @@ internal sealed class LogEnd
 
     public List<TreeView> Trees { get; } = [];
 
-    /// <summary>Batches before this position are from before the log had statements.</summary>
+    /// <summary>The position of the log's first checkpoint.</summary>
     public long FirstCheckpoint { get; } = -1;
+
+    /// <summary>Whether a batch can be shown or closed by itself. One with a declaration is of a version that writes a checkpoint before each head.</summary>
+    public bool CanClose(string stream, long position) => Last is not null && position < Size && Trees.Find(tree => tree.Stream == stream)?.DeclarationAt(position) is not null;
 
     /// <summary>The checkpoint that is the last leaf before a size, if there is one.</summary>
     public (Batch Batch, Checkpoint Checkpoint)? CheckpointBefore(long size)

@@ -13,7 +13,8 @@ internal sealed record ChosenBatch(string Stream, BatchEntry Entry);
 internal sealed class Prover
 {
     /// <summary>A neighbour that is farther from the range than this has a wild date.</summary>
-    private const long MaxNeighbourNanos = 366 * 86_400 * UnixNanos.PerSecond;
+    private const long MaxNeighbourNanos = 366 * DayNanos;
+    private const long DayNanos = 86_400 * UnixNanos.PerSecond;
 
     private readonly ReadingView store;
     private readonly StoredChain? chain;
@@ -119,13 +120,19 @@ internal sealed class Prover
         }
 
         LeftOut += leftOut;
-        List<BatchEntry> chosen = [.. run.Where((_, index) => Belongs(run, index))];
+        List<BatchEntry> chosen = [.. run.Where((_, index) => Belongs(stream, run, index))];
         RefuseHoles(stream, chosen);
-        return chosen;
+        return [.. chosen.Concat(Neighbours(stream, run, chosen)).OrderBy(OrdinalOfLog).ThenBy(batch => batch.Position)];
     }
 
-    /// <summary>Where a checkpoint can show that a batch lies outside the range, it stays closed.</summary>
-    private bool Belongs(List<BatchEntry> run, int index)
+    private int OrdinalOfLog(BatchEntry batch) => logs.FindIndex(log => log.Id == batch.Log);
+
+    private bool IsShortlyBefore(BatchEntry batch) => batch.Span.LatestNanos < request.FromNanos && (Int128)request.FromNanos - batch.Span.LatestNanos < MaxNeighbourNanos;
+
+    private bool IsShortlyAfter(BatchEntry batch) => batch.Span.EarliestNanos > request.ToNanos && (Int128)batch.Span.EarliestNanos - request.ToNanos < MaxNeighbourNanos;
+
+    /// <summary>A batch outside the range stays closed, unless it is from before there were checkpoints. Those must form an unbroken run.</summary>
+    private bool Belongs(string stream, List<BatchEntry> run, int index)
     {
         BatchEntry batch = run[index];
         LogEnd end = EndOf(batch.Log);
@@ -134,9 +141,35 @@ internal sealed class Prover
             return true;
         }
 
-        return index == 0 ? (Int128)request.FromNanos - batch.Span.LatestNanos is var before && before > 0 && before < MaxNeighbourNanos
-            : index == run.Count - 1 ? (Int128)batch.Span.EarliestNanos - request.ToNanos is var after && after > 0 && after < MaxNeighbourNanos && batch.Log == run[index - 1].Log
-            : batch.Position < end.FirstCheckpoint;
+        if (end.CanClose(stream, batch.Position))
+        {
+            return false;
+        }
+
+        return index == 0 ? IsShortlyBefore(batch) : index < run.Count - 1 || (IsShortlyAfter(batch) && batch.Log == run[index - 1].Log);
+    }
+
+    /// <summary>
+    /// For each edge of the range that the chosen batches do not reach, the nearest batch beyond it. Late and wildly dated batches
+    /// may stand between the two in the log. None is taken from a later log, which would make the proof end in that one.
+    /// </summary>
+    private IEnumerable<BatchEntry> Neighbours(string stream, List<BatchEntry> run, List<BatchEntry> chosen)
+    {
+        IEnumerable<BatchEntry> Around(long edgeNanos) =>
+            store.Find(request.Device, stream, long.CreateSaturating((Int128)edgeNanos - DayNanos), long.CreateSaturating((Int128)edgeNanos + DayNanos)).Sealed.Concat(run)
+                .Where(batch => OrdinalOfLog(batch) <= OrdinalOfLog(chosen[^1]) && EndOf(batch.Log).CanClose(stream, batch.Position));
+
+        if (chosen.TrueForAll(batch => batch.Span.EarliestNanos > request.FromNanos)
+            && Around(request.FromNanos).Where(IsShortlyBefore).MaxBy(batch => batch.Span.LatestNanos) is { } before)
+        {
+            yield return before;
+        }
+
+        if (chosen.TrueForAll(batch => batch.Span.LatestNanos < request.ToNanos)
+            && Around(request.ToNanos).Where(IsShortlyAfter).MinBy(batch => batch.Span.EarliestNanos) is { } after)
+        {
+            yield return after;
+        }
     }
 
     /// <summary>With no checkpoint a verifier refuses a run with a hole, so a neighbour beyond one is dropped and a hole inside the range is an error.</summary>

@@ -13,12 +13,19 @@ internal sealed class BatchCutter
     private const int MaxValueBytes = 1 << 20;
     private const int NumberBytes = 12;
 
+    /// <summary>Longer than a year, so that yearly readings still share a batch.</summary>
+    private const long MaxJumpNanos = 400 * 86_400 * UnixNanos.PerSecond;
+
     private readonly ArrayBufferWriter<byte> buffer = new();
     private readonly TelemetryWriter writer;
     private RowSpan span;
     private int valueBytes;
+    private long lastNanos;
 
     public BatchCutter() => writer = new TelemetryWriter(buffer, Layout.Packed, TimeUnit.Nanoseconds);
+
+    /// <summary>Whether a row is so far from the last that it should begin a new piece. A batch with a wild date meets the range of every proof.</summary>
+    public bool IsJump(long timeNanos) => span.Rows > 0 && Int128.Abs((Int128)timeNanos - lastNanos) > MaxJumpNanos;
 
     /// <summary>Adds a row, and says whether the piece is now full and must be <see cref="Cut"/>.</summary>
     /// <param name="channels">The channels so far. Until the next cut, later calls may only add to them.</param>
@@ -33,6 +40,7 @@ internal sealed class BatchCutter
 
         writer.WriteRow(timeNanos, values);
         span = span.With(timeNanos);
+        lastNanos = timeNanos;
         valueBytes += NumberBytes * (channels.Count + 1);
         foreach (ref readonly Value value in values)
         {

@@ -59,6 +59,10 @@ public sealed class Completeness
         {
             long TimeOf(int? index) => walk.Anchors[index!.Value].TimeNanos;
             int closing = walk.Checkpoints.First(one => Math.Min(one.Statement.TimeNanos, TimeOf(one.Anchor)) >= toNanos).Anchor;
+
+            // A batch from after the interval serves as well: its number follows on, or else a checkpoint comes with its anchor.
+            int? later = walk.Batches.Skip(walk.FirstBatchOfLastLog).FirstOrDefault(place => place.Stream == stream && Math.Min(place.Span.LatestNanos, TimeOf(place.Anchor)) >= toNanos)?.Anchor;
+            closing = Math.Min(closing, later ?? closing);
             CheckpointLagNanos = Math.Max(0, Math.Max(TimeOf(tree.FirstCheckpointAnchor) - TimeOf(first.Anchor), TimeOf(closing) - Math.Max(toNanos, TimeOf(shown[^1].Anchor))));
         }
     }

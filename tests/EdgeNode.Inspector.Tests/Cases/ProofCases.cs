@@ -272,6 +272,7 @@ public static class ProofCases
         using var device = new SimulatedDevice();
         Run(device, "08:50", "10:00", BadIn("09:05", "09:54"));
         device.Import(Fridge, [Temperature], Minutes("09:05", "09:54").Select(time => (time, new[] { Good })));
+        device.Anchor();
         Run(device, "10:00", "10:10");
         return Proved(device);
     }

@@ -33,7 +33,7 @@ internal static class ImportCommand
     private static async Task<int> RunAsync(Invocation invocation)
     {
         (string? stream, bool isDry) = (invocation.Get(Stream), invocation.Get(DryRun));
-        if ((stream is not null ? StreamName.Problem(stream) : isDry ? null : "Say to which stream the readings belong, as in --stream fridge.") is { } problem)
+        if ((stream is not null ? StreamName.ProblemForReadings(stream) : isDry ? null : "Say to which stream the readings belong, as in --stream fridge.") is { } problem)
         {
             throw new UsageException(problem);
         }
@@ -52,13 +52,22 @@ internal static class ImportCommand
     {
         var cutter = new BatchCutter();
         CsvReadings readings = input.Readings;
-        for (bool more = true; more;)
+        while (input.Read())
         {
-            more = input.Read();
-            if ((!more || cutter.Add(readings.Channels, readings.TimeNanos, readings.Values)) && cutter.Cut(readings.Origin) is { } rows)
+            if (cutter.IsJump(readings.TimeNanos))
             {
-                yield return rows.ToBytes();
+                yield return cutter.Cut(readings.Origin)!.ToBytes();
             }
+
+            if (cutter.Add(readings.Channels, readings.TimeNanos, readings.Values))
+            {
+                yield return cutter.Cut(readings.Origin)!.ToBytes();
+            }
+        }
+
+        if (cutter.Cut(readings.Origin) is { } rest)
+        {
+            yield return rest.ToBytes();
         }
     }
 
