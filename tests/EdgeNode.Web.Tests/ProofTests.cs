@@ -37,6 +37,22 @@ public sealed class ProofTests(Stage stage)
     }
 
     [Fact]
+    public async Task A_stalled_download_holds_up_no_other()
+    {
+        CancellationToken cancel = TestContext.Current.CancellationToken;
+        using Served node = await Served.StartAsync(network: await stage.Network);
+        var random = new Random(1);
+
+        // It is more than the sockets' buffers take.
+        await node.ImportAsync("noise", "time,note\n" + string.Concat(Enumerable.Range(0, 30_000).Select(i => $"{1_700_000_000 + i},x{random.GetHexString(500)}\n")));
+        await node.AnchorAsync();
+        using HttpResponseMessage stalled = await node.Http.GetAsync("proof?stream=noise", HttpCompletionOption.ResponseHeadersRead, cancel);
+
+        byte[] other = await node.Http.GetByteArrayAsync("proof?stream=noise", cancel);
+        Assert.Equal(other, await stalled.Content.ReadAsByteArrayAsync(cancel));
+    }
+
+    [Fact]
     public async Task A_proof_too_large_for_the_api_is_downloaded()
     {
         PrivateNetwork network = await stage.Network;
