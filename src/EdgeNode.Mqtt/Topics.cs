@@ -27,6 +27,9 @@ internal sealed class Topics(string prefix, string discoveryPrefix)
     /// <summary>What came of an order.</summary>
     public string Outcome(string gateway, string device) => $"{root}{gateway}/outcome/{device}";
 
+    /// <summary>The open alarms of one stream, or with an empty name all those of the device.</summary>
+    public string Alarms(string device, string stream) => stream.Length == 0 ? $"{root}{device}/alarms" : $"{root}{device}/alarms/{Escape(stream)}";
+
     public string Fork(string gateway, string device) => $"{root}{gateway}/fork/{device}";
 
     public string Discovery(string component, string device, string entity) => $"{discoveryPrefix}/{component}/edgenode_{device}/{entity}/config";

@@ -5,6 +5,7 @@ using EdgeNode.Pipeline.Recording;
 using EdgeNode.Storage;
 using EdgeNode.Web.Events;
 using EdgeNode.Web.Http;
+using EdgeNode.Web.Rpc;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.Logging;
@@ -14,7 +15,7 @@ using Microsoft.Extensions.Options;
 namespace EdgeNode.Web;
 
 /// <summary>Serves the page, the API and the metrics. Kestrel is used with no host around it, which would only add to the binary.</summary>
-internal sealed class WebServer(WebSettings settings, ReadingView store, Recorder recorder, ChainLink? chain, Func<Status> getStatus, TimeProvider time, ILogger log) : INodePart
+internal sealed class WebServer(WebSettings settings, ReadingView store, Recorder recorder, ChainLink? chain, AlarmMethods alarms, Func<Status> getStatus, TimeProvider time, ILogger log) : INodePart
 {
     public const int MaxConnections = 64;
     public const int MaxRequestBytes = 64 << 10;
@@ -28,7 +29,7 @@ internal sealed class WebServer(WebSettings settings, ReadingView store, Recorde
     private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);
 
     private readonly TaskCompletionSource started = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly Feed feed = new(recorder, store, chain, time);
+    private readonly Feed feed = new(recorder, store, chain, alarms.Alarms, time);
     private volatile bool listening;
 
     public Task Started => started.Task;
@@ -37,7 +38,7 @@ internal sealed class WebServer(WebSettings settings, ReadingView store, Recorde
     {
         try
         {
-            var site = new Site(store, recorder, chain, getStatus, new Access(settings), feed, time, log, cancel);
+            var site = new Site(store, recorder, chain, alarms, getStatus, new Access(settings), feed, time, log, cancel);
             using KestrelServer kestrel = CreateKestrel();
             await ListenAsync(kestrel, site, cancel);
             Task feeding = feed.RunAsync(cancel);
@@ -59,7 +60,7 @@ internal sealed class WebServer(WebSettings settings, ReadingView store, Recorde
 
     public void Report(Status status)
     {
-        status.Facts.Web = new WebFacts(settings.Url, listening);
+        status.Facts.Web = new WebFacts(settings.Url, listening, settings.Acknowledge);
         status.AddLine("Page", listening ? settings.Url : "not served");
         status.Metrics.Add(new Metric("web_sockets", "Open WebSockets.", feed.Sockets));
         status.Metrics.Add(new Metric("web_events_missed_total", "How often a subscriber was told that it had missed events.", feed.Missed));

@@ -26,6 +26,9 @@ internal sealed record WebSettings
 
     public string? KeyFile { get; init; }
 
+    /// <summary>Whether someone with the token may acknowledge alarms, add notes and test the notifiers.</summary>
+    public bool Acknowledge { get; init; }
+
     public bool IsLoopback => IPAddress.IsLoopback(Listen.Address);
 
     public string Url => $"{(CertificateFile is null ? "http" : "https")}://{Listen}/";
@@ -41,6 +44,7 @@ internal sealed record WebSettings
             TokenVariable = table.Text("token_env"),
             CertificateFile = table.Path("cert_file"),
             KeyFile = table.Path("key_file"),
+            Acknowledge = table.Flag("acknowledge") ?? false,
         };
         return settings.FindConflict(table) is var (key, problem) ? throw table.Error(key, problem) : settings;
     }
@@ -76,6 +80,7 @@ internal sealed record WebSettings
         { TokenFile: not null, TokenVariable: not null } => ("token_env", "cannot be used together with 'token_file'"),
         { CertificateFile: null, KeyFile: not null } => ("cert_file", "is required with 'key_file'"),
         { Enabled: true, IsLoopback: false, TokenFile: null, TokenVariable: null } => ("listen", "reaches beyond this machine, so it needs 'token_file' or 'token_env'"),
+        { Acknowledge: true, TokenFile: null, TokenVariable: null } => ("acknowledge", "writes into the signed log, so it needs 'token_file' or 'token_env'"),
         _ => null,
     };
 }

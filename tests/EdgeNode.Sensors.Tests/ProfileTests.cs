@@ -48,7 +48,7 @@ public sealed partial class ProfileTests
             pin => Assert.Contains(table, row => row.EndsWith($" GPIO {pin.Groups[1]}", StringComparison.Ordinal)));
     }
 
-    [GeneratedRegex(@"^# ([\w.]+ = .*|\[\[source\]\])$", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^# ([\w.]+ = .*|\[\[\w+\]\])$", RegexOptions.Multiline)]
     private static partial Regex Suggestion();
 
     [GeneratedRegex(@"^\| (\d+) \| ([^|]+) \|", RegexOptions.Multiline)]

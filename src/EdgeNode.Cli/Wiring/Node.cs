@@ -19,6 +19,7 @@ using EdgeNode.Sensors.Pins;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Disk;
 using EdgeNode.Web;
+using EdgeNode.Web.Rpc;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeNode.Cli.Wiring;
@@ -141,7 +142,8 @@ internal sealed class Node : IDisposable
         Runner.Add(new SystemdReporter(Runner.Ready, Recorder, Clock.Time));
     }
 
-    public WebServer AddWeb(WebSettings web) => Runner.Add(new WebServer(web, Store.Reading, Recorder, Chain, Runner.GetStatus, Clock.Time, log));
+    public WebServer AddWeb(WebSettings web) =>
+        Runner.Add(new WebServer(web, Store.Reading, Recorder, Chain, new AlarmMethods(Alarms, Trail, Notifiers, web.Acknowledge), Runner.GetStatus, Clock.Time, log));
 
     /// <summary>Puts a command's event under a checkpoint. The service does so at its next seal.</summary>
     public void SealUnlessService()
@@ -221,6 +223,12 @@ internal sealed class Node : IDisposable
         {
             HomeAssistant? discovery = mqtt.HomeAssistant ? new HomeAssistant(link, mqtt.Topics, Key.Address, availability) : null;
             Recorder.Recorded += Runner.Add(new LiveValues(link, mqtt.Topics, Key.Address, discovery, Clock.Time)).Observe;
+        }
+
+        if (mqtt.Publish && isService && (Settings.Declarations.Streams.Count > 0 || Settings.Notify.Count > 0))
+        {
+            string[] named = [.. Settings.Declarations.Streams.Where(stream => !stream.IsPattern && !stream.Limits.IsEmpty).Select(stream => stream.Name)];
+            Runner.Add(new AlarmTopics(link, mqtt.Topics, Alarms, named, mqtt.HomeAssistant ? availability : null, Clock.Time));
         }
 
         var messages = new BatchMessages(Store.Reading, signer, Key);

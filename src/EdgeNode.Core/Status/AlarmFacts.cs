@@ -21,6 +21,8 @@ internal sealed record AlarmList(List<AlarmFacts> Alarms);
 
 internal sealed record NoteFacts(string Stream, string Time, string Text);
 
+internal sealed record NoteList(List<NoteFacts> Notes);
+
 /// <summary>A stream that has limits. Its state is <c>ok</c>, <c>outside</c>, <c>unknown</c> or <c>alarm</c>.</summary>
 internal sealed record WatchedStreamFacts(string Stream, string? Title, string State, List<WatchedChannelFacts> Channels);
 

@@ -88,4 +88,4 @@ internal sealed class StatusFacts
 
 internal sealed record ClockFacts(string Time, bool Synced);
 
-internal sealed record WebFacts(string Url, bool Listening);
+internal sealed record WebFacts(string Url, bool Listening, bool Acknowledge);

@@ -57,6 +57,7 @@ internal sealed record Alarm(string Id, AlarmSubject Subject, long FromNanos, Al
 [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(Alarm))]
 [JsonSerializable(typeof(AlarmFacts))]
+[JsonSerializable(typeof(NoteFacts))]
 internal sealed partial class AlarmJson : JsonSerializerContext
 {
     public static byte[] Write(AlarmFacts alarm) => JsonBytes.Write(json => JsonSerializer.Serialize(json, alarm, Default.AlarmFacts));

@@ -12,7 +12,11 @@ internal sealed class AlarmTrail(StatementView statements, StateView state, Read
 {
     public const int MaxNoteChars = 1_000;
 
+    /// <summary>So many of the latest notes are kept at hand for the page. The log has them all.</summary>
+    public const int MaxNotesListed = 200;
+
     private const string Prefix = "alarm/";
+    private const string NotePrefix = "note/";
 
     /// <exception cref="UsageException">The text is empty or too long.</exception>
     public static string CheckNote(string text) =>
@@ -29,9 +33,19 @@ internal sealed class AlarmTrail(StatementView statements, StateView state, Read
         syncReadings();
         store.RequireStream(store.Device, stream);
         long now = clock.NowNanos;
-        statements.AddEvent(Statement.Event(stream, now, EventTypes.Note, text));
-        return new NoteFacts(stream, UnixNanos.Format(now), text);
+        var note = new NoteFacts(stream, UnixNanos.Format(now), text);
+        List<StateChange> changes = [new($"{NotePrefix}{now:D19}/{Random.Shared.Next()}", JsonSerializer.SerializeToUtf8Bytes(note, AlarmJson.Default.NoteFacts))];
+        if (state.ReadAll(NotePrefix) is { Count: >= MaxNotesListed } listed)
+        {
+            changes.Add(new StateChange(listed[0].Name, null));
+        }
+
+        statements.AddEvent(Statement.Event(stream, now, EventTypes.Note, text), changes);
+        return note;
     }
+
+    /// <summary>The latest notes, oldest first.</summary>
+    public List<NoteFacts> ReadNotes() => state.ReadAll(NotePrefix).ConvertAll(entry => JsonSerializer.Deserialize(entry.Value, AlarmJson.Default.NoteFacts)!);
 
     /// <summary>Stores an alarm, with an event for its last change.</summary>
     public void AddChange(Alarm alarm)

@@ -113,7 +113,7 @@ internal sealed class HomeAssistant
     private static string Component(ValueKind kind) => kind == ValueKind.Boolean ? "binary_sensor" : "sensor";
 
     /// <summary>An id of the letters that discovery allows. Its hash keeps apart the names that differ only in other letters.</summary>
-    private static string Slug(string name) => string.Concat(name.Take(MaxSlugChars).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'))
+    public static string Slug(string name) => string.Concat(name.Take(MaxSlugChars).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'))
         + $"_{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)), 0, 6)}";
 
     /// <summary>A channel's name comes from its sender, and Home Assistant runs templates, so only plain letters stay unescaped.</summary>

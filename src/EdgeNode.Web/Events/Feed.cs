@@ -1,6 +1,7 @@
 using EdgeNode.Chain;
 using EdgeNode.Core;
 using EdgeNode.Network;
+using EdgeNode.Pipeline.Alarms;
 using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Pipeline.Recording;
 using EdgeNode.Proofs;
@@ -10,7 +11,7 @@ using EdgeNode.Web.Rpc;
 namespace EdgeNode.Web.Events;
 
 /// <summary>Offers what happens in the node to every subscriber, in the order in which it happens and on the thread on which it does.</summary>
-internal sealed class Feed(Recorder recorder, ReadingView store, ChainLink? chain, TimeProvider time)
+internal sealed class Feed(Recorder recorder, ReadingView store, ChainLink? chain, AlarmRegister alarms, TimeProvider time)
 {
     public const int MaxSockets = 16;
 
@@ -51,6 +52,7 @@ internal sealed class Feed(Recorder recorder, ReadingView store, ChainLink? chai
     public async Task RunAsync(CancellationToken cancel)
     {
         recorder.Recorded += Offer;
+        alarms.Changed += Offer;
         store.Sealed += OfferLog;
         store.Anchored += OfferReceipts;
         try
@@ -64,6 +66,7 @@ internal sealed class Feed(Recorder recorder, ReadingView store, ChainLink? chai
         finally
         {
             recorder.Recorded -= Offer;
+            alarms.Changed -= Offer;
             store.Sealed -= OfferLog;
             store.Anchored -= OfferReceipts;
         }

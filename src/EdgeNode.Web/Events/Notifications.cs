@@ -33,6 +33,8 @@ internal static class Notifications
 
     public static byte[] Of(Receipt receipt) => Of(Subscription.Anchors, Json.Serialize(Json.Describe(receipt)));
 
+    public static byte[] Of(AlarmFacts alarm) => Of(Subscription.Alarms, Json.Serialize(alarm));
+
     public static byte[] Of(Header header) => Of(Subscription.Headers, Json.Of(NodeJsonWriter.Of(header)));
 
     private static byte[] Of(string name, byte[]? payload) => JsonBytes.WriteObject(json =>

@@ -92,6 +92,7 @@ internal sealed class RpcSocket(ReadingView store, ChainLink? chain, Feed feed, 
         {
             Reading reading => [Notifications.Of(reading)],
             Receipt receipt => [Notifications.Of(receipt)],
+            AlarmFacts alarm => [Notifications.Of(alarm)],
             Header header => [Notifications.Of(header)],
             _ => NewBatches((LogEntry)item),
         };

@@ -12,6 +12,7 @@ internal sealed record Subscription(string Event, string? Stream, Hash160? Devic
     public const string Readings = "reading_added";
     public const string Batches = "batch_sealed";
     public const string Anchors = "anchor_confirmed";
+    public const string Alarms = "alarm_changed";
     public const string Headers = "header_of_added_block";
 
     public static Subscription Read(Arguments given)
@@ -19,10 +20,10 @@ internal sealed record Subscription(string Event, string? Stream, Hash160? Devic
         string name = given.RequiredText("event");
         Arguments filter = given.Members("filter", name switch
         {
-            Readings or Batches => ["stream"],
+            Readings or Batches or Alarms => ["stream"],
             Anchors => ["device"],
             Headers => ["primary", "since", "till"],
-            _ => throw new UsageException($"'event' must be one of: {Readings}, {Batches}, {Anchors}, {Headers}."),
+            _ => throw new UsageException($"'event' must be one of: {Readings}, {Batches}, {Anchors}, {Alarms}, {Headers}."),
         });
         return new Subscription(
             name, filter.Text("stream"), filter.Address("device"), filter.Whole("primary", 0, byte.MaxValue), filter.Whole("since", 0, uint.MaxValue), filter.Whole("till", 0, uint.MaxValue));
@@ -31,6 +32,7 @@ internal sealed record Subscription(string Event, string? Stream, Hash160? Devic
     public bool Matches(object item) => item switch
     {
         Reading reading => Event == Readings && (Stream is null || Stream == reading.Stream),
+        AlarmFacts alarm => Event == Alarms && (Stream is null || Stream == alarm.Stream),
         LogEntry => Event == Batches,
         Batch batch => Event == Batches && (Stream is null || Stream == batch.Stream),
         Receipt receipt => Event == Anchors && (Device is null || Device == receipt.Head.Log.Device),

@@ -18,7 +18,7 @@ using static Microsoft.AspNetCore.Http.StatusCodes;
 
 namespace EdgeNode.Web.Http;
 
-/// <summary>Checks each request, and hands it to its route. No route changes anything.</summary>
+/// <summary>Checks each request, and hands it to its route. Only <see cref="AlarmMethods"/> changes anything.</summary>
 internal sealed class Site : IHttpApplication<HttpContext>
 {
     public static readonly TimeSpan PingEvery = TimeSpan.FromSeconds(30);
@@ -42,12 +42,12 @@ internal sealed class Site : IHttpApplication<HttpContext>
     private readonly Dispatcher dispatcher;
     private readonly WebSocketMiddleware sockets;
 
-    public Site(ReadingView store, Recorder recorder, ChainLink? chain, Func<Status> getStatus, Access access, Feed feed, TimeProvider time, ILogger log, CancellationToken stop)
+    public Site(ReadingView store, Recorder recorder, ChainLink? chain, AlarmMethods alarms, Func<Status> getStatus, Access access, Feed feed, TimeProvider time, ILogger log, CancellationToken stop)
     {
         (this.store, this.recorder, this.chain, this.getStatus) = (store, recorder, chain, getStatus);
         (this.access, this.feed, this.log, this.stop) = (access, feed, log, stop);
         proofs = new ProofQuery(store, chain);
-        dispatcher = new Dispatcher([.. new NeoMethods(chain, time, stop).All, .. new NodeMethods(store, recorder, getStatus, proofs, queues).All], time, log);
+        dispatcher = new Dispatcher([.. new NeoMethods(chain, time, stop).All, .. new NodeMethods(store, recorder, getStatus, proofs, queues).All, .. alarms.All], time, log);
         var options = new WebSocketOptions { KeepAliveInterval = PingEvery, KeepAliveTimeout = LongestSilence };
         sockets = new WebSocketMiddleware(ServeSocketAsync, Options.Create(options), NullLoggerFactory.Instance);
     }

@@ -32,6 +32,9 @@ export async function fetchProof(query) {
   return { file: await response.blob(), readings: Number(response.headers.get("EdgeNode-Readings")), leftOut: Number(response.headers.get("EdgeNode-Left-Out")) };
 }
 
+/** @param {Record<string, string>} query */
+export const fetchReport = async query => (await send(`report?${new URLSearchParams(query)}`)).blob();
+
 /**
  * Opens a socket and subscribes. Events from before it are missed, so it begins by saying so.
  * @param {[string, object][]} subscriptions @param {(event: string, payload?: any) => void} heard

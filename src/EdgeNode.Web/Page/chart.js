@@ -4,6 +4,7 @@ import { html, show, svg } from "./dom.js";
 import { digits, moment } from "./words.js";
 
 /**
+ * @import { Trail } from "./alarms.js"
  * @import { Channel, Point, Series, Value } from "./series.js"
  * @typedef {{ from: number, to: number }} Span
  * @typedef {{ time: number, min: number, max: number, point: Point }} Mark
@@ -57,8 +58,8 @@ export class Chart {
     this.#plot.onpointerleave = () => point(null);
   }
 
-  /** @param {Series} series @param {Span} span */
-  draw({ points, step }, span) {
+  /** @param {Series} series @param {Span} span @param {Trail} trail */
+  draw({ points, step }, span, trail) {
     this.#span = span;
     this.#marks = points.flatMap(point => {
       const { min = null, max = null } = point.cells.get(this.channel) ?? {};
@@ -71,7 +72,9 @@ export class Chart {
     show(this.#extremes, extremes);
     this.#plot.setAttribute("aria-label", `${this.channel.name} over time. ${extremes}`);
 
-    const levels = marks.length === 0 ? [] : this.channel.isSwitch ? [{ at: 0, label: "off" }, { at: 1, label: "on" }] : valueTicks(min, max);
+    const limits = marks.length === 0 || this.channel.isSwitch ? [] : trail.limits.filter(({ name, onEachValue }) => name === this.channel.name && onEachValue)
+      .flatMap(({ lowest, highest }) => [lowest, highest]).filter(bound => bound !== null).map(Number);
+    const levels = marks.length === 0 ? [] : this.channel.isSwitch ? [{ at: 0, label: "off" }, { at: 1, label: "on" }] : valueTicks(Math.min(min, ...limits), Math.max(max, ...limits));
     const bottom = this.#plot.clientHeight - below, low = levels[0]?.at, high = levels[levels.length - 1]?.at;
     this.#left = 8 + pixelsPerLetter * Math.max(4, ...levels.map(level => level.label.length));
     this.#width = Math.max(1, this.#plot.clientWidth - this.#left - 4);
@@ -84,6 +87,8 @@ export class Chart {
       svg("path", { class: "grid", d: [...levels.map(({ at }) => `M${this.#left} ${y(at)}h${this.#width}`), ...times.map(({ at }) => `M${this.#x(at)} ${bottom}v5`)].join("") }),
       ...levels.map(({ at, label }) => svg("text", { x: this.#left - 7, y: y(at), dy: 4, "text-anchor": "end" }, label)),
       ...times.map(({ at, label }) => svg("text", { x: this.#x(at), y: bottom + 18, "text-anchor": "middle" }, label)),
+      ...this.#alarmsAndNotes(trail, bottom),
+      ...limits.map(bound => svg("path", { class: "limit", d: `M${this.#left} ${y(bound)}h${this.#width}` })),
       ...this.#lines(step, y),
       ...failures.length === 0 ? [] : [svg("path", { class: "failed", d: failures.map(point => `M${this.#x(point.from)} ${bottom}v-12`).join("") })]);
   }
@@ -116,6 +121,17 @@ export class Chart {
   #timeAt(event) {
     const { from, to } = this.#span;
     return from + Math.min(1, Math.max(0, (event.clientX - this.#plot.getBoundingClientRect().left - this.#left) / this.#width)) * (to - from);
+  }
+
+  /** An alarm of another channel's rule is left out. @param {Trail} trail @param {number} bottom */
+  #alarmsAndNotes({ limits, alarms, notes }, bottom) {
+    const { from, to } = this.#span, height = Math.max(0, bottom - top);
+    const stretches = alarms.filter(alarm => !limits.some(({ name, rule }) => rule === alarm.rule && name !== this.channel.name))
+      .map(alarm => [Date.parse(alarm.from), alarm.to ? Date.parse(alarm.to) : to]).filter(([start, end]) => start <= to && end >= from);
+    return [
+      ...stretches.map(([start, end]) => svg("rect", { class: "alarm", x: this.#x(start), width: Math.max(2, this.#x(end) - this.#x(start)), y: top, height })),
+      ...notes.map(note => Date.parse(note.time)).filter(time => time >= from && time <= to).map(time => svg("path", { class: "note", d: `M${this.#x(time)} ${top}v${height}` })),
+    ];
   }
 
   /** @param {Point[]} points @param {number} bottom */

@@ -1,4 +1,5 @@
 // Shows a status: whether all is well, the main figures, a gateway's devices and the details.
+import { showAlarms } from "./alarms.js";
 import { byId, html, show } from "./dom.js";
 import { link } from "./place.js";
 import { ago, count, length, minute, size, whole } from "./words.js";
@@ -16,6 +17,9 @@ const mostClockOff = 2 * minute;
  * @property {boolean} paused
  * @property {{ name: string } | null} network
  * @property {{ time: string, synced: boolean }} clock
+ * @property {import("./alarms.js").Alarm[]} alarms
+ * @property {import("./alarms.js").Watched[]} [watched]
+ * @property {{ acknowledge: boolean }} web
  * @property {Problem[]} problems
  * @property {{ label: string, text: string }[]} lines
  * @property {Stream[]} [streams]
@@ -90,14 +94,21 @@ function deviceRow({ address, batches, unanchored, lastHeard, forked }, now) {
 
 /** @param {Status} status @param {number} now */
 export function showStatus(status, now) {
-  const { problems, gateway, peers = [] } = status;
-  const headline = status.paused ? "Recording is paused" : problems.length === 0 ? "All is well" : `${count(problems.length, "thing needs", "things need")} attention`;
-  showVerdict(status.paused ? "down" : problems.length === 0 ? "well" : "attention", headline, summaryOf(status), problems);
+  const { alarms, gateway, peers = [] } = status, tiles = tilesOf(status, now);
+
+  // The status lists each alarm as a problem too, and here alarms have a list of their own.
+  const reported = status.problems.filter(({ what }) => !alarms.some(({ id }) => what.startsWith(`Alarm ${id}:`)));
+  const problems = [...reported, ...reported.length > 0 ? [] : tiles.filter(tile => tile[3]).map(([label, figure, note]) => ({ what: `${label}: ${figure.toLowerCase()}.`, remedy: `${note}.` }))];
+  const headline = alarms.length > 0 ? count(alarms.length, "alarm")
+    : status.paused ? "Recording is paused"
+    : problems.length === 0 ? "All is well" : `${count(problems.length, "thing needs", "things need")} attention`;
+  showVerdict(status.paused || alarms.length > 0 ? "down" : problems.length === 0 ? "well" : "attention", headline, alarms.length > 0 ? "" : summaryOf(status), problems);
+  showAlarms(status, now);
   byId("main").classList.remove("stale");
   show(byId("address"), status.device);
   show(byId("network"), status.network?.name ?? "no network");
   byId("network").hidden = false;
-  show(byId("tiles"), ...tilesOf(status, now).map(([label, figure, note, isAmiss]) =>
+  show(byId("tiles"), ...tiles.map(([label, figure, note, isAmiss]) =>
     html("div", {}, html("dt", {}, label), html("dd", { class: isAmiss ? "figure warn" : "figure" }, figure), html("dd", { class: "soft" }, note))));
 
   byId("fleet").hidden = !gateway;

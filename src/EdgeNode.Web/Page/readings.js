@@ -1,5 +1,6 @@
-// The choice of stream and range, and the download of their proof.
-import { fetchProof } from "./api.js";
+// The choice of stream and range, and the download of their proof and report.
+import { ask, loadTrail } from "./alarms.js";
+import { fetchProof, fetchReport } from "./api.js";
 import { byId, html, input, show } from "./dom.js";
 import { link, place } from "./place.js";
 import { View } from "./view.js";
@@ -21,6 +22,19 @@ function usualEnd({ to, newest }, now) {
   return Date.parse(to) > now + minute ? newest : to;
 }
 
+/** @param {Blob} file @param {string} name */
+function save(file, name) {
+  const href = URL.createObjectURL(file);
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), minute);
+}
+
+/** @param {Record<string, string>} query @param {string} name */
+async function saveReport(query, name) {
+  save(await fetchReport(query), name);
+  show(byId("notice"), `Open ${name} to read or print the report. Hand over the file itself: the proof is inside.`);
+}
+
 export class Readings {
   /** @type {View | null} */
   #view = null;
@@ -40,7 +54,9 @@ export class Readings {
   constructor(now, changed) {
     this.now = now;
     this.changed = changed;
-    byId("download").onclick = () => this.#download();
+    byId("download").onclick = () => this.#download("download", "proof", (query, name) => this.#saveProof(query, name));
+    byId("report").onclick = () => this.#download("report", "html", saveReport);
+    byId("add-note").onclick = () => ask(`A note on ${this.#stream?.name}`, "addnote", text => ({ stream: this.#stream?.name, text }));
     byId("between").onsubmit = event => {
       event.preventDefault();
       const [from, to] = ["from", "to"].map(id => Date.parse(input(id).value));
@@ -84,6 +100,11 @@ export class Readings {
       this.#view?.tick(stream.readings !== before?.readings);
     }
 
+    // If the trail cannot be had, the next status says why.
+    const view = this.#view;
+    if (!here.device) loadTrail(status, stream.name).then(trail => view?.mark(trail), () => {});
+    byId("add-note").hidden = !status.web.acknowledge || Boolean(here.device);
+
     const { from, to } = this.#span(), base = { device: here.device, stream: stream.name };
     show(byId("ranges"), ...[...ranges, ["all", "All"], ["between", "Dates…"]].map(([range, label]) => html("a", {
       href: range !== "between" ? link({ ...base, range }) : link({ ...base, from: iso(Math.floor(from / minute) * minute), to: iso(Math.ceil(to / minute) * minute) }),
@@ -120,20 +141,24 @@ export class Readings {
     location.hash = link({ device: place().device, stream: this.#stream?.name, from: iso(Math.floor(from / second) * second), to: iso(Math.ceil(Math.max(to, from + 1) / second) * second) });
   }
 
-  async #download() {
-    const button = byId("download");
+  /** @param {Record<string, string>} query @param {string} name */
+  async #saveProof(query, name) {
+    const { file, readings, leftOut } = await fetchProof(query);
+    save(file, name);
+    const rest = leftOut > 0 ? ` ${count(leftOut, "reading is", "readings are")} not anchored yet and left out.` : "";
+    show(byId("notice"), `The proof holds ${count(readings, "reading")}.${rest} Check it with `, html("code", {}, `edgenode verify ${name}${this.#isPublic ? "" : " --network FILE"}`), ".");
+  }
+
+  /** @param {string} id The button's. @param {string} extension @param {(query: Record<string, string>, name: string) => Promise<void>} fetchAndSave */
+  async #download(id, extension, fetchAndSave) {
+    const button = byId(id);
     if (!this.#view || button.ariaBusy) return;
     const { span, subject: { stream, address } } = this.#view;
-    const name = `${stream.replace(/[^\p{L}\p{N}]+/gu, "-")}-${local(span.from).slice(0, 10)}.proof`;
+    const name = `${stream.replace(/[^\p{L}\p{N}]+/gu, "-")}-${local(span.from).slice(0, 10)}.${extension}`;
     button.ariaBusy = "true";
-    show(byId("notice"), "Writing the proof…");
+    show(byId("notice"), "Writing the file…");
     try {
-      const { file, readings, leftOut } = await fetchProof({ stream, device: address, from: iso(span.from), to: iso(Math.ceil(span.to)) });
-      const href = URL.createObjectURL(file);
-      html("a", { href, download: name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), minute);
-      const rest = leftOut > 0 ? ` ${count(leftOut, "reading is", "readings are")} not anchored yet and left out.` : "";
-      show(byId("notice"), `The proof holds ${count(readings, "reading")}.${rest} Check it with `, html("code", {}, `edgenode verify ${name}${this.#isPublic ? "" : " --network FILE"}`), ".");
+      await fetchAndSave({ stream, device: address, from: iso(span.from), to: iso(Math.ceil(span.to)) }, name);
     } catch (error) {
       show(byId("notice"), html("span", { class: "bad" }, cause(error)));
     } finally {

@@ -1,4 +1,5 @@
 // One stream over one range: loads it, keeps it live, and draws its charts.
+import { showTrail } from "./alarms.js";
 import { subscribe } from "./api.js";
 import { Chart } from "./chart.js";
 import { byId, html, show } from "./dom.js";
@@ -40,6 +41,9 @@ export class View {
 
   /** @type {Chart[]} */
   #charts = [];
+
+  /** @type {import("./alarms.js").Trail} */
+  #trail = { limits: [], alarms: [], notes: [] };
 
   /** @type {number | null} */
   #pointed = null;
@@ -83,6 +87,12 @@ export class View {
     }
 
     void this.#load();
+    this.drawSoon();
+  }
+
+  /** @param {import("./alarms.js").Trail} trail */
+  mark(trail) {
+    this.#trail = trail;
     this.drawSoon();
   }
 
@@ -173,7 +183,8 @@ export class View {
 
     const drawable = this.#charts.filter(chart => typeof chart.channel.latest.value !== "string");
     this.#charts.forEach(chart => chart.element.classList.toggle("wide", drawable.length % 2 === 1 && chart === drawable[0]));
-    this.#charts.forEach(chart => chart.draw(series, span));
+    this.#charts.forEach(chart => chart.draw(series, span, this.#trail));
+    showTrail(this.#trail, span);
     this.#pointAt(this.#pointed);
 
     const readings = series.points.reduce((sum, point) => sum + point.readings, 0);

@@ -30,8 +30,8 @@ internal sealed class LimitWatch(WatchContext stream, Rule rule, Channel channel
     /// <summary>The first reading of the present run of values inside.</summary>
     private Arrival? inside;
 
-    /// <summary>Whether the open excursion has had its alarm.</summary>
-    private bool isReported;
+    /// <summary>Whether the open excursion has had its alarm. One that was under way before the first reading seen here may have.</summary>
+    private bool isReported = true;
     private long? clearedAtUptime;
     private int alarmsInARow;
 

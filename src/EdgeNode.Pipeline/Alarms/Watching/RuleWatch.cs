@@ -56,6 +56,7 @@ internal abstract class RuleWatch(WatchContext stream, Rule rule, Channel channe
             }
             else if (arrival.Delivery == Delivery.Live || arrival.IsDatedHere || latest.UptimeNanos == 0)
             {
+                // The last case is a stored reading that is dated after the start, which must not hide those that follow it.
                 SetClockBack(new Stretch(arrival.TimeNanos, latest.TimeAt(arrival.UptimeNanos)).Nanos);
             }
             else
