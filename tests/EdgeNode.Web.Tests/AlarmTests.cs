@@ -88,7 +88,7 @@ public sealed class AlarmTests(Stage stage, Chromium chromium)
             foreach (int width in (int[])[Tab.DesktopWidth, Tab.PhoneWidth])
             {
                 await page.SetViewportSizeAsync(width, 800);
-                await page.WaitForFunctionAsync("Math.abs(document.querySelector('path.limit').getBBox().width - document.querySelector('figure svg').clientWidth) < 70");
+                await Wait.UntilAsync(() => page.EvaluateAsync<bool>("Math.abs(document.querySelector('path.limit').getBBox().width - document.querySelector('figure svg').clientWidth) < 70"));
                 Assert.False(await tab.ScrollsSidewaysAsync());
                 await tab.ScreenshotAsync($"{name}-{width}");
             }
