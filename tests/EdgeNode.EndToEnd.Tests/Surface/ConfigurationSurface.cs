@@ -14,6 +14,10 @@ internal static class ConfigurationSurface
         ["exec"] = "command = ['true']",
         ["hwmon"] = "name = 'a'",
         ["iio"] = "name = 'a'",
+        ["modbus"] = "address = '/dev/null'\npreset = 'sdm120'",
+        ["dsmr"] = "address = '/dev/null'",
+        ["pms5003"] = "address = '/dev/null'",
+        ["sds011"] = "address = '/dev/null'",
         ["thermal"] = "name = 'a'",
     };
 
