@@ -1,7 +1,6 @@
 using EdgeNode.Chain;
 using EdgeNode.Pipeline.Proving;
 using EdgeNode.Storage.Database;
-using EdgeNode.Storage.Upkeep;
 
 namespace EdgeNode.Storage.Tests;
 

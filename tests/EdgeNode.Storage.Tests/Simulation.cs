@@ -212,7 +212,7 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
     {
         if (mustRepair)
         {
-            List<Upkeep.RepairedVolume> repaired = store.Upkeep.Repair(CancellationToken.None);
+            List<RepairedVolume> repaired = store.Upkeep.Repair(CancellationToken.None);
             Assert.All(repaired, volume => Assert.Equal(0, volume.LostBatches));
             Repairs += repaired.Count;
             mustRepair = false;

@@ -6,15 +6,6 @@ using EdgeNode.Storage.Disk;
 
 namespace EdgeNode.Storage.Upkeep;
 
-/// <summary>What the repair of one volume came to.</summary>
-/// <param name="File">The damaged file, which is kept.</param>
-/// <param name="Batches">How many batches the new one has, statements included.</param>
-/// <param name="LostBatches">How many could not be recovered.</param>
-/// <param name="Losses">The readings that each stream has lost.</param>
-internal sealed record RepairedVolume(string File, long Batches, long LostBatches, List<StreamLoss> Losses);
-
-internal sealed record StreamLoss(string Stream, long Readings);
-
 /// <summary>
 /// Writes a closed volume anew, beside the damaged one, from the rows that are whole. The index is made again from the batches.
 /// The copy counts only once <see cref="Adopt"/> is committed, so a power cut leaves the store as it was.

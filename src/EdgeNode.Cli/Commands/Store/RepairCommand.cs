@@ -2,7 +2,7 @@ using System.CommandLine;
 using EdgeNode.Cli.Control;
 using EdgeNode.Cli.Shell;
 using EdgeNode.Core;
-using EdgeNode.Storage.Upkeep;
+using EdgeNode.Storage;
 
 namespace EdgeNode.Cli.Commands;
 
