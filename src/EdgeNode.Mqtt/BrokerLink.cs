@@ -1,3 +1,5 @@
+using EdgeNode.Core;
+using EdgeNode.Mqtt.Embedded;
 using EdgeNode.Mqtt.Links;
 using Microsoft.Extensions.Logging;
 
@@ -28,6 +30,18 @@ internal abstract class BrokerLink(string name, bool embedded)
 
     /// <summary>Filters of an earlier configuration, which the broker's session may still hold.</summary>
     public IReadOnlyList<string> StaleFilters { get; set; } = [];
+
+    /// <summary>Filters that did not want retained messages under an earlier configuration.</summary>
+    public IReadOnlyList<string> FiltersOwedRetained { get; set; } = [];
+
+    /// <summary>Whether the broker has been given subscriptions to keep.</summary>
+    public bool HadSession { get; set; }
+
+    /// <summary>The promises that do not hold at this broker, or did not.</summary>
+    public virtual IEnumerable<Problem> Shortfalls => [];
+
+    /// <summary>Messages that the embedded broker dropped for a subscriber.</summary>
+    public virtual long Undelivered => 0;
 
     /// <summary>What the receivers ask for, without filters that another covers: a broker may send a message once for each.</summary>
     public IReadOnlyList<Subscription> Subscriptions
@@ -98,6 +112,8 @@ internal abstract class BrokerLink(string name, bool embedded)
         Connected?.Invoke();
         firstAttempt.TrySetResult();
     }
+
+    protected void SetProblem(string? problem) => Status = Status with { Problem = problem };
 
     protected void SetDown(string? problem)
     {

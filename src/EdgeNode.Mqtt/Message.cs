@@ -13,6 +13,12 @@ internal sealed record Message(string Topic, ReadOnlyMemory<byte> Payload)
     public bool Oversize { get; init; }
 }
 
+/// <summary>The broker does not take a message, and the connection goes on.</summary>
+internal class MessageRefusedException(string message) : IOException(message);
+
+/// <summary>A smaller message may be taken.</summary>
+internal sealed class MessageTooLargeException(string message) : MessageRefusedException(message);
+
 /// <summary>Which retained messages a subscription asks for. Only MQTT 5 can ask; an older broker sends them every time.</summary>
 internal enum RetainedMessages
 {

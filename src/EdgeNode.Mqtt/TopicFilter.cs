@@ -13,6 +13,8 @@ internal sealed class TopicFilter(string text)
 
     public string Text => text;
 
+    public bool IsShared => text.StartsWith("$share/", StringComparison.Ordinal);
+
     public bool HasWildcard => levels.Any(level => level is "+" or "#");
 
     public static IReadOnlyList<TopicFilter> Read(SettingsTable table, string key) =>
@@ -26,6 +28,26 @@ internal sealed class TopicFilter(string text)
 
     /// <summary>Whether every topic that the other filter matches is matched by this one.</summary>
     public bool Covers(TopicFilter other) => Covers(string.Join('/', other.levels), isFilter: true);
+
+    /// <summary>Whether some topic is matched by both.</summary>
+    public bool Overlaps(TopicFilter other)
+    {
+        for (int i = 0; i < Math.Max(levels.Length, other.levels.Length); i++)
+        {
+            (string? ours, string? theirs) = (levels.ElementAtOrDefault(i), other.levels.ElementAtOrDefault(i));
+            if (ours == "#" || theirs == "#")
+            {
+                return true;
+            }
+
+            if (ours is null || theirs is null || (ours != theirs && ours != "+" && theirs != "+"))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     private bool Covers(ReadOnlySpan<char> topic, bool isFilter)
     {
@@ -52,7 +74,7 @@ internal sealed class TopicFilter(string text)
         return depth == levels.Length || levels[depth] == "#";
     }
 
-    private static bool IsValid(string text) => Encoding.UTF8.GetByteCount(text) is > 0 and <= MaxBytes
+    public static bool IsValid(string text) => Encoding.UTF8.GetByteCount(text) is > 0 and <= MaxBytes
         && !text.Any(char.IsControl)
         && !text.AsSpan(0, text.Length - 1).Contains('#')
         && text.Split('/').All(level => level.Length == 1 || !level.AsSpan().ContainsAny('+', '#'));

@@ -69,6 +69,20 @@ public sealed class ExportTests
         Assert.Equal(("=name", $"2024-03-12T23:00:00.250Z|{text}"), (back.Channels[0], back.Rows[0]));
     }
 
+    [Theory]
+    [InlineData("Csv", "T (°C)|RH (%)|door|note|probe", "1.250|61|true|a \"b\", c|#FAILED")]
+    [InlineData("Jsonl", "T|RH|door|note|probe", "1.250|61|true|a \"b\", c|#FAILED")]
+    [InlineData("Senml", "T (°C)|RH (%)|door|note", "1.250|61|true|a \"b\", c")]
+    [InlineData("Influx", "T|RH|door|note", "1.250|61|true|a \"b\", c")]
+    public void Every_format_imports_again(string format, string channels, string row)
+    {
+        byte[] batch = Rows(
+            [new("T", "°C"), new("RH", "%"), new("door"), new("note"), new("probe")], [Value.Number(1250, 3), Value.Number(61), Value.FromBoolean(true), Value.FromText("a \"b\", c"), Value.Failed]);
+        Imported back = Imported.From(Export(Enum.Parse<ExportFormat>(format), batch, batch));
+        Assert.Equal(channels, string.Join('|', back.Channels));
+        Assert.Equal(Enumerable.Repeat($"2024-03-12T23:00:00.250Z|{row.Replace("#FAILED", Value.Failed.ToString())}", 2), back.Rows);
+    }
+
     private static byte[] Rows(Channel[] channels, Value[] values)
     {
         var bytes = new ArrayBufferWriter<byte>();

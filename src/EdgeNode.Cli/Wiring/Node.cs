@@ -33,6 +33,7 @@ internal sealed class Node : IDisposable
     private readonly ILogger log;
     private readonly bool isService;
     private readonly HeadSigner signer;
+    private readonly ChannelOrigins intake;
     private readonly Anchorer? anchorer;
     private readonly IAnchorRoute? route;
     private IReadingRoute? readingRoute;
@@ -54,6 +55,7 @@ internal sealed class Node : IDisposable
         Recorder = new Recorder(Store.Recording, settings.StoreInEffect, clock.Time, log) { Places = new StreamPlaces(settings, Store.State, clock.Time) };
         var forecast = new SpaceForecast(Store.Reading, Store.State, clock.Time);
         Runner = new PartRunner(Recorder, new StoreReport(Store.Reading, settings.Network, isService) { Forecast = forecast }, clock.Time, log);
+        intake = Runner.Add(new ChannelOrigins(Recorder, Store.State, topic => settings.Bridge.Sources.Any(source => source.Takes(topic)), clock.Time, log));
         try
         {
             Chain = settings.Network is { } network ? new ChainLink(new StoredChain(Store.State, network), Store.Recording, log) : null;
@@ -271,7 +273,7 @@ internal sealed class Node : IDisposable
         MqttSources? sources = null;
         if (isService && bridge.Sources.Count > 0)
         {
-            sources = new MqttSources(bridge.Sources, mqtt, link, Recorder, Clock, log);
+            sources = new MqttSources(bridge.Sources, mqtt, link, intake, Clock, log);
             link.Add(sources);
         }
 

@@ -7,6 +7,18 @@ internal sealed record Reading(string Stream, long TimeNanos, TimeOrigin Origin,
 {
     /// <summary>Where it came from, for its stream's declaration.</summary>
     public SourceDescription? Source { get; init; }
+
+    /// <summary>The topic that it came on, if other topics can feed its stream too and may be kept apart from it.</summary>
+    public string? Topic { get; init; }
+
+    /// <summary>A channel's name with the levels of its topic that the stream's name does not end with.</summary>
+    public static string WithTopic(string channel, string topic, string stream)
+    {
+        string[] levels = topic.Split('/');
+        int shared = Array.LastIndexOf(levels, stream[(stream.LastIndexOf('/') + 1)..]) + 1;
+        string rest = shared < levels.Length ? string.Join('/', levels[shared..]) : topic;
+        return channel == "value" || channel == rest || channel == topic ? rest : $"{rest}.{channel}";
+    }
 }
 
 /// <summary>One channel's value in a <see cref="Reading"/>.</summary>

@@ -1,6 +1,6 @@
 namespace EdgeNode.Core;
 
-internal sealed record MqttFacts(string Broker, bool Embedded, bool Connected, long Messages, long Unreadable, long RetainedSkipped);
+internal sealed record MqttFacts(string Broker, bool Embedded, bool Connected, long Messages, long Unreadable, long RetainedSkipped, long Empty, long PassedOver, long Unmatched, long Undelivered);
 
 internal sealed record OutboxFacts(long Batches);
 

@@ -78,7 +78,7 @@ internal static class InfluxPayload
 
         foreach ((string channel, Value value) in fields)
         {
-            rows.Add(identity, SenderTime.OrArrival(time, rows.Arrival), channel, value);
+            rows.Add(identity, rows.Plausible(time), channel, value);
         }
 
         return null;

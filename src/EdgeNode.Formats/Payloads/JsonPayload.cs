@@ -53,7 +53,7 @@ internal static class JsonPayload
         JsonValueKind.Number => rows.FromNumber(channel, element.GetRawText()),
         JsonValueKind.String => element.ValueEquals(NotANumber) ? Value.Failed : rows.FromText(channel, element.GetString()!),
         JsonValueKind.True or JsonValueKind.False => Value.FromBoolean(element.GetBoolean()),
-        _ => Value.Missing,
+        _ => rows.Settings.NullIsFailed ? Value.Failed : Value.Missing,
     };
 
     public static JsonDocument Parse(ReadOnlyMemory<byte> payload, bool mended = false)
@@ -97,36 +97,55 @@ internal static class JsonPayload
         if (Find(message, settings.Path) is not { } part)
         {
             rows.Complain($"the message has no {Names.Quote(settings.Path)}");
-            return;
         }
-
-        string identity = "";
-        foreach (string field in settings.Identity)
+        else if (part.ValueKind == JsonValueKind.Array && part.EnumerateArray().Any(item => IsReading(item, settings)))
         {
-            identity += Find(message, field) is { ValueKind: not JsonValueKind.Null } value ? $"/{value}" : "";
-        }
-
-        // A time that could not be used is kept as a channel.
-        ReadingTime? time = ReadTime(message, rows);
-        if (part.ValueKind is JsonValueKind.Object or JsonValueKind.Array)
-        {
-            Flatten(part, "", message, rows, time is null ? null : settings.TimeField);
+            foreach (JsonElement item in part.EnumerateArray())
+            {
+                ReadPart(new Scope(message, item, ""), item, rows);
+            }
         }
         else
         {
-            Flatten(part, settings.Path.Length > 0 ? Rows.LastPart(settings.Path) : settings.Channel.Fill(rows.Topic), message, rows, null);
+            ReadPart(new Scope(message, null, settings.Path.Length > 0 ? $"{settings.Path}." : ""), part, rows);
+        }
+    }
+
+    /// <summary>Whether an item of a list has its own identity or time.</summary>
+    private static bool IsReading(JsonElement item, PayloadSettings settings) => item.ValueKind == JsonValueKind.Object
+        && (settings.Identity.Any(field => Find(item, field) is not null) || (settings.TimeField is { } time && Find(item, time) is not null));
+
+    private static void ReadPart(Scope scope, JsonElement part, Rows rows)
+    {
+        PayloadSettings settings = rows.Settings;
+        string identity = "";
+        foreach (string field in settings.Identity)
+        {
+            identity += scope.Find(field) is { ValueKind: not JsonValueKind.Null } value ? $"/{value}" : "";
+        }
+
+        // A time that could not be used is kept as a channel.
+        ReadingTime? time = ReadTime(scope, rows);
+        if (part.ValueKind is JsonValueKind.Object or JsonValueKind.Array)
+        {
+            Flatten(part, "", scope, rows, time is null ? null : settings.TimeField);
+        }
+        else
+        {
+            Flatten(part, settings.Path.Length > 0 ? Rows.LastPart(settings.Path) : settings.Channel.Fill(rows.Topic), scope, rows, null);
         }
 
         rows.Finish(time ?? rows.Arrival, identity);
     }
 
-    private static ReadingTime? ReadTime(JsonElement message, Rows rows)
+    private static ReadingTime? ReadTime(Scope scope, Rows rows)
     {
         PayloadSettings settings = rows.Settings;
-        JsonElement? field = settings.TimeField is null ? null : Find(message, settings.TimeField);
+        JsonElement? field = settings.TimeField is null ? null : scope.Find(settings.TimeField);
         if (field is { } value && SenderTime.TryParse(value.ToString(), settings.Zone, rows.Arrival.Nanos, out ReadingTime time))
         {
-            return time.Origin == TimeOrigin.SenderZoneAssumed && settings.TimeIsOptional ? rows.Arrival : SenderTime.OrArrival(time, rows.Arrival);
+            ReadingTime used = time.Origin == TimeOrigin.SenderZoneAssumed && settings.TimeIsOptional ? rows.Arrival : rows.Plausible(time);
+            return used == time || settings.TimeIsOptional ? used : null;
         }
 
         if (settings.TimeField is not null && !settings.TimeIsOptional)
@@ -137,10 +156,10 @@ internal static class JsonPayload
         return null;
     }
 
-    private static void Flatten(JsonElement element, string name, JsonElement message, Rows rows, string? timeField)
+    private static void Flatten(JsonElement element, string name, Scope scope, Rows rows, string? timeField)
     {
         PayloadSettings settings = rows.Settings;
-        string whole = settings.Path.Length > 0 ? $"{settings.Path}.{name}" : name;
+        string whole = scope.Prefix + name;
         if (name.Length > 0 && (whole == timeField || settings.Identity.Contains(whole) || rows.IsIgnored(name)))
         {
             return;
@@ -154,7 +173,7 @@ internal static class JsonPayload
         {
             foreach (JsonProperty property in element.EnumerateObject())
             {
-                Flatten(property.Value, Join(name, property.Name), message, rows, timeField);
+                Flatten(property.Value, Join(name, property.Name), scope, rows, timeField);
             }
         }
         else if (element.ValueKind == JsonValueKind.Array)
@@ -162,12 +181,12 @@ internal static class JsonPayload
             int place = 0;
             foreach (JsonElement item in element.EnumerateArray())
             {
-                Flatten(item, Join(name, place++.ToString(CultureInfo.InvariantCulture)), message, rows, timeField);
+                Flatten(item, Join(name, place++.ToString(CultureInfo.InvariantCulture)), scope, rows, timeField);
             }
         }
         else
         {
-            rows.Add(name, ToValue(element, name, rows), UnitFromField(message, name, settings));
+            rows.Add(name, ToValue(element, name, rows), UnitFromField(scope.Message, name, settings));
         }
     }
 
@@ -201,5 +220,14 @@ internal static class JsonPayload
             JsonValueKind.Array when int.TryParse(key, NumberStyles.None, CultureInfo.InvariantCulture, out int place) && place < element.GetArrayLength() => Find(element[place], rest),
             _ => null,
         };
+    }
+
+    /// <summary>Where a reading's fields are looked up.</summary>
+    /// <param name="Message">The whole message.</param>
+    /// <param name="Item">The item of a list that the reading is, if so. Its fields come first.</param>
+    /// <param name="Prefix">What stands before a channel's name to make it a field's.</param>
+    private readonly record struct Scope(JsonElement Message, JsonElement? Item, string Prefix)
+    {
+        public JsonElement? Find(string field) => (Item is { } item ? JsonPayload.Find(item, field) : null) ?? JsonPayload.Find(Message, field);
     }
 }

@@ -6,6 +6,9 @@ namespace EdgeNode.Formats.Payloads;
 /// <summary>A name made from a topic: <c>{topic}</c> is all of it, <c>{2}</c> its second level, <c>{2-}</c> that and the rest.</summary>
 internal sealed record NameTemplate(string Text)
 {
+    /// <summary>For a preset, whose levels count from the topic's end: makes the name in place of the text.</summary>
+    public Func<string[], string>? FromLevels { get; init; }
+
     public bool IsFixed => !Text.Contains('{');
 
     public static NameTemplate? Read(SettingsTable table, string key)
@@ -28,6 +31,11 @@ internal sealed record NameTemplate(string Text)
         }
 
         string[] levels = topic.Split('/');
+        if (FromLevels is not null)
+        {
+            return FromLevels(levels);
+        }
+
         string[] parts = Text.Split('{');
         var name = new StringBuilder(parts[0]);
         foreach (string part in parts.AsSpan(1))

@@ -8,7 +8,7 @@ namespace EdgeNode.Formats.Payloads;
 /// <summary>What one message gave: the readings that could be read, and the first thing that could not.</summary>
 /// <param name="Readings">The readings, in the message's order.</param>
 /// <param name="Problem">Null when all of the message was read.</param>
-/// <param name="RebirthTopic">Where to ask a Sparkplug node for its births, when it used an alias that no birth has named.</param>
+/// <param name="RebirthTopic">Where to ask a Sparkplug node for its births, when its data cannot be understood without them.</param>
 internal readonly record struct PayloadResult(IReadOnlyList<Reading> Readings, string? Problem = null, string? RebirthTopic = null);
 
 /// <summary>Turns messages into readings, whatever their format. It remembers Sparkplug births, so it serves one thread at a time.</summary>
@@ -93,7 +93,7 @@ internal sealed class PayloadReader(PayloadSettings settings)
         {
             "true" => Value.FromBoolean(true),
             "false" => Value.FromBoolean(false),
-            "nan" or "-nan" or "inf" or "-inf" or "infinity" or "-infinity" or "null" or "unavailable" => Value.Failed,
+            "null" or "unavailable" or "unknown" => Value.Failed,
             _ when text == "None" => Value.Failed,
             _ => rows.FromText(channel, text),
         });

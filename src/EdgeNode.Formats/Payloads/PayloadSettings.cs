@@ -34,6 +34,12 @@ internal sealed record PayloadSettings
     /// <summary>The fields whose values tell senders apart. They extend the stream's name.</summary>
     public IReadOnlyList<string> Identity { get; init; } = [];
 
+    /// <summary>Whether the user named those fields, so that a message without any is a fault.</summary>
+    public bool IdentityIsRequired { get; init; }
+
+    /// <summary>Whether every channel's name begins with its topic. Null: only where two topics would share one. False: they may share one.</summary>
+    public bool? TopicInChannel { get; init; }
+
     public string? TimeField { get; init; }
 
     /// <summary>Whether the arrival time stands in, without complaint, for a time that is absent or has no zone.</summary>
@@ -51,6 +57,15 @@ internal sealed record PayloadSettings
 
     /// <summary>Whether the texts ON and OFF are booleans.</summary>
     public bool OnOff { get; init; }
+
+    /// <summary>Whether JSON's null means that the read failed, and not that there is no value.</summary>
+    public bool NullIsFailed { get; init; }
+
+    /// <summary>What the sender writes for a failed read.</summary>
+    public IReadOnlyList<FailureMark> FailureMarks { get; init; } = [];
+
+    /// <summary>Channels that tell only of the radio link. Alone they begin no stream.</summary>
+    public IReadOnlyList<string> LinkChannels { get; init; } = [];
 
     /// <summary>Units by a channel's name or the last part of it, for channels whose sender names none.</summary>
     public IReadOnlyDictionary<string, string> Units { get; init; } = ReadOnlyDictionary<string, string>.Empty;
@@ -85,6 +100,9 @@ internal sealed record PayloadSettings
             Channel = NameTemplate.Read(table, "channel") ?? preset.Channel,
             Path = table.Text("path") ?? preset.Path,
             Identity = table.Has("id_field") ? table.Texts("id_field") : preset.Identity,
+            IdentityIsRequired = table.Texts("id_field").Count > 0,
+            TopicInChannel = table.Flag("topic_in_channel"),
+            FailureMarks = [.. preset.FailureMarks, .. table.Texts("failed").Select(text => new FailureMark("", text))],
             TimeField = timeField is "" ? null : timeField ?? preset.TimeField,
             TimeIsOptional = timeField is null && preset.TimeIsOptional,
             Zone = table.Text("time_zone") is { } zone ? TimeZones.Parse(zone, problem => table.Error("time_zone", problem)) : null,

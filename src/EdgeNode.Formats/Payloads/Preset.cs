@@ -15,6 +15,7 @@ internal sealed record Preset(string Name, string[] Topics, Func<string[], bool>
             TimeIsOptional = true,
             OnOff = true,
             Ignore = ["device", "update", "elapsed"],
+            FailureMarks = FailureMark.Parse("temp=-327.68 temp=327.67 temp=655.35 hum=655.35"),
 
             // Not voltage, which is in mV from a battery and in V from a plug.
             Units = Pairs("temperature=°C device_temperature=°C local_temperature=°C humidity=% soil_moisture=% pressure=hPa battery=% "
@@ -25,6 +26,8 @@ internal sealed record Preset(string Name, string[] Topics, Func<string[], bool>
             TimeField = "Time",
             TimeIsOptional = true,
             OnOff = true,
+            NullIsFailed = true,
+            FailureMarks = FailureMark.Parse("temp=-127 temp=-196.6"),
             Ignore = ["TempUnit", "PressureUnit", "SpeedUnit", "ENERGY.TotalStartTime"],
             UnitFields = Pairs("Temperature=TempUnit DewPoint=TempUnit Pressure=PressureUnit SeaPressure=PressureUnit"),
             Units = Pairs("Humidity=% Illuminance=lx CarbonDioxide=ppm ENERGY.Total=kWh ENERGY.Today=kWh ENERGY.Yesterday=kWh ENERGY.Power=W "
@@ -34,6 +37,7 @@ internal sealed record Preset(string Name, string[] Topics, Func<string[], bool>
         {
             Stream = new("{1}/{2}"),
             Channel = new("{3-}"),
+            FailureMarks = FailureMark.Parse("temp=999 tmp=999 hum=999 tC=999 tF=999 battery=-1"),
             OnOff = true,
 
             // Not sensor/temperature, whose scale is a setting of the device, nor energy, which differs by model.
@@ -42,23 +46,27 @@ internal sealed record Preset(string Name, string[] Topics, Func<string[], bool>
         new("shelly", ["+/events/rpc"], levels => levels is [.., "events", "rpc"], new()
         {
             Path = "params",
+            NullIsFailed = true,
             TimeField = "params.ts",
             TimeIsOptional = true,
             Ignore = ["events", "id", "source", "by_minute", "minute_ts", "sys", "wifi", "cloud", "mqtt", "ws", "ble"],
-            Units = Pairs("tC=°C tF=°F rh=% apower=W act_power=W aprt_power=VA voltage=V current=A freq=Hz total=Wh percent=% V=V lux=lx"),
+            Units = Pairs("tC=°C tF=°F rh=% apower=W act_power=W aprt_power=VA voltage=V current=A freq=Hz total=Wh percent=% V=V lux=lx "
+                + string.Join(' ', ((string[])["a", "b", "c", "n", "total"]).Select(phase =>
+                    $"{phase}_act_power=W {phase}_aprt_power=VA {phase}_voltage=V {phase}_current=A {phase}_freq=Hz {phase}_total_act_energy=Wh {phase}_total_act_ret_energy=Wh"))),
         }),
-        new("esphome", ["+/sensor/+/state", "+/binary_sensor/+/state"], levels => levels is [_, _, _, "state"], new()
+        new("esphome", ["+/sensor/+/state", "+/binary_sensor/+/state"], levels => levels is [_, _, _, "state"] or [_, _, .., "sensor" or "binary_sensor", _, "state"], new()
         {
-            Stream = new("{1}"),
-            Channel = new("{3}"),
+            Stream = new("{1}") { FromLevels = levels => string.Join('/', levels[..^3]) },
+            Channel = new("{3}") { FromLevels = levels => levels[^2] },
             OnOff = true,
         }),
-        new("rtl_433", ["rtl_433/+/events"], levels => levels[^1] == "events", new()
+        new("rtl_433", ["rtl_433/+/events"], levels => levels[^1] == "events" || !levels.AsSpan().ContainsAny(["devices", "states", "status", "availability"]), new()
         {
             Identity = ["model", "id", "channel"],
             TimeField = "time",
             TimeIsOptional = true,
             Ignore = ["mic", "mod", "protocol"],
+            LinkChannels = ["rssi", "snr", "noise", "freq", "freq1", "freq2"],
             Units = Pairs("temperature_C=°C temperature_F=°F humidity=% moisture=% pressure_hPa=hPa pressure_kPa=kPa rain_mm=mm rain_in=in "
                 + "wind_avg_km_h=km/h wind_max_km_h=km/h wind_avg_m_s=m/s wind_max_m_s=m/s wind_dir_deg=° light_lux=lx battery_mV=mV power_W=W"),
         }),
@@ -66,10 +74,12 @@ internal sealed record Preset(string Name, string[] Topics, Func<string[], bool>
         {
             Path = "uplink_message.decoded_payload",
             TimeField = "received_at",
+            FailureMarks = FailureMark.Parse("temp=327.67 temp=-327.68 temp=3276.7 temp=-127"),
         }),
         new("openmqttgateway", ["home/+/BTtoMQTT/+"], levels => levels[^1] is not ("config" or "LWT" or "version") && !levels.Contains("commands"), new()
         {
             QuotedNumbers = true,
+            LinkChannels = ["rssi", "distance", "txpower", "adv_type", "cidc", "acts", "cont", "track", "prmac", "encr"],
             Ignore = ["id", "mac", "mac_type", "name", "brand", "model", "model_id", "type", "manufacturerdata", "servicedata", "servicedatauuid"],
             Units = Pairs("tempc=°C tempf=°F hum=% moi=% batt=% volt=V lux=lx pres=hPa rssi=dBm"),
         }),

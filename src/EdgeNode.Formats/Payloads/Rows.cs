@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using EdgeNode.Codec;
 using EdgeNode.Core;
 
@@ -12,9 +11,13 @@ internal sealed class Rows(PayloadSettings settings)
 {
     public const int MaxReadingsPerPayload = 10_000;
 
+    private const int MaxBegun = 10_000;
+
     private readonly List<Field> fields = [];
     private readonly Dictionary<string, int> places = new(StringComparer.Ordinal);
+    private readonly HashSet<string> begun = [];
     private (string Identity, ReadingTime Time) open;
+    private string wholeTopic = "";
 
     public PayloadSettings Settings => settings;
 
@@ -29,6 +32,7 @@ internal sealed class Rows(PayloadSettings settings)
     public void Start(string topic, ReadingTime arrival)
     {
         (Topic, Arrival, Readings, Problem, open) = (topic, arrival, new List<Reading>(1), null, ("", arrival));
+        wholeTopic = topic;
         fields.Clear();
         places.Clear();
     }
@@ -43,7 +47,12 @@ internal sealed class Rows(PayloadSettings settings)
             return time;
         }
 
-        Complain($"its time, {UnixNanos.Format(time.Nanos)}, is from a clock that is not set or far ahead, so the arrival time was recorded");
+        // Many senders count from 1970 until they have found the time, which is no fault.
+        if (time.Nanos >= SenderTime.EarliestNanos)
+        {
+            Complain($"its time, {UnixNanos.Format(time.Nanos)}, is from a clock that is not set or far ahead, so the arrival time was recorded");
+        }
+
         return Arrival;
     }
 
@@ -53,6 +62,11 @@ internal sealed class Rows(PayloadSettings settings)
         if (settings.QuotedNumbers && Value.TryParseNumber(text, out Value number))
         {
             return number;
+        }
+
+        if (NotANumber(text))
+        {
+            return Value.Failed;
         }
 
         if (settings.OnOff && text is "ON" or "on" or "OFF" or "off")
@@ -98,12 +112,13 @@ internal sealed class Rows(PayloadSettings settings)
         }
         else
         {
+            value = Screen(channel, value);
             if (value.Kind == ValueKind.Number && (TryFind(settings.Precision, channel, out int decimals) || settings.Precision.TryGetValue("*", out decimals)))
             {
                 value = value.Round(decimals);
             }
 
-            unit = string.IsNullOrEmpty(unit) || Names.UnitProblem(unit) is not null ? TryFind(settings.Units, channel, out string? known) ? known : "" : unit;
+            unit = string.IsNullOrEmpty(unit) || Names.UnitProblem(unit) is not null ? TryFind(settings.Units, channel, out string? known) ? known! : "" : unit;
             places[channel] = fields.Count;
             fields.Add(new Field(new Channel(channel, unit), value));
         }
@@ -143,9 +158,13 @@ internal sealed class Rows(PayloadSettings settings)
         {
             throw new FormatException($"the payload has more than the limit of {MaxReadingsPerPayload} readings");
         }
-        else
+        else if (!WouldBeginWithSignalAlone(stream))
         {
-            Readings.Add(new Reading(stream, time.Nanos, time.Origin, fields.ToArray()));
+            Readings.Add(new Reading(stream, time.Nanos, time.Origin, NamedFields(stream)) { Topic = settings is { Stream: not null, TopicInChannel: null } ? wholeTopic : null });
+            if (identity.Length == 0 && settings.IdentityIsRequired)
+            {
+                Complain($"it has no {Names.Quote(string.Join("' or '", settings.Identity))}, which 'id_field' names, so it was recorded in {Names.Quote(stream)}");
+            }
         }
 
         fields.Clear();
@@ -153,15 +172,62 @@ internal sealed class Rows(PayloadSettings settings)
     }
 
     /// <summary>Names the stream after something other than the message's whole topic.</summary>
-    public void NameAfter(string topic) => Topic = topic;
+    /// <param name="name">What stands for the topic in the stream's name.</param>
+    /// <param name="usualTopic">One topic for all of the sender's messages.</param>
+    public void NameAfter(string name, string usualTopic) => (Topic, wholeTopic) = (name, usualTopic);
 
     public bool IsIgnored(string channel) => settings.Ignore.Count > 0 && (settings.Ignore.Contains(channel) || settings.Ignore.Contains(LastPart(channel)));
 
     public static string LastPart(string channel) => channel[(channel.AsSpan().LastIndexOfAny('.', '/') + 1)..];
 
-    private static bool TryFind<T>(IReadOnlyDictionary<string, T> table, string channel, [MaybeNullWhen(false)] out T found)
+    private static bool NotANumber(string text) => text.Length is >= 3 and <= 9 && text.TrimStart('-').ToLowerInvariant() is "nan" or "inf" or "infinity";
+
+    private Value Screen(string channel, Value value)
+    {
+        if (FailureMark.AnyMatches(settings.FailureMarks, channel, value))
+        {
+            return Value.Failed;
+        }
+
+        // Of an unknown sender that is only a suspicion: a probe in liquid nitrogen's vapour can read -127.
+        if (value.Kind == ValueKind.Number && value.Mantissa is <= -127 or >= 32767 && FailureMark.AnyMatches(FailureMark.Common, channel == "value" ? Topic : channel, value))
+        {
+            Complain($"{Names.Quote(channel)} is {value}, which many senders write for a failed probe. It was recorded as a number; failed = [\"{value}\"] makes it a failed read");
+        }
+
+        return value;
+    }
+
+    /// <summary>Every passing phone has a signal strength.</summary>
+    private bool WouldBeginWithSignalAlone(string stream)
+    {
+        if (settings.LinkChannels.Count == 0 || begun.Contains(stream))
+        {
+            return false;
+        }
+
+        bool isAlone = fields.TrueForAll(field => settings.LinkChannels.Contains(field.Channel.Name));
+        if (!isAlone && begun.Count < MaxBegun)
+        {
+            begun.Add(stream);
+        }
+
+        return isAlone;
+    }
+
+    private Field[] NamedFields(string stream) => settings.TopicInChannel == true
+        ? [.. fields.Select(field => field with { Channel = field.Channel with { Name = Reading.WithTopic(field.Channel.Name, wholeTopic, stream) } })]
+        : [.. fields];
+
+    private static bool TryFind<T>(IReadOnlyDictionary<string, T> table, string channel, out T? found)
     {
         found = default;
-        return table.Count > 0 && (table.TryGetValue(channel, out found) || table.TryGetValue(LastPart(channel), out found));
+        if (table.Count == 0 || table.TryGetValue(channel, out found) || table.TryGetValue(LastPart(channel), out found))
+        {
+            return table.Count > 0;
+        }
+
+        // The items of a list are what the list is.
+        return channel.AsSpan().TrimEnd("0123456789") is [_, .., '.'] list && list.Length < channel.Length && TryFind(table, list[..^1].ToString(), out found);
     }
 }

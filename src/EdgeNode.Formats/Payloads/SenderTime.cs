@@ -7,15 +7,12 @@ namespace EdgeNode.Formats.Payloads;
 internal static class SenderTime
 {
     /// <summary>The start of 2000. A sender that claims an earlier time has not set its clock.</summary>
-    private const long EarliestNanos = 946_684_800 * UnixNanos.PerSecond;
+    public const long EarliestNanos = 946_684_800 * UnixNanos.PerSecond;
 
     /// <summary>A board without a clock wakes at the time at which it was last on.</summary>
     private const int MostDaysAheadOfUnsyncedClock = 5 * 365;
 
     private const int NanoDigits = 9;
-
-    /// <summary>The sender's time, or the arrival time when its clock was plainly not set.</summary>
-    public static ReadingTime OrArrival(ReadingTime time, ReadingTime arrival) => time.Nanos < EarliestNanos ? arrival : time;
 
     /// <summary>Whether a clock that is set could have given this time.</summary>
     public static bool IsPlausible(ReadingTime time, ReadingTime arrival)
@@ -52,6 +49,12 @@ internal static class SenderTime
     public static bool TryParse(string text, TimeZoneInfo? zone, long arrivalNanos, out ReadingTime time)
     {
         const int WholeLength = 19;
+        if (text is ['2', '0', _, _, _, _, _, _, _, _, _, _, _, _] && text.All(char.IsAsciiDigit))
+        {
+            // As a count it would be of a day in 1970 or after 2600.
+            text = $"{text[..4]}-{text[4..6]}-{text[6..8]}T{text[8..10]}:{text[10..12]}:{text[12..]}";
+        }
+
         if (Value.TryParseNumber(text, out Value count))
         {
             return TryFromCount(count, out time);

@@ -56,6 +56,14 @@ internal sealed class SparkplugMetric
             rows.Complain($"the metric {Names.Quote(channel)} is an array, a file, a data set or a template, which is not recorded");
         }
 
+        if (dataType == 0 && valueField is IntField or LongField && bits > (ulong)sbyte.MaxValue && !isBad && !isNull && !rows.IsIgnored(channel))
+        {
+            // A negative number is sent as its bits, so only its type tells it from a large one.
+            bool looksNegative = bits > long.MaxValue || bits is > int.MaxValue and <= uint.MaxValue;
+            rows.Complain($"no birth has given the type of {Names.Quote(channel)}, so {bits} may stand for a negative number{(looksNegative ? ", and a failed read was recorded" : "")}");
+            isBad = looksNegative;
+        }
+
         return isBad ? Value.Failed : isNull ? Value.Missing : valueField switch
         {
             IntField or LongField => dataType switch

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using EdgeNode.Codec;
 
 namespace EdgeNode.Formats.Payloads;
@@ -9,6 +10,8 @@ namespace EdgeNode.Formats.Payloads;
 internal sealed class SparkplugPayload
 {
     public const int MaxKnownMetrics = 65_536;
+
+    public const int MaxUnpackedBytes = 1 << 20;
 
     private const string Namespace = "spBv1.0/";
 
@@ -25,7 +28,7 @@ internal sealed class SparkplugPayload
 
     public static bool Owns(string topic) => topic.StartsWith(Namespace, StringComparison.Ordinal);
 
-    /// <summary>Returns the node's command topic if the message used an alias that no birth has named.</summary>
+    /// <summary>Returns the node's command topic if the message leaves a name or a type to a birth that is not known.</summary>
     public string? Read(string topic, ReadOnlySpan<byte> payload, Rows rows)
     {
         if (topic.Split('/') is not [var space, var group, var kind and ("NBIRTH" or "DBIRTH" or "NDATA" or "DDATA"), var node, .. { Length: <= 1 } device])
@@ -33,19 +36,9 @@ internal sealed class SparkplugPayload
             return null;
         }
 
-        var metrics = new List<SparkplugMetric>();
-        ulong? sent = null;
-        for (var reader = new ProtobufReader(payload); reader.Next();)
-        {
-            sent = reader.Field == 1 ? reader.Number : sent;
-            if (reader.Field == 2)
-            {
-                metrics.Add(SparkplugMetric.Read(reader.Bytes));
-            }
-        }
-
+        List<SparkplugMetric> metrics = ReadMetrics(payload, out ulong? sent, mayBeCompressed: true);
         string sender = string.Join('/', [group, node, .. device]);
-        rows.NameAfter(sender);
+        rows.NameAfter(sender, string.Join('/', [space, group, $"{kind[0]}DATA", node, .. device]));
         if (kind.EndsWith("BIRTH", StringComparison.Ordinal))
         {
             Remember(sender, metrics, rows);
@@ -66,8 +59,9 @@ internal sealed class SparkplugPayload
 
             if (name != "bdSeq" && !name.StartsWith("Node Control/", StringComparison.Ordinal) && !name.StartsWith("Device Control/", StringComparison.Ordinal))
             {
+                unknown |= metric.DataType == 0 && birth is null;
                 Value value = metric.ToValue(metric.DataType != 0 ? metric.DataType : known?.DataType ?? 0, name, rows);
-                rows.Add("", Time(metric.Milliseconds ?? sent, rows.Arrival), name, value, metric.Unit ?? known?.Unit);
+                rows.Add("", Time(metric.Milliseconds ?? sent, rows), name, value, metric.Unit ?? known?.Unit);
             }
         }
 
@@ -75,9 +69,53 @@ internal sealed class SparkplugPayload
         return unknown ? $"{space}/{group}/NCMD/{node}" : null;
     }
 
-    private static ReadingTime Time(ulong? milliseconds, ReadingTime arrival) => milliseconds <= long.MaxValue / UnixNanos.PerMillisecond
-        ? SenderTime.OrArrival(new ReadingTime((long)milliseconds * UnixNanos.PerMillisecond, TimeOrigin.Sender), arrival)
-        : arrival;
+    private static List<SparkplugMetric> ReadMetrics(ReadOnlySpan<byte> payload, out ulong? sent, bool mayBeCompressed)
+    {
+        const ulong TimeField = 1, MetricField = 2, UuidField = 4, BodyField = 5;
+        List<SparkplugMetric> metrics = [];
+        ReadOnlySpan<byte> body = default;
+        bool isCompressed = false;
+        sent = null;
+        for (var reader = new ProtobufReader(payload); reader.Next();)
+        {
+            sent = reader.Field == TimeField ? reader.Number : sent;
+            body = reader.Field == BodyField ? reader.Bytes : body;
+            isCompressed |= reader.Field == UuidField && reader.Bytes.SequenceEqual("SPBV1.0_COMPRESSED"u8);
+            if (reader.Field == MetricField)
+            {
+                metrics.Add(SparkplugMetric.Read(reader.Bytes));
+            }
+        }
+
+        return !isCompressed ? metrics
+            : mayBeCompressed ? ReadMetrics(Unpack(body), out sent, mayBeCompressed: false)
+            : throw new FormatException("the Sparkplug payload is compressed twice");
+    }
+
+    private static ReadOnlySpan<byte> Unpack(ReadOnlySpan<byte> body)
+    {
+        var packed = new MemoryStream(body.ToArray());
+        using Stream unpacker = body is [0x1F, 0x8B, ..] ? new GZipStream(packed, CompressionMode.Decompress) : new ZLibStream(packed, CompressionMode.Decompress);
+        var unpacked = new MemoryStream();
+        Span<byte> piece = stackalloc byte[4096];
+        try
+        {
+            for (int count; unpacked.Length <= MaxUnpackedBytes && (count = unpacker.Read(piece)) > 0;)
+            {
+                unpacked.Write(piece[..count]);
+            }
+        }
+        catch (Exception error) when (error is InvalidDataException or IOException)
+        {
+            throw new FormatException("the compressed Sparkplug payload is neither GZIP nor DEFLATE, or is damaged");
+        }
+
+        return unpacked.Length <= MaxUnpackedBytes ? unpacked.ToArray() : throw new FormatException($"the Sparkplug payload unpacks to more than the limit of {MaxUnpackedBytes} bytes");
+    }
+
+    private static ReadingTime Time(ulong? milliseconds, Rows rows) => milliseconds is { } count
+        ? rows.Plausible(new ReadingTime((long)Math.Min(count, long.MaxValue / UnixNanos.PerMillisecond) * UnixNanos.PerMillisecond, TimeOrigin.Sender))
+        : rows.Arrival;
 
     private void Remember(string sender, List<SparkplugMetric> metrics, Rows rows)
     {

@@ -23,16 +23,6 @@ internal sealed class PaddedColumns
             row.Words.ForEach(Cover);
         }
 
-        // One space between words is no sign of a new column, where cells can be blank.
-        for (int i = strips.Count - 1; i > 0 && odd is not null; i--)
-        {
-            if (strips[i - 1] is { Kind: CellKind.Text } before && strips[i].Kind == CellKind.Text && strips[i].Start == before.End + 1)
-            {
-                before.End = strips[i].End;
-                strips.RemoveAt(i);
-            }
-        }
-
         bool linesUp = rows.All(LinesUp);
         byPosition = linesUp && (odd is not null || strips.Count == First.Words.Count || !gapsAreConstant);
         if (odd is not null && !linesUp)
@@ -56,16 +46,23 @@ internal sealed class PaddedColumns
     /// <summary>A line above the rows as a line of the header, or null if its words do not fit the columns.</summary>
     public string?[]? Headings(List<Word> words)
     {
-        string?[]? placed = ByPosition(words);
+        bool isIndented = words[0].Start >= strips[0].End;
+        if (!isIndented && HasPadding(words) && ByOrder(Phrases(words)) is { } phrases)
+        {
+            return phrases;
+        }
+
+        string?[]? placed = byPosition ? ByPosition(words) : null;
         bool isWhole = placed is not null && Enumerable.Range(0, Count).All(column => strips[column].Kind switch
         {
             CellKind.Clock => placed[column] is not { } heading || column == 0 || Heading.Parse(heading).NamesTime || !char.IsLetter(heading[0]),
             CellKind.Date or CellKind.DateAndClock or CellKind.Text => true,
             _ => placed[column] is not null,
         });
-        bool isIndented = words[0].Start >= strips[0].End;
-        return isWhole || (isIndented && placed is not null) ? placed : ByOrder(words) ?? ByOrder(Phrases(words)) ?? (byPosition && HasPadding(words) ? placed : null);
+        return isWhole || (isIndented && placed is not null) ? placed : ByOrder(words) ?? ByOrder(Phrases(words)) ?? (HasPadding(words) || AreUnits(words) ? placed : null);
     }
+
+    public static bool AreUnits(List<Word> words) => words.Count(word => Units.IsUnit(word.Text) || Units.IsKind(word.Text)) * 2 >= words.Count;
 
     public static bool HasPadding(List<Word> words) => Phrases(words).Count > 1;
 
@@ -161,17 +158,17 @@ internal sealed class PaddedColumns
     /// <summary>Whether each strip has one cell of the row, which may be a text of several words.</summary>
     private bool LinesUp(PaddedLine row)
     {
-        (int previous, bool inText) = (-1, false);
+        (int previous, int end, bool inText) = (-1, 0, false);
         foreach (Word word in row.Words)
         {
             int column = strips.FindIndex(strip => strip.Overlaps(word));
-            if (column == previous ? !inText : word.Kind == CellKind.Number && !strips[column].KeepsAlignment(word))
+            if (column == previous ? !inText || word.Start > end + 1 : word.Kind == CellKind.Number && !strips[column].KeepsAlignment(word))
             {
                 return false;
             }
 
             inText = column == previous || word.Kind == CellKind.Text;
-            previous = column;
+            (previous, end) = (column, word.End);
         }
 
         return true;

@@ -63,7 +63,49 @@ internal sealed record PaddedLine(long Number, string Text, List<Word> Words)
             }
         }
 
+        for (int i = 0; i < words.Count; i++)
+        {
+            JoinPeriod(words, i);
+        }
+
         return new PaddedLine(line.Number, text, words);
+    }
+
+    /// <summary>The line as a row. Where wider gaps part its cells, words that one space parts are one text.</summary>
+    public PaddedLine AsRow()
+    {
+        bool isPadded = PaddedColumns.HasPadding(Words);
+        List<Word> cells = [];
+        foreach (Word word in Words)
+        {
+            if (isPadded && cells is [.., { Kind: CellKind.Text } last] && word.Kind == CellKind.Text && word.Start == last.End + 1)
+            {
+                cells[^1] = last.Join(word, CellKind.Text);
+            }
+            else
+            {
+                cells.Add(word);
+            }
+        }
+
+        return this with { Words = cells };
+    }
+
+    /// <summary>Makes one word of two times, each of one or two words, with "to" or a dash between them.</summary>
+    private static void JoinPeriod(List<Word> words, int first)
+    {
+        const int MostWords = 5, FewestWords = 3;
+        for (int count = Math.Min(MostWords, words.Count - first); count >= FewestWords && words[first].IsTime; count--)
+        {
+            List<Word> run = words.GetRange(first, count);
+            if (run[^1].IsTime && run.Count(word => !word.IsTime) == 1 && !PaddedColumns.HasPadding(run)
+                && run.Aggregate((before, next) => before.Join(next, before.Kind)) is var joined && StampParser.Parse(joined.Text) is { IsPeriod: true })
+            {
+                words[first] = joined with { Kind = CellText.KindOf(joined.Text) };
+                words.RemoveRange(first + 1, count - 1);
+                return;
+            }
+        }
     }
 
     /// <summary>A time and its <c>PM</c> or zone, or a number and its unit.</summary>

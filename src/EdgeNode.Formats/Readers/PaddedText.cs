@@ -26,7 +26,7 @@ internal static class PaddedText
             return file;
         }
 
-        IEnumerable<PaddedLine> lines = file.Lines().Select(PaddedLine.Split);
+        IEnumerable<PaddedLine> lines = file.Lines().Select(SplitRow);
         var columns = new PaddedColumns(lines.Where(line => line.Shape == shape));
         Dictionary<long, string?[]> header = FindHeader(top[..first].FindAll(line => !line.IsBlank), columns);
         Dictionary<string, string?[]> repeats = [];
@@ -48,8 +48,10 @@ internal static class PaddedText
     private static List<PaddedLine> Top(CsvFile file)
     {
         int chars = 0;
-        return [.. file.Lines().Take(CsvLimits.SampleRows).TakeWhile(line => (chars += line.Text.Length) < CsvLimits.MaxLineBytes).Select(PaddedLine.Split)];
+        return [.. file.Lines().Take(CsvLimits.SampleRows).TakeWhile(line => (chars += line.Text.Length) < CsvLimits.MaxLineBytes).Select(SplitRow)];
     }
+
+    private static PaddedLine SplitRow(TextLine line) => PaddedLine.Split(line).AsRow();
 
     private static bool HasOneSpaceForEachCell(List<PaddedLine> lines, PaddedLine firstRow) =>
         lines.TrueForAll(line => line.Text.Length == 0 || line.Text.AsSpan().Count(' ') == firstRow.Words.Count - 1) && !firstRow.Text.Contains('\t');
@@ -63,8 +65,7 @@ internal static class PaddedText
         {
             List<Word> words = HeadingWords(above[i]);
             bool namesTime = words.Exists(word => Heading.Parse(word.Text).NamesTime);
-            bool isSentence = !PaddedColumns.HasPadding(words) && !namesTime && words.Count(word => Units.IsUnit(word.Text)) * 2 < words.Count
-                && words.Count != columns.Count;
+            bool isSentence = !PaddedColumns.HasPadding(words) && !namesTime && !PaddedColumns.AreUnits(words) && words.Count != columns.Count;
             string?[]? cells = isSentence && (header.Count == 0 || words[0].Start == 0) ? null : columns.Headings(words);
             if (cells is null && namesTime && !timeIsNamed && words.Count >= columns.Count - 1 && !words.Exists(word => word.IsTime))
             {

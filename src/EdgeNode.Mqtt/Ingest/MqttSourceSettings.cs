@@ -49,7 +49,10 @@ internal sealed record MqttSourceSettings(IReadOnlyList<TopicFilter> Topics, Pay
         };
     }
 
-    public bool Takes(string topic) => MatchesAny(Topics, topic) && !MatchesAny(Exclude, topic) && Preset?.IsReading(topic.Split('/')) != false;
+    public bool Takes(string topic) => AsksFor(topic) && Preset?.IsReading(topic.Split('/')) != false;
+
+    /// <summary>Whether the user's own keys take the topic, whatever the preset makes of it.</summary>
+    public bool AsksFor(string topic) => MatchesAny(Topics, topic) && !MatchesAny(Exclude, topic);
 
     public SourceDescription? DescriptionFor(string topic)
     {

@@ -11,7 +11,20 @@ namespace EdgeNode.Mqtt.Ingest;
 /// <param name="Unreadable">Those of them that were not recorded, in whole or in part.</param>
 /// <param name="RetainedSkipped">Retained messages that were passed over.</param>
 /// <param name="LastProblem">The last unreadable message's topic and cause.</param>
-internal sealed record IngestStatus(long Messages, long Unreadable, long RetainedSkipped, string? LastProblem);
+internal sealed record IngestStatus(long Messages, long Unreadable, long RetainedSkipped, string? LastProblem)
+{
+    /// <summary>Messages that a source took and that held no reading.</summary>
+    public long Empty { get; init; }
+
+    /// <summary>Messages on topics that a preset knows to hold no readings.</summary>
+    public long PassedOver { get; init; }
+
+    /// <summary>Messages on topics that no source asks for, or that one excludes.</summary>
+    public long Unmatched { get; init; }
+
+    /// <summary>Set while a source's preset has passed over all that it was given.</summary>
+    public string? IdleSource { get; init; }
+}
 
 /// <summary>All MQTT sources: reads their messages and lets each be acknowledged once its readings are on disk.</summary>
 internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, MqttSettings mqtt, BrokerLink link, IReadingSink sink, DeviceClock clock, ILogger log) : IReceiver
@@ -19,6 +32,8 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
     public const int MaxRebirthsPerMinute = 256;
 
     private readonly PayloadReader[] readers = [.. sources.Select(source => new PayloadReader(source.Payload))];
+    private readonly bool[] hasTaken = new bool[sources.Count];
+    private readonly string?[] lastPassedOver = new string?[sources.Count];
     private readonly LogThrottle warnings = new(log, clock.Time);
     private readonly HashSet<string> rebirthsAsked = [];
     private readonly Lock gate = new();
@@ -27,9 +42,19 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
     private long messages;
     private long unreadable;
     private long retainedSkipped;
+    private long empty;
+    private long passedOver;
+    private long unmatched;
     private string? lastProblem;
 
-    public IngestStatus Status => new(Interlocked.Read(ref messages), Interlocked.Read(ref unreadable), Interlocked.Read(ref retainedSkipped), lastProblem);
+    public IngestStatus Status => new(Interlocked.Read(ref messages), Interlocked.Read(ref unreadable), Interlocked.Read(ref retainedSkipped), lastProblem)
+    {
+        Empty = Interlocked.Read(ref empty),
+        PassedOver = Interlocked.Read(ref passedOver),
+        Unmatched = Interlocked.Read(ref unmatched),
+        IdleSource = Enumerable.Range(0, sources.Count).Where(i => !hasTaken[i] && lastPassedOver[i] is not null)
+            .Select(i => $"The preset '{sources[i].Preset!.Name}' has passed over every message of its source, the last on {Names.Quote(lastPassedOver[i]!)}.").FirstOrDefault(),
+    };
 
     public IEnumerable<Subscription> Subscriptions =>
         sources.SelectMany(source => source.Topics.Select(filter => new Subscription(filter, source.Retained ? RetainedMessages.FirstTime : RetainedMessages.Never)));
@@ -74,7 +99,7 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
     {
         IReadOnlyList<Reading> readings = [];
         string? problem = null;
-        bool taken = false, skipped = false;
+        bool taken = false, skipped = false, passed = false;
         lock (gate)
         {
             long now = clock.NowNanos;
@@ -86,6 +111,13 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
             for (int i = 0; i < sources.Count; i++)
             {
                 bool takes = sources[i].Takes(message.Topic);
+                hasTaken[i] |= takes;
+                if (!takes && sources[i].AsksFor(message.Topic))
+                {
+                    passed = true;
+                    lastPassedOver[i] = message.Topic;
+                }
+
                 skipped |= takes && message.Retained && !sources[i].Retained;
                 if (!takes || (message.Retained && !sources[i].Retained))
                 {
@@ -104,7 +136,10 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
             }
 
             messages += taken ? 1 : 0;
+            empty += taken && readings.Count == 0 && problem is null ? 1 : 0;
             retainedSkipped += skipped && !taken ? 1 : 0;
+            passedOver += passed && !skipped && !taken ? 1 : 0;
+            unmatched += passed || skipped || taken ? 0 : 1;
         }
 
         return (readings, problem);

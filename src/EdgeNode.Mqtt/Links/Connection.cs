@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Collections.Concurrent;
-using System.Threading.Channels;
+using MQTTnet.Formatter;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
@@ -8,9 +8,9 @@ namespace EdgeNode.Mqtt.Links;
 
 /// <summary>
 /// One accepted connection to a remote broker. It reads no faster than messages are taken, where MQTTnet's client would queue
-/// them without bound, and it acknowledges them in order, many to a write.
+/// them without bound, and it acknowledges them in order, many to a write. One without a link only publishes.
 /// </summary>
-internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck, BrokerLink link, TimeProvider time) : IDisposable
+internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck, BrokerLink? link, TimeProvider time) : IDisposable
 {
     /// <summary>The most messages that wait for one sync of the journal.</summary>
     public const ushort MaxUnacknowledged = 4096;
@@ -22,18 +22,24 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck
     /// <summary>More than a packet's header, identifier and properties take.</summary>
     private const int PacketOverheadBytes = 16;
 
-    private readonly Channel<(MqttPacket Answer, Task Due)> answers = Channel.CreateBounded<(MqttPacket, Task)>(new BoundedChannelOptions(MaxUnacknowledged) { SingleReader = true });
+    private readonly Acknowledgements answers = new();
     private readonly ConcurrentDictionary<ushort, TaskCompletionSource<MqttPacket>> awaited = new();
     private readonly SemaphoreSlim inFlight = new(connAck.ReceiveMaximum is > 0 and < MaxOwnInFlight ? connAck.ReceiveMaximum : MaxOwnInFlight);
     private readonly CancellationTokenSource closed = new();
+    private readonly Copies copies = new(link?.Subscriptions ?? []);
     private int lastIdentifier;
     private volatile bool delivering;
     private volatile bool leaving;
 
+    /// <summary>Whether the broker says how large a packet may be, or could have.</summary>
+    public bool StatesLimits => packets.Formatter.ProtocolVersion == MqttProtocolVersion.V500;
+
+    public bool Retains => connAck.RetainAvailable;
+
     /// <summary>Serves the connection until it fails or is disposed, and then throws the cause.</summary>
     public async Task RunAsync()
     {
-        Task[] loops = [ReadAsync(closed.Token), AcknowledgeAsync(closed.Token), KeepAliveAsync(closed.Token)];
+        Task[] loops = [ReadAsync(closed.Token), answers.SendAsync(packets, closed.Token), KeepAliveAsync(closed.Token)];
         Task first = await Task.WhenAny(loops);
         Dispose();
         await Task.WhenAll(loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -44,11 +50,11 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck
     {
         if (connAck.MaximumPacketSize > 0 && message.Payload.Length + (3 * message.Topic.Length) + PacketOverheadBytes > connAck.MaximumPacketSize)
         {
-            throw new IOException($"a message of {message.Payload.Length} bytes is above the broker's limit of {connAck.MaximumPacketSize}; raise that limit");
+            throw new MessageTooLargeException($"a message of {message.Payload.Length} bytes is above the broker's limit of {connAck.MaximumPacketSize}; raise that limit");
         }
 
         var packet = new MqttPublishPacket { Topic = message.Topic, Payload = new ReadOnlySequence<byte>(message.Payload), Retain = message.Retained && connAck.RetainAvailable };
-        if (!message.Acknowledged)
+        if (!message.Acknowledged || connAck.MaximumQoS == MqttQualityOfServiceLevel.AtMostOnce)
         {
             await UntilClosedAsync(packets.WriteAsync(packet, closed.Token), cancel);
             return;
@@ -57,7 +63,7 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck
         packet.QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce;
         if (await AskAsync(packet, cancel) is MqttPubAckPacket { ReasonCode: >= MqttPubAckReasonCode.UnspecifiedError and var reason })
         {
-            throw new IOException($"the broker refused a message on {message.Topic} ({reason}); check its access rules");
+            throw new MessageRefusedException($"the broker refused a message on {message.Topic} ({reason}); check its access rules");
         }
     }
 
@@ -73,7 +79,7 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck
     public async Task LeaveAsync(CancellationToken cancel)
     {
         leaving = true;
-        await answers.Writer.WriteAsync((new MqttDisconnectPacket(), Task.CompletedTask), cancel);
+        await answers.AddLastAsync(new MqttDisconnectPacket(), cancel);
     }
 
     public void Dispose()
@@ -126,7 +132,7 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck
                     await TakeAsync(publish, cancel);
                     break;
                 case MqttPubRelPacket release:
-                    await answers.Writer.WriteAsync((new MqttPubCompPacket { PacketIdentifier = release.PacketIdentifier }, Task.CompletedTask), cancel);
+                    await answers.AddLastAsync(new MqttPubCompPacket { PacketIdentifier = release.PacketIdentifier }, cancel);
                     break;
                 case MqttPacketWithIdentifier answer and not MqttPublishPacket when awaited.TryRemove(answer.PacketIdentifier, out var asker):
                     asker.SetResult(answer);
@@ -143,33 +149,13 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck
     {
         delivering = true;
         Message message = packets.ToMessage(publish);
-        Task due = await link.DeliverAsync(message, cancel);
+        Task due = link is null || copies.IsCopy(message, publish.SubscriptionIdentifiers) ? Task.CompletedTask : await link.DeliverAsync(message, cancel);
         if (message.Acknowledged)
         {
-            MqttPacketWithIdentifier answer = publish.QualityOfServiceLevel == MqttQualityOfServiceLevel.AtLeastOnce ? new MqttPubAckPacket() : new MqttPubRecPacket();
-            answer.PacketIdentifier = publish.PacketIdentifier;
-            await answers.Writer.WriteAsync((answer, due), cancel);
+            await answers.AddAsync(publish, due, cancel);
         }
 
         delivering = false;
-    }
-
-    private async Task AcknowledgeAsync(CancellationToken cancel)
-    {
-        List<MqttPacket> due = [];
-        while (true)
-        {
-            (MqttPacket Answer, Task Due) next = await answers.Reader.ReadAsync(cancel);
-            await next.Due.WaitAsync(cancel);
-            due.Add(next.Answer);
-            while (due.Count < MaxUnacknowledged && answers.Reader.TryPeek(out next) && next.Due.IsCompletedSuccessfully && answers.Reader.TryRead(out next))
-            {
-                due.Add(next.Answer);
-            }
-
-            await packets.WriteAsync(due, cancel);
-            due.Clear();
-        }
     }
 
     private async Task KeepAliveAsync(CancellationToken cancel)

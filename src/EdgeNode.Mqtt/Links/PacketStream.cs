@@ -24,7 +24,7 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
     /// <summary>The longest topic with its length and a packet identifier, and the limit of every packet but PUBLISH.</summary>
     private const int MaxHeaderBytes = 2 + ushort.MaxValue + 2;
 
-    private const int PublishType = 3;
+    private const int ConnAckType = 2, PublishType = 3, DisconnectType = 14;
 
     private readonly byte[] buffer = new byte[bufferBytes];
     private readonly SemaphoreSlim writing = new(1);
@@ -39,6 +39,9 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
 
     /// <summary>Counts reads from the stream, so that a watchdog can tell a slow packet from a dead peer.</summary>
     public int Reads { get; private set; }
+
+    /// <summary>The session expiry in the last CONNACK or DISCONNECT. MQTTnet gives 0 both where that is stated and where none is.</summary>
+    public uint? StatedSessionExpiry { get; private set; }
 
     public Message ToMessage(MqttPublishPacket lastRead) => new(lastRead.Topic, lastRead.Payload.IsSingleSegment ? lastRead.Payload.First : lastRead.Payload.ToArray())
     {
@@ -70,6 +73,11 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
             }
 
             (start, read) = (start + count, read + count);
+        }
+
+        if (header >> 4 is ConnAckType or DisconnectType && Formatter.ProtocolVersion == MqttProtocolVersion.V500)
+        {
+            StatedSessionExpiry = FindSessionExpiry(body.AsSpan(Math.Min(body.Length, header >> 4 == ConnAckType ? 2 : 1)));
         }
 
         return oversize ? DecodeOversize(header, body) : Decode(new ReceivedMqttPacket(header, body, length + 2));
@@ -143,6 +151,32 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
             // The decoder meets bad bytes with exceptions of many types.
             throw NotMqtt(error);
         }
+    }
+
+    private static uint? FindSessionExpiry(ReadOnlySpan<byte> properties)
+    {
+        static int TextBytes(ReadOnlySpan<byte> from) => from.Length < 2 ? 2 : Math.Min(from.Length, 2 + BinaryPrimitives.ReadUInt16BigEndian(from));
+        properties = properties[(properties.IndexOfAnyInRange((byte)0, (byte)0x7F) + 1)..];
+        while (properties is [byte kind, .. var rest] && rest.Length >= sizeof(uint))
+        {
+            if (kind == 0x11)
+            {
+                return BinaryPrimitives.ReadUInt32BigEndian(rest);
+            }
+
+            // The lengths of the properties that those two packets may have.
+            int length = kind switch
+            {
+                0x24 or 0x25 or 0x28 or 0x29 or 0x2A => 1,
+                0x13 or 0x21 or 0x22 => 2,
+                0x27 => 4,
+                0x26 => TextBytes(rest) + TextBytes(rest[TextBytes(rest)..]),
+                _ => TextBytes(rest),
+            };
+            properties = rest[Math.Min(length, rest.Length)..];
+        }
+
+        return null;
     }
 
     private static MqttPublishPacket DecodeOversize(byte header, ReadOnlySpan<byte> body)

@@ -1,7 +1,5 @@
-using System.Text;
-using EdgeNode.Formats;
+using EdgeNode.Core;
 using Microsoft.Extensions.Logging;
-using MQTTnet.Formatter;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
@@ -16,11 +14,16 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
     public static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(20);
     public static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(2);
 
-    private const uint SessionNeverExpires = uint.MaxValue;
-    private const int BufferBytes = 32 * 1024;
+    private static readonly TimeSpan FirstSubscribePause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LongestSubscribePause = TimeSpan.FromMinutes(5);
 
     private readonly LogThrottle warnings = new(log, time);
+    private readonly BrokerShortfalls shortfalls = new(log, time);
+    private readonly GuardedPublisher publisher = new(new LogIn(settings, $"{identity.ClientId}-out", willTopic: null, keepsSession: false), time);
     private volatile Connection? connection;
+    private string? lastRefusal;
+
+    public override IEnumerable<Problem> Shortfalls => shortfalls.All;
 
     public override async Task RunAsync(CancellationToken cancel)
     {
@@ -54,26 +57,29 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
     }
 
     public override Task PublishAsync(Message message, CancellationToken cancel) =>
-        connection?.PublishAsync(message, cancel) ?? Task.FromException(new IOException("there is no connection"));
+        connection is { } open ? publisher.PublishAsync(open, message, cancel) : Task.FromException(new IOException("there is no connection"));
 
     private async Task ServeAsync(CancellationToken cancel)
     {
         using var timeout = new CancellationTokenSource(ConnectTimeout, time);
         using var starting = CancellationTokenSource.CreateLinkedTokenSource(cancel, timeout.Token);
-        (PacketStream packets, MqttConnAckPacket connAck) = await LogInAsync(starting.Token);
+        (PacketStream packets, MqttConnAckPacket connAck) = await new LogIn(settings, identity.ClientId, identity.AvailabilityTopic, keepsSession: true).RunAsync(starting.Token);
+        shortfalls.NoteConnection(connAck, packets.StatedSessionExpiry, Subscriptions, HadSession, settings.Publish);
         using var opened = new Connection(packets, connAck, this, time);
         Task running = opened.RunAsync();
         try
         {
             // Without a time limit: the answer comes behind the messages that the session holds, however slowly we take them.
-            Task<string?> subscribing = SubscribeAsync(opened, packets.Formatter.ProtocolVersion == MqttProtocolVersion.V500, cancel);
+            Task<List<Subscription>> subscribing = RenewSessionAsync(opened, connAck, cancel);
             await ((Task)subscribing).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (subscribing.IsCompletedSuccessfully)
             {
                 connection = opened;
                 log.LogInformation("Connected to the MQTT broker {Broker}.", Status.Broker);
                 await AnnounceAsync(opened, online: true, cancel);
-                SetUp(await subscribing);
+                List<Subscription> refused = await subscribing;
+                SetUp(refused.Count > 0 ? lastRefusal : null);
+                await RetryAsync(opened, connAck, refused, running, cancel);
             }
 
             await running.WaitAsync(cancel);
@@ -96,109 +102,69 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
     private Task AnnounceAsync(Connection opened, bool online, CancellationToken cancel) =>
         identity.AvailabilityTopic is { } topic ? opened.PublishAsync(Availability(topic, online), cancel) : Task.CompletedTask;
 
-    private async Task<(PacketStream, MqttConnAckPacket)> LogInAsync(CancellationToken cancel)
+    /// <summary>Subscribes, and returns the subscriptions that the broker refused.</summary>
+    private async Task<List<Subscription>> SubscribeAsync(Connection opened, MqttConnAckPacket connAck, IEnumerable<Subscription> wanted, CancellationToken cancel)
     {
-        if (settings.Version != "3.1.1")
+        List<Subscription> refused = [];
+        foreach (Subscription subscription in wanted)
         {
-            var packets = new PacketStream(await Dialer.DialAsync(settings, cancel), MqttProtocolVersion.V500, BufferBytes);
-            try
-            {
-                return (packets, await GreetAsync(packets, cancel));
-            }
-            catch (IOException error) when (settings.Version is null && error is not LoginRefusedException)
-            {
-                // An older broker hangs up, or answers in a form that MQTT 5 cannot read.
-            }
-        }
-
-        var older = new PacketStream(await Dialer.DialAsync(settings, cancel), MqttProtocolVersion.V311, BufferBytes);
-        return (older, await GreetAsync(older, cancel));
-    }
-
-    private async Task<MqttConnAckPacket> GreetAsync(PacketStream packets, CancellationToken cancel)
-    {
-        try
-        {
-            MqttConnectPacket greeting = Greeting();
-            MqttConnAckPacket? connAck;
-            try
-            {
-                await packets.WriteAsync(greeting, cancel);
-                connAck = await packets.ReadAsync(cancel) as MqttConnAckPacket ?? throw new IOException("it sent something other than CONNACK");
-            }
-            catch (IOException error)
-            {
-                // Under TLS 1.3 a refused client certificate shows only now, after the handshake.
-                string hint = settings.Broker!.Scheme is "mqtts" or "wss" ? "it may want a client certificate, or not trust ours" : "the port may be for TLS or WebSockets";
-                throw new IOException($"it did not answer our greeting ({error.GetBaseException().Message.TrimEnd('.')}); {hint}", error);
-            }
-
-            connAck.RetainAvailable |= packets.Formatter.ProtocolVersion != MqttProtocolVersion.V500;
-            return Refusal(connAck) is { } refusal ? throw refusal : connAck;
-        }
-        catch
-        {
-            packets.Dispose();
-            throw;
-        }
-    }
-
-    private MqttConnectPacket Greeting() => new()
-    {
-        ClientId = identity.ClientId,
-        Username = settings.Username,
-        Password = settings.Username is not null && settings.ReadPassword() is { } password ? Encoding.UTF8.GetBytes(password) : null,
-        CleanSession = false,
-        SessionExpiryInterval = SessionNeverExpires,
-        KeepAlivePeriod = Connection.KeepAliveSeconds,
-        ReceiveMaximum = Connection.MaxUnacknowledged,
-        RequestProblemInformation = true,
-        WillFlag = identity.AvailabilityTopic is not null,
-        WillTopic = identity.AvailabilityTopic,
-        WillMessage = "offline"u8.ToArray(),
-        WillRetain = identity.AvailabilityTopic is not null,
-    };
-
-    private IOException? Refusal(MqttConnAckPacket connAck) => (connAck.ReturnCode, connAck.ReasonCode) switch
-    {
-        (MqttConnectReturnCode.ConnectionAccepted, MqttConnectReasonCode.Success) => null,
-        (MqttConnectReturnCode.ConnectionRefusedBadUsernameOrPassword or MqttConnectReturnCode.ConnectionRefusedNotAuthorized, _)
-            or (_, MqttConnectReasonCode.BadUserNameOrPassword or MqttConnectReasonCode.NotAuthorized) => new LoginRefusedException(settings.Username is null
-            ? "it refused the login without a user name; set 'username' and 'password_file'"
-            : $"it refused the login of {Names.Quote(settings.Username)}; check the user name and the password"),
-        (MqttConnectReturnCode.ConnectionAccepted, var reason) => new IOException($"it refused the connection ({reason})"),
-        (var code, _) => new IOException($"it refused the connection ({code})"),
-    };
-
-    /// <summary>Returns the problem, if the broker refused a subscription.</summary>
-    private async Task<string?> SubscribeAsync(Connection opened, bool canChoose, CancellationToken cancel)
-    {
-        string? problem = null;
-        foreach (Subscription subscription in Subscriptions)
-        {
+            bool isOwedRetained = FiltersOwedRetained.Contains(subscription.Filter.Text);
             var filter = new MqttTopicFilter
             {
                 Topic = subscription.Filter.Text,
                 QualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce,
-                RetainHandling = (MqttRetainHandling)subscription.Retained,
+                RetainHandling = (MqttRetainHandling)(isOwedRetained ? RetainedMessages.EveryTime : subscription.Retained),
 
                 // Or a source on "#" would be sent all that we publish. A shared subscription may not ask for this.
-                NoLocal = canChoose && !subscription.Filter.Text.StartsWith("$share/", StringComparison.Ordinal),
+                NoLocal = opened.StatesLimits && !subscription.Filter.IsShared,
             };
-            if (await opened.AskAsync(new MqttSubscribePacket { TopicFilters = [filter] }, cancel) is not MqttSubAckPacket { ReasonCodes: [<= MqttSubscribeReasonCode.GrantedQoS2] })
+            bool isIdentified = connAck.SubscriptionIdentifiersAvailable && Copies.Overlapping(Subscriptions).Any(other => other.Text == filter.Topic);
+            var request = new MqttSubscribePacket { TopicFilters = [filter], SubscriptionIdentifier = isIdentified ? Copies.IdentifierOf(subscription.Filter) : 0 };
+            MqttSubscribeReasonCode answer = await opened.AskAsync(request, cancel) is MqttSubAckPacket { ReasonCodes: [var code] } ? code : MqttSubscribeReasonCode.UnspecifiedError;
+            if (answer > MqttSubscribeReasonCode.GrantedQoS2)
             {
-                problem = $"The MQTT broker {Status.Broker} refused the subscription to '{filter.Topic}'; check its access rules.";
-                warnings.Warn(problem);
+                refused.Add(subscription);
+                lastRefusal = $"The MQTT broker {Status.Broker} refused the subscription to '{filter.Topic}' ({LogIn.InWords(answer.ToString())}); check its access rules.";
+                continue;
             }
+
+            FiltersOwedRetained = [.. FiltersOwedRetained.Where(text => text != filter.Topic)];
+            shortfalls.NoteGrant(filter.Topic, answer);
         }
 
+        return refused;
+    }
+
+    private async Task<List<Subscription>> RenewSessionAsync(Connection opened, MqttConnAckPacket connAck, CancellationToken cancel)
+    {
+        List<Subscription> refused = await SubscribeAsync(opened, connAck, Subscriptions, cancel);
+        HadSession = refused.Count < Subscriptions.Count;
         if (StaleFilters.Count > 0)
         {
             await opened.AskAsync(new MqttUnsubscribePacket { TopicFilters = [.. StaleFilters] }, cancel);
         }
 
-        return problem;
+        if (refused.Count > 0)
+        {
+            warnings.Warn(lastRefusal!);
+        }
+
+        return refused;
     }
 
-    private sealed class LoginRefusedException(string message) : IOException(message);
+    /// <summary>Asks again, ever less often, until all are granted or the connection ends.</summary>
+    private async Task RetryAsync(Connection opened, MqttConnAckPacket connAck, List<Subscription> refused, Task running, CancellationToken cancel)
+    {
+        for (TimeSpan pause = FirstSubscribePause; refused.Count > 0; pause = pause * 2 < LongestSubscribePause ? pause * 2 : LongestSubscribePause)
+        {
+            if (await Task.WhenAny(running, Task.Delay(pause, time, cancel)) == running)
+            {
+                return;
+            }
+
+            cancel.ThrowIfCancellationRequested();
+            refused = await SubscribeAsync(opened, connAck, refused, cancel);
+            SetProblem(refused.Count > 0 ? lastRefusal : null);
+        }
+    }
 }

@@ -12,12 +12,12 @@ internal sealed class BatchMessages(ReadingView store, HeadSigner signer, KeyPai
     public const int SharedBytes = 96 * 1024;
 
     /// <summary>The message that begins at a position, or at the first one after it that is still held. Null at the log's end.</summary>
-    public BatchMessage? From(LogId id, long position)
+    public BatchMessage? From(LogId id, long position, int sharedBytes = SharedBytes)
     {
         LogEntry? log = store.FindLog(id);
         for (long first = Math.Max(position, log?.FirstHeld ?? 0); first < log?.Size; first++)
         {
-            if (ReadIntact(id, first) is { } batch && store.FrontierAt(id, first) is { } before && Fill(log, before, batch) is { } message)
+            if (ReadIntact(id, first) is { } batch && store.FrontierAt(id, first) is { } before && Fill(log, before, batch, sharedBytes) is { } message)
             {
                 return first > position ? message with { Gap = Gap.Sign(key, id, position, first) } : message;
             }
@@ -27,14 +27,14 @@ internal sealed class BatchMessages(ReadingView store, HeadSigner signer, KeyPai
     }
 
     /// <summary>A message ends where a receipt does, so that it can carry that receipt.</summary>
-    private BatchMessage? Fill(LogEntry log, Frontier before, Batch first)
+    private BatchMessage? Fill(LogEntry log, Frontier before, Batch first, int sharedBytes)
     {
         Receipt? receipt = store.ReceiptCovering(log.Id, before.Size);
         long end = Math.Min(receipt?.Head.Size ?? log.Size, before.Size + BatchMessage.MaxBatches);
         List<Batch> batches = [first];
         int bytes = first.Bytes.Length;
-        while (before.Size + batches.Count < end && bytes < SharedBytes
-            && ReadIntact(log.Id, before.Size + batches.Count) is { } next && (bytes += next.Bytes.Length) <= SharedBytes)
+        while (before.Size + batches.Count < end && bytes < sharedBytes
+            && ReadIntact(log.Id, before.Size + batches.Count) is { } next && (bytes += next.Bytes.Length) <= sharedBytes)
         {
             batches.Add(next);
         }

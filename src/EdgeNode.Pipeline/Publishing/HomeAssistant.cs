@@ -32,7 +32,10 @@ internal sealed class HomeAssistant
         foreach ((Channel channel, Value value) in fields)
         {
             bool known = announced.TryGetValue((stream, channel.Name), out var before);
-            if (value.Kind is ValueKind.Missing or ValueKind.Failed || before == (value.Kind, channel.Unit))
+
+            // A word in place of a number is a passing fault. Announcing it would end the entity's statistics.
+            bool isStrayText = known && before.Kind == ValueKind.Number && value.Kind == ValueKind.Text;
+            if (value.Kind is ValueKind.Missing or ValueKind.Failed || isStrayText || before == (value.Kind, channel.Unit))
             {
                 continue;
             }
@@ -56,7 +59,7 @@ internal sealed class HomeAssistant
         json.WriteString("name", channel.Name);
         json.WriteString("unique_id", $"edgenode_{device}_{entity}");
         json.WriteString("state_topic", liveTopic);
-        json.WriteString("value_template", $"{{{{ value_json['values'].get('{JinjaText(channel.Name)}') }}}}");
+        json.WriteString("value_template", Template(JinjaText(channel.Name)));
         json.WriteString("availability_topic", availabilityTopic);
         if (kind == ValueKind.Boolean)
         {
@@ -66,7 +69,7 @@ internal sealed class HomeAssistant
         else if (kind == ValueKind.Number)
         {
             string? deviceClass = DeviceClass(channel.Name.ToLowerInvariant(), channel.Unit);
-            json.WriteString("state_class", deviceClass == "energy" ? "total_increasing" : "measurement");
+            WriteUnlessEmpty(json, "state_class", deviceClass != "energy" ? "measurement" : IsCounter(channel.Name.ToLowerInvariant()) ? "total_increasing" : null);
             WriteUnlessEmpty(json, "unit_of_measurement", channel.Unit);
             WriteUnlessEmpty(json, "device_class", deviceClass);
         }
@@ -109,6 +112,12 @@ internal sealed class HomeAssistant
             _ => null,
         };
     }
+
+    /// <summary>Yesterday's energy, or what a battery holds, would be added up as if it were a meter's count.</summary>
+    private static bool IsCounter(string name) =>
+        !((string[])["yesterday", "last", "prev", "period", "interval", "remain", "stor", "capacity", "minute", "hour", "forecast"]).Any(name.Contains);
+
+    private static string Template(string key) => $"{{{{ value_json['values'].get('{key}', value_json.get('earlier', {{}}).get('{key}', {{}}).get('value')) }}}}";
 
     private static string Component(ValueKind kind) => kind == ValueKind.Boolean ? "binary_sensor" : "sensor";
 

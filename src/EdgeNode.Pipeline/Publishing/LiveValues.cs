@@ -49,7 +49,7 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
             {
                 if (newest.Fields.ContainsKey(field.Channel.Name) || newest.Fields.Count < MaxChannelsOfStream)
                 {
-                    newest.Fields[field.Channel.Name] = field;
+                    newest.Fields[field.Channel.Name] = new Timed(field, reading.TimeNanos);
                 }
                 else
                 {
@@ -73,12 +73,12 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
 
             // Most streams are slower than the limit, and then no timer has to wake the machine.
             await Task.Delay(TimeToWait(), time, cancel);
-            foreach ((string stream, long timeNanos, Field[] fields) in TakeChanged())
+            foreach ((string stream, long timeNanos, Timed[] fields) in TakeChanged())
             {
                 string topic = topics.Live(device, stream);
                 if (discovery is not null)
                 {
-                    await discovery.AnnounceAsync(stream, topic, fields, cancel);
+                    await discovery.AnnounceAsync(stream, topic, Array.ConvertAll(fields, timed => timed.Field), cancel);
                 }
 
                 await link.TryPublishAsync(new Message(topic, ToJson(stream, timeNanos, fields)), cancel);
@@ -98,18 +98,32 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
         }
     }
 
-    private static byte[] ToJson(string stream, long timeNanos, Field[] fields) => JsonBytes.WriteObject(json =>
+    private static byte[] ToJson(string stream, long timeNanos, Timed[] fields) => JsonBytes.WriteObject(json =>
     {
         json.WriteString("stream", stream);
         json.WriteString("time", UnixNanos.Format(timeNanos));
         json.WriteStartObject("values");
-        foreach (Field field in fields)
+        foreach ((Field field, _) in fields.Where(timed => timed.Nanos == timeNanos))
         {
             json.WritePropertyName(field.Channel.Name);
             json.WriteValue(field.Value);
         }
 
         json.WriteEndObject();
+        if (Array.FindAll(fields, timed => timed.Nanos != timeNanos) is [_, ..] earlier)
+        {
+            json.WriteStartObject("earlier");
+            foreach ((Field field, long nanos) in earlier)
+            {
+                json.WriteStartObject(field.Channel.Name);
+                json.WriteString("time", UnixNanos.Format(nanos));
+                json.WritePropertyName("value");
+                json.WriteValue(field.Value);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndObject();
+        }
     });
 
     private TimeSpan TimeToWait()
@@ -121,11 +135,11 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
         }
     }
 
-    private List<(string Stream, long TimeNanos, Field[] Fields)> TakeChanged()
+    private List<(string Stream, long TimeNanos, Timed[] Fields)> TakeChanged()
     {
         lock (streams)
         {
-            List<(string, long, Field[])> taken = [];
+            List<(string, long, Timed[])> taken = [];
             foreach (Newest newest in changed)
             {
                 newest.PublishedAt = time.GetTimestamp();
@@ -137,7 +151,9 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
         }
     }
 
-    /// <summary>The last value of each channel, since many senders report only what has changed.</summary>
+    private sealed record Timed(Field Field, long Nanos);
+
+    /// <summary>The last value of each channel with its own time, since many senders report only what has changed.</summary>
     private sealed class Newest(string stream)
     {
         public string Stream => stream;
@@ -148,6 +164,6 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
 
         public long? PublishedAt { get; set; }
 
-        public Dictionary<string, Field> Fields { get; } = new(StringComparer.Ordinal);
+        public Dictionary<string, Timed> Fields { get; } = new(StringComparer.Ordinal);
     }
 }

@@ -29,6 +29,7 @@ internal sealed class Outbox(ReadingView store, StateView state, BatchMessages m
     private readonly Wakeup wake = new();
     private volatile Place? sent;
     private Place? saved;
+    private int sharedBytes = BatchMessages.SharedBytes;
     private long savedAt = time.GetTimestamp();
     private volatile string? problem;
 
@@ -79,9 +80,8 @@ internal sealed class Outbox(ReadingView store, StateView state, BatchMessages m
             sent ??= saved = Load();
             foreach ((LogEntry entry, long from) in Unsent())
             {
-                for (long position = from; messages.From(entry.Id, position) is { } next; position = next.Head.Size)
+                for (long position = from; await PublishFromAsync(entry.Id, position, cancel) is { } next; position = next.Head.Size)
                 {
-                    await link.PublishAsync(address(next.ToBytes()), cancel);
                     sent = new Place(entry.Id, next.Head.Size);
                     if (time.GetElapsedTime(savedAt) >= SaveInterval)
                     {
@@ -104,6 +104,25 @@ internal sealed class Outbox(ReadingView store, StateView state, BatchMessages m
             problem = cause;
             return false;
         }
+    }
+
+    /// <summary>Publishes the message that begins at a position, with fewer batches if the broker takes no more. Null at the log's end.</summary>
+    private async Task<BatchMessage?> PublishFromAsync(LogId id, long position, CancellationToken cancel)
+    {
+        while (messages.From(id, position, sharedBytes) is { } next)
+        {
+            try
+            {
+                await link.PublishAsync(address(next.ToBytes()), cancel);
+                return next;
+            }
+            catch (MessageTooLargeException) when (next.Batches.Count > 1)
+            {
+                sharedBytes = next.Batches.Sum(batch => batch.Bytes.Length) / 2;
+            }
+        }
+
+        return null;
     }
 
     private List<(LogEntry Log, long From)> Unsent()

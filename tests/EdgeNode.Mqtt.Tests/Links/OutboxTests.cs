@@ -61,17 +61,50 @@ public sealed class OutboxTests : IDisposable
         string[] keys = ["device_class", "unit_of_measurement", "state_topic", "availability_topic"];
         Assert.Equal(["temperature", "°C", "edgenode/v1/me/live/a%2Fb", "up"], keys.Select(name => (string)sensor[name]!));
         Assert.Equal(
-            @"{{ value_json['values'].get('\U00000027\U0000007d\U0000007d') }}",
+            @"{{ value_json['values'].get('\U00000027\U0000007d\U0000007d', value_json.get('earlier', {}).get('\U00000027\U0000007d\U0000007d', {}).get('value')) }}",
             (string?)JsonNode.Parse(peer.LastText("homeassistant/binary_sensor/#")!)!["value_template"]);
     }
+
+    [Fact]
+    public async Task A_live_value_keeps_its_own_time_and_an_entity_its_class()
+    {
+        using Peer peer = await Peer.ConnectAsync((await broker.StartAsync()).Port, "#");
+        await using var station = new Station(folder.Path, key, broker);
+        var live = new LiveValues(station.Link, Station.Topics, "me", new HomeAssistant(station.Link, Station.Topics, "me", "up"), TimeProvider.System);
+        await station.StartAsync(live);
+        Field yesterday = new(new Channel("ENERGY.Yesterday", "kWh"), Value.Number(12, 1));
+        live.Observe(new Reading("s", 0, TimeOrigin.SyncedClock, [yesterday, new Field(new Channel("t"), Value.Number(4))]));
+        await Wait.UntilAsync(() => peer.On("edgenode/#").Count == 1);
+        live.Observe(new Reading("s", UnixNanos.PerSecond, TimeOrigin.SyncedClock, [new Field(new Channel("t"), Value.FromText("error"))]));
+        await Wait.UntilAsync(() => peer.On("edgenode/#").Count == 2);
+
+        Assert.Equal(
+            """{"stream":"s","time":"1970-01-01T00:00:01Z","values":{"t":"error"},"earlier":{"ENERGY.Yesterday":{"time":"1970-01-01T00:00:00Z","value":1.2}}}""",
+            peer.LastText("edgenode/#"));
+        Assert.Equal([null, "measurement"], peer.On("homeassistant/#").Select(config => (string?)JsonNode.Parse(config)!["state_class"]));
+    }
+
+    [Fact]
+    public async Task Batches_that_are_too_large_together_go_out_apart()
+    {
+        using var small = new Mosquitto("allow_anonymous true\nmax_packet_size 1500");
+        await using var station = new Station(folder.Path, key, await small.StartAsync());
+        using Peer peer = await Peer.ConnectAsync(small.Port, "out");
+        Enumerable.Range(0, 8).ToList().ForEach(_ => station.Seal(Value.FromText(Convert.ToHexString(System.Security.Cryptography.RandomNumberGenerator.GetBytes(200)))));
+        await station.StartAsync(Outbox(station));
+        await Wait.UntilAsync(() => peer.On("out").Sum(payload => BatchMessage.Parse(payload).Batches.Count) >= 8);
+        Assert.True(peer.On("out").Count > 1);
+    }
+
+    private Outbox Outbox(Station station) => new(
+        station.Store.Reading, station.Store.State, new BatchMessages(station.Store.Reading, station.Signer, key), station.Link, payload => new Message("out", payload) { Acknowledged = true }, TimeProvider.System, station.Log);
 
     private static long Backlog(Station station) => station.Status.Facts.Outbox!.Batches;
 
     private async Task<Station> StartAsync()
     {
         var station = new Station(folder.Path, key, broker);
-        await station.StartAsync(new Outbox(
-            station.Store.Reading, station.Store.State, new BatchMessages(station.Store.Reading, station.Signer, key), station.Link, payload => new Message("out", payload) { Acknowledged = true }, TimeProvider.System, station.Log));
+        await station.StartAsync(Outbox(station));
         return station;
     }
 }

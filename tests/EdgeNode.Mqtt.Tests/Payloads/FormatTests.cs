@@ -66,7 +66,8 @@ public sealed class FormatTests
     [InlineData("1700000000.25", null, "t @2023-11-14T22:13:20.250Z Sender: x=1")]
     [InlineData("1700000000250", null, "t @2023-11-14T22:13:20.250Z Sender: x=1")]
     [InlineData("\"1700000000250001\"", null, "t @2023-11-14T22:13:20.250001Z Sender: x=1")]
-    [InlineData("\"1970-01-01T00:00:09Z\"", null, "t: x=1")]
+    [InlineData("\"1970-01-01T00:00:09Z\"", null, "t: at='1970-01-01T00:00:09Z' x=1")]
+    [InlineData("\"20260301120000\"", null, "t @2026-03-01T12:00:00Z SenderZoneAssumed: x=1")]
     [InlineData("\"noon\"", null, "t: at='noon' x=1 ! 'at' is not a time, so the arrival time was recorded")]
     public void A_time_field_gives_the_time_and_its_origin(string time, string? zone, string expected)
     {

@@ -17,8 +17,8 @@ internal sealed class HeaderLines
     /// <param name="notices">Takes what was assumed.</param>
     public HeaderLines(IReadOnlyList<SampleRow> above, SampleRow main, SampleRow[] under, IReadOnlyList<SampleRow> data, Notices notices)
     {
-        timeColumns = [.. Enumerable.Range(0, main.Cells.Length).Where(data[0].HasTime)];
-        valueColumns = [.. Enumerable.Range(0, main.Cells.Length).Where(column => data.Any(row => row.Kind(column) == CellKind.Number))];
+        timeColumns = [.. Enumerable.Range(0, main.Cells.Length).Where(column => data[0].HasTime(column) || under.Prepend(main).Any(row => NamesNumberOfTime(row, column)))];
+        valueColumns = [.. Enumerable.Range(0, main.Cells.Length).Except(timeColumns).Where(column => data.Any(row => row.Kind(column) == CellKind.Number))];
         names.Add(main);
         while (LinesAbove < Math.Min(MaxLinesAbove, above.Count) && above[^(LinesAbove + 1)] is var upper && IsUpperLine(upper, names[0]))
         {
@@ -37,7 +37,7 @@ internal sealed class HeaderLines
             {
                 names.Add(row);
             }
-            else if (!isKinds && units is null && row.Cells.Length > valueColumns.Max())
+            else if (!isKinds && units is null && valueColumns.All(column => column < row.Cells.Length))
             {
                 units = row;
                 notices.Add($"Line {row.Line} is taken as the units of the columns.");
@@ -72,6 +72,12 @@ internal sealed class HeaderLines
         });
     }
 
+    /// <summary>Whether a cell heads a Unix time, or a number of a time that is split.</summary>
+    private static bool NamesNumberOfTime(SampleRow row, int column) => Heading.Parse(row[column]) is var heading && (heading.Key is "timestamp" or "time" or "date" or "epoch" or "ts"
+        || (column > 0 && TimeText.NamesMilliseconds(heading) && Heading.Parse(row[column - 1]).NamesTime)
+        || (heading.Key is "year" or "yy" or "yyyy" or "month" or "mm" or "day" or "dd" or "doy" or "hour" or "hh" or "minute" or "second" or "hhmm"
+            && row.Cells.Take(8).Any(cell => TimeColumns.NamesYear(Heading.Parse(cell)) && cell != "yr")));
+
     private string Text(int column)
     {
         // A group's name stands over its first column only, as a merged cell leaves it.
@@ -86,8 +92,8 @@ internal sealed class HeaderLines
     private bool IsUpperLine(SampleRow upper, SampleRow lower)
     {
         int filled = valueColumns.Count(column => upper[column].Length > 0);
-        bool isWhole = filled == valueColumns.Length && upper.Width == lower.Width;
-        bool isIndented = upper[0].Length == 0 && timeColumns.All(column => upper[column].Length == 0);
+        bool isWhole = filled == valueColumns.Length && (upper.Width == lower.Width || timeColumns.Contains(lower.Width - 1));
+        bool isIndented = (upper[0].Length == 0 || (valueColumns.Contains(0) && isWhole && filled > 1)) && timeColumns.All(column => upper[column].Length == 0);
         return upper.Line == lower.Line - 1 && filled > 0 && upper.Width <= lower.Cells.Length && upper.IsComment == lower.IsComment && upper[0] != "TOA5"
             && !upper.Cells.Any(cell => cell.EndsWith(':')) && !Enumerable.Range(0, upper.Width).Any(upper.HasTime)
             && (HasTwins(names) ? isIndented || isWhole

@@ -2,14 +2,11 @@ using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
-using MQTTnet.Adapter;
-using MQTTnet.Diagnostics.Logger;
-using MQTTnet.Server;
 
-namespace EdgeNode.Mqtt.Links;
+namespace EdgeNode.Mqtt.Embedded;
 
 /// <summary>Accepts connections for the embedded broker.</summary>
-internal sealed class EmbeddedListener(IPEndPoint address, SslServerAuthenticationOptions? tls, BrokerLink link, LogThrottle warnings) : IMqttServerAdapter
+internal sealed class EmbeddedListener(IPEndPoint address, SslServerAuthenticationOptions? tls, Func<Stream, EndPoint, Task> serve, LogThrottle warnings) : IDisposable
 {
     public const int MaxClients = 1024;
 
@@ -17,8 +14,6 @@ internal sealed class EmbeddedListener(IPEndPoint address, SslServerAuthenticati
 
     private readonly Socket socket = new(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
     private int clients;
-
-    public Func<IMqttChannelAdapter, Task>? ClientHandler { get; set; }
 
     /// <exception cref="SocketException">The address cannot be had.</exception>
     public void Bind()
@@ -50,10 +45,6 @@ internal sealed class EmbeddedListener(IPEndPoint address, SslServerAuthenticati
 
     public void Dispose() => socket.Dispose();
 
-    Task IMqttServerAdapter.StartAsync(MqttServerOptions options, IMqttNetLogger logger) => Task.CompletedTask;
-
-    Task IMqttServerAdapter.StopAsync() => Task.CompletedTask;
-
     private async Task ServeAsync(Socket accepted, CancellationToken cancel)
     {
         using Socket client = accepted;
@@ -72,8 +63,7 @@ internal sealed class EmbeddedListener(IPEndPoint address, SslServerAuthenticati
                 await secured.AuthenticateAsServerAsync(tls!, cancel).WaitAsync(GreetingTimeout, cancel);
             }
 
-            using var adapter = new EmbeddedClient(stream, address, remote!, link);
-            await ClientHandler!(adapter);
+            await serve(stream, remote!);
         }
         catch (Exception error) when (error is IOException or SocketException or AuthenticationException or TimeoutException)
         {
