@@ -52,13 +52,19 @@ internal sealed class PaddedColumns
             return phrases;
         }
 
-        string?[]? placed = byPosition ? ByPosition(words) : null;
+        string?[]? placed = ByPosition(words);
         bool isWhole = placed is not null && Enumerable.Range(0, Count).All(column => strips[column].Kind switch
         {
             CellKind.Clock => placed[column] is not { } heading || column == 0 || Heading.Parse(heading).NamesTime || !char.IsLetter(heading[0]),
             CellKind.Date or CellKind.DateAndClock or CellKind.Text => true,
             _ => placed[column] is not null,
         });
+        if (!byPosition)
+        {
+            // The first row's positions may be chance.
+            return ByOrder(words) ?? ByOrder(Phrases(words)) ?? (isWhole && HasPadding(words) ? placed : null);
+        }
+
         return isWhole || (isIndented && placed is not null) ? placed : ByOrder(words) ?? ByOrder(Phrases(words)) ?? (HasPadding(words) || AreUnits(words) ? placed : null);
     }
 

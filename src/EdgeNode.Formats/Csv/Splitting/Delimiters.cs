@@ -41,7 +41,7 @@ internal static class Delimiters
 
     private static int Score(CsvFile file, byte delimiter, out bool hasTimes)
     {
-        (int score, int rows, int timedRows) = (0, 0, 0);
+        (int score, int rows, int digitRows, int timedRows) = (0, 0, 0, 0);
         try
         {
             // Title rows do not count towards the trial's length.
@@ -50,6 +50,7 @@ internal static class Delimiters
                 int times = Enumerable.Range(0, row.Cells.Length).Count(row.HasTime);
                 int torn = delimiter == ',' ? row.Cells.Count(cell => cell.AsSpan().ContainsAny(';', '\t')) : 0;
                 score += Math.Max(0, (2 * times) + row.Count(CellKind.Number) - torn);
+                digitRows += times > 0 || row[0] is [>= '0' and <= '9' or '-', ..] ? 1 : 0;
                 timedRows += times > 0 && (row.Kind(0) != CellKind.Text || row.Width > 2) ? 1 : 0;
                 if (score > 0 && ++rows == TrialRows)
                 {
@@ -60,10 +61,10 @@ internal static class Delimiters
         catch (FormatException)
         {
             // A wrong delimiter may break a limit. With the right one, the same fault is met again and reported.
-            (score, timedRows) = delimiter == ',' ? (score + 1, rows + 1) : (score, timedRows);
+            (score, timedRows) = delimiter == ',' ? (score + 1, digitRows + rows + 1) : (score, timedRows);
         }
 
-        hasTimes = timedRows * 2 > rows;
+        hasTimes = timedRows * 2 > Math.Max(rows, digitRows);
         return score;
     }
 }

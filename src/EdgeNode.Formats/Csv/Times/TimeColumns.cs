@@ -39,10 +39,11 @@ internal sealed class TimeColumns(int[] columns, TimeText text)
             chosen = [counted[unix]];
         }
 
-        if (chosen is [int day] && IsDate(table, day) && Named(table, ClockNames) is >= 0 and int clock && clock != day && table.Kind(clock) != CellKind.Empty)
+        bool isDateAlone = chosen is [int day] ? IsDate(table, day) : NamesYear(table.Headings[chosen[0]]) && !chosen.Any(column => TimeText.NamesHour(table.Headings[column]) || table.Kind(column) == CellKind.Clock);
+        if (isDateAlone && Named(table, ClockNames) is >= 0 and int clock && !chosen.Contains(clock) && table.Kind(clock) != CellKind.Empty)
         {
             throw new FormatException($"Line {table.Rows[0].Line}: {Notices.Quote(table.Cells(clock).First())} in {table.Describe(clock)} is not a time of day "
-                + $"that is understood. Write it as 23:30, or give --time-column {day + 1} to date every row at midnight.");
+                + $"that is understood. Write it as 23:30, or give --time-column {string.Join(',', chosen.Select(column => column + 1))} to date every row at midnight.");
         }
 
         if (dated.Except(chosen).Any())
@@ -99,7 +100,7 @@ internal sealed class TimeColumns(int[] columns, TimeText text)
         }
 
         return [.. table.Columns.Where(column => column != date && ClockNames.Contains(table.Headings[column].Key)
-            && table.Cells(column).Any(cell => cell.Length > 2) && table.Cells(column).All(cell => IsBareClock(cell, table.Cells(column).Max(other => other.Length)))).Take(1)];
+            && table.Cells(column).Any(cell => cell.Length > 2 || table.Headings[column].Key == "hhmm") && table.Cells(column).All(cell => IsBareClock(cell, Math.Max(4, table.Cells(column).Max(other => other.Length))))).Take(1)];
     }
 
     // "Min" may also head a day's lowest value.
