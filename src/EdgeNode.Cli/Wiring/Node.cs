@@ -175,7 +175,7 @@ internal sealed class Node : IDisposable
     {
         var began = new Lazy<long>(Clock.Time.GetTimestamp);
         var context = new SensorContext(Settings.Sensors.Machine, Clock);
-        return isService ? [.. Settings.Sensors.Sources.Select(source => Runner.Add(new SensorPart(source, context, Recorder, Store.Reading, began, log)))] : [];
+        return isService ? [.. Settings.Sensors.Sources.Select(source => Runner.Add(new SensorPart(source, context, intake, Store.Reading, began, log)))] : [];
     }
 
     /// <summary>Only the service watches and tells. A command can still try the notifiers.</summary>
