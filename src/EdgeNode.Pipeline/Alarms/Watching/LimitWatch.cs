@@ -128,7 +128,10 @@ internal sealed class LimitWatch(WatchContext stream, Rule rule, Channel channel
         isReported = true;
         string side = excursion.Side > 0 ? $"above {Quantity(Rule.Highest!.Value)}" : $"below {Quantity(Rule.Lowest!.Value)}";
         string lasting = Rule.Allowance is { } allowance ? $" for more than {Durations.Format(allowance)}{(Rule.IsCumulative ? " in all today" : "")}" : "";
-        string text = $"{Stream.Title}: {Channel.Name} has been {(Rule.IsStrict ? "at or " : "")}{side}{lasting}, and reached {Quantity(excursion.Peak)}.";
+        side = Rule.IsStrict ? $"at or {side}" : side;
+        string text = excursion.Peak.Kind == ValueKind.Number
+            ? $"{Stream.Title}: {Channel.Name} has been {side}{lasting}, and reached {Quantity(excursion.Peak)}."
+            : $"{Stream.Title}: {Channel.Name} could not be read{lasting}, and may have been {side}.";
         Stream.Alarms.Raise(Subject, excursion.Time.StartNanos, text, Digits(excursion.Peak));
     }
 
