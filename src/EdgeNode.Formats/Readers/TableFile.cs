@@ -42,6 +42,12 @@ internal static class TableFile
             return JsonFile.Read(text, notices);
         }
 
+        if (given is null && text.Lines().Take(10).FirstOrDefault(line => line.Text.StartsWith("{\"", StringComparison.Ordinal)) is { Text: [.., '}'] } json
+            && text.Lines().Skip((int)json.Number).Take(1).All(line => line.Text.StartsWith('{')))
+        {
+            throw new FormatException($"The file is JSON from line {json.Number} on, and what stands above that is not. Remove it.");
+        }
+
         if (given is null && LineProtocolFile.Resembles(text))
         {
             return LineProtocolFile.Read(text);
