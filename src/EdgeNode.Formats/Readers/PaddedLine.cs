@@ -38,7 +38,7 @@ internal sealed record PaddedLine(long Number, string Text, List<Word> Words)
     public static PaddedLine Split(TextLine line)
     {
         List<Word> words = [];
-        string text = line.Text;
+        string text = line.Text.Replace('\u00A0', ' ');
         for (int at = 0, position = 0; at < text.Length;)
         {
             int length = text.AsSpan(at).IndexOfAny(' ', '\t') is >= 0 and int found ? found : text.Length - at;
