@@ -68,6 +68,7 @@ wait
 {
   # The build has just run the analyzers, so the formatter is spared running them again.
   check format dotnet format EdgeNode.sln --verify-no-changes --no-restore --diagnostics IDE0055 || true
+  check release-0.1.0 scripts/build-release.sh 0.1.0 e56a130 || true
   # These need no published binary.
   run_suites {Fuzz,Storage,Proofs,Rules,Csv}.Tests
 } &

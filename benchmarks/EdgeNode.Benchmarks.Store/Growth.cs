@@ -2,8 +2,7 @@ using System.Diagnostics;
 using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Core;
-using EdgeNode.Pipeline.Anchoring;
-using EdgeNode.Storage;
+using EdgeNode.Inspector.Tests;
 
 namespace EdgeNode.Benchmarks.Store;
 
@@ -41,17 +40,23 @@ internal static class Growth
         }
     }
 
+    /// <summary>Opens a device's store in this process, with no syncs, to fill it quickly.</summary>
+    public static SimulatedDevice Open(Device device, MadeUpChain chain, string toml = "")
+    {
+        var key = KeyPair.FromWif(File.ReadAllLines(Path.Combine(device.Data, "device.key"))[1]);
+        return new SimulatedDevice(toml, chain: chain, key: key, disk: new WatchedDisk(Path.Combine(device.Data, "store"), syncs: false));
+    }
+
     private static void Fill(Device device, MadeUpChain chain, int rows)
     {
         Console.Error.WriteLine($"Filling a store with {rows * 10L:N0} values");
-        var key = KeyPair.FromWif(File.ReadAllLines(Path.Combine(device.Data, "device.key"))[1]);
-        using var store = new Storage.Store(new WatchedDisk(Path.Combine(device.Data, "store"), syncs: false), key.ScriptHash, new StoreOptions { Magic = chain.Network.Magic });
+        using SimulatedDevice recording = Open(device, chain);
         var signal = new Signal();
         for (int first = 0; first < rows; first += RowsPerAnchor)
         {
-            store.Recording.Append([.. Enumerable.Range(first, Math.Min(RowsPerAnchor, rows - first)).Select(row => new Reading("sensors", TimeOf(row), TimeOrigin.SyncedClock, signal.Next()))]);
-            store.Recording.Seal();
-            store.Anchoring.AddReceipts(chain.Anchor(new HeadSigner(key, store.Reading, store.Anchoring).UnanchoredHeads(), TimeOf(first + RowsPerAnchor)));
+            recording.NowNanos = TimeOf(first + RowsPerAnchor);
+            recording.Record([.. Enumerable.Range(first, Math.Min(RowsPerAnchor, rows - first)).Select(row => new Reading("sensors", TimeOf(row), TimeOrigin.SyncedClock, signal.Next()))]);
+            recording.Anchor();
         }
     }
 

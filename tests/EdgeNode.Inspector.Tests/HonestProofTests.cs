@@ -97,6 +97,16 @@ public sealed class HonestProofTests
     }
 
     [Fact]
+    public void An_early_part_of_a_long_proof_passes_with_no_warning()
+    {
+        using var device = new SimulatedDevice(Declared) { NowNanos = Monday };
+        Run(device, hours: 4);
+        ProofVerdict verdict = Judge(device, device.Prove(), Monday, Monday + Hour, new Limits());
+        Assert.False(verdict.Fails);
+        Assert.Empty(verdict.Warnings);
+    }
+
+    [Fact]
     public void One_reading_dated_2099_does_not_widen_the_proof_of_any_hour()
     {
         using var device = new SimulatedDevice(Declared) { NowNanos = Monday };

@@ -18,6 +18,14 @@ public static class Repository
     /// <summary>The folder of files that a released version wrote.</summary>
     public static string Release(string version) => Path.Combine(Root, "tests/releases", version);
 
+    /// <summary>The <c>edgenode</c> of a released version, which test.sh builds from its commit. The test is skipped where that is absent.</summary>
+    public static string ReleasedBinary(string version)
+    {
+        string path = Path.Combine(Root, "artifacts/releases", version, "edgenode");
+        Assert.SkipUnless(File.Exists(path), $"Version {version} is not built. ./test.sh builds it, if the checkout has its history.");
+        return path;
+    }
+
     /// <summary>The <c>edgenode</c> under test: <c>EDGENODE_BINARY</c>, which test.sh sets to the AOT binary, or else the last build.</summary>
     public static string EdgeNode => Binary("EDGENODE_BINARY", "EdgeNode.Cli", "edgenode");
 

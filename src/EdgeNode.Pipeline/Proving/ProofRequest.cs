@@ -1,10 +1,7 @@
 using System.Text.Json.Serialization;
 using EdgeNode.Chain;
-using EdgeNode.Codec;
-using EdgeNode.Core;
 using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Proofs;
-using EdgeNode.Storage;
 
 namespace EdgeNode.Pipeline.Proving;
 

@@ -1,7 +1,3 @@
-using EdgeNode.Chain;
-using EdgeNode.Codec;
-using EdgeNode.Core;
-using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
 

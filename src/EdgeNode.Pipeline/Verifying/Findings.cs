@@ -1,7 +1,4 @@
-using EdgeNode.Chain;
 using EdgeNode.Codec;
-using EdgeNode.Core;
-using EdgeNode.Formats;
 using EdgeNode.Formats.Csv;
 using EdgeNode.Formats.Export;
 using EdgeNode.Proofs;

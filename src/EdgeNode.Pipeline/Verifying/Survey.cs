@@ -1,8 +1,4 @@
-using EdgeNode.Chain;
 using EdgeNode.Codec;
-using EdgeNode.Core;
-using EdgeNode.Formats;
-using EdgeNode.Formats.Csv;
 using EdgeNode.Formats.Export;
 using EdgeNode.Proofs;
 using EdgeNode.Rules;
@@ -39,14 +35,14 @@ internal sealed class Survey
     public Survey(Proof proof, string stream, Stretch interval, Limits given)
     {
         // The device's own word that a batch had an earlier anchor than the proof may show.
-        ILookup<long?, long?> earlierAnchors = proof.Events
+        ILookup<long?, Statement> earlierAnchors = proof.Events
             .Where(happened => happened.Stream == stream && happened["type"] == EventTypes.DatedAfterAnchor)
-            .ToLookup(happened => happened.Number("batch"), happened => happened.Number("anchor"));
+            .ToLookup(happened => happened.Number("batch"));
         List<int> places = [];
         long latest = long.MinValue;
         foreach (VerifiedBatch verified in proof.ReadBatches(stream))
         {
-            long? earlierAnchor = earlierAnchors[verified.Batch.Number].Min();
+            long? earlierAnchor = EarlierAnchor(verified.Batch, earlierAnchors[verified.Batch.Number]);
             TelemetryReader rows = verified.Batch.ReadRows();
             Phase? phase = null;
             places.Clear();
@@ -93,6 +89,10 @@ internal sealed class Survey
     public Tally this[TimeOrigin origin] => origins[(int)origin];
 
     public ColumnCounts CountsOf(int column) => column < counts.Count ? counts[column] : new ColumnCounts();
+
+    /// <summary>Each log numbers its batches from 0, so an event is about a batch only if it also names times of that batch.</summary>
+    private static long? EarlierAnchor(Batch batch, IEnumerable<Statement> events) =>
+        events.Where(happened => batch.Measure().Overlaps(happened.FromNanos, happened.ToNanos)).Min(happened => happened.Number("anchor"));
 
     /// <summary>Taking the limits away does not end them: the last that were declared go on counting.</summary>
     private Phase EnterPhase(Statement? declaration, Limits given, long timeNanos)

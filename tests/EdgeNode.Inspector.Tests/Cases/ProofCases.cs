@@ -61,7 +61,7 @@ public static class ProofCases
         ["09 other unit: a standard"] = () => Broken(Hours(_ => new Field(Fahrenheit, Good)), "limit", "expect", "standard=cdc-fridge"),
         ["10 headline"] = () => Case(MonthWithFreeze(), WithinLimits, "from=2026-03-02", "to", "through=2026-03-08", "max-lag") with
         {
-            Warnings = ["longLag"],
+            Warnings = ["longLag", "lateCheckpoint"],
             FirstLine = [": 672 readings verified", "2026-03-02T00:00:00Z to 2026-03-08T23:59:59Z"],
         },
         ["11 last day: left out"] = () => Case(LastDay(), WithinLimits, "from=2026-03-05", "to=2026-03-07", "max-gap=6h", "max-lag") with

@@ -64,6 +64,40 @@ public sealed class FleetTests : IDisposable
         Assert.Equal(File.ReadAllBytes(survivor.Files["own"]), File.ReadAllBytes(survivor.Files["copy"]));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task Version_0_1_0_works_as_the_device_or_as_the_gateway_and_verifies_format_1(bool isTheDevice)
+    {
+        string old = Repository.ReleasedBinary("0.1.0");
+        await broker.StartAsync();
+        all.AddRange(await Task.WhenAll(Device.CreateAsync(binary: old), Device.CreateAsync()));
+        (Device older, Device newer) = (all[0], all[1]);
+        (Device device, Device gateway) = isTheDevice ? (older, newer) : (newer, older);
+        using PrivateNetwork network = await PrivateNetwork.StartAsync("--validators", "1", "--fund", gateway.Address);
+        await Task.WhenAll(ServeAsync(network, gateway, device), JoinAsync(network, device, "4.25"));
+        (await device.RunAsync("anchor", "--wait")).Expect();
+
+        string proof = device.Files["proof"];
+        async Task<string> VerifiedAsync(string verifier, Device prover, params string[] options)
+        {
+            (await prover.RunAsync(["prove", "--stream", "fridge", "--device", device.Address, "-o", proof, .. options])).Expect();
+            return (await Child.RunAsync(verifier, "verify", proof, "--network", network.File, "--device", device.Address, "--expect", "t between 2 and 8")).Expect().Output;
+        }
+
+        Assert.StartsWith("AUTHENTIC AND WITHIN LIMITS: 1 reading", await VerifiedAsync(old, newer, "--format", "1"), StringComparison.Ordinal);
+        Assert.Contains("NOT COMPLETE", await VerifiedAsync(Repository.EdgeNode, older), StringComparison.Ordinal);
+
+        // Once the device is upgraded, its proofs are complete through either gateway, with the readings from before.
+        device.Binary = Repository.EdgeNode;
+        await ImportAsync(device, "2026-01-02", "5");
+        (await device.RunAsync("anchor", "--wait")).Expect();
+        foreach (Device prover in new[] { device, newer }.Distinct())
+        {
+            Assert.Matches(@"^AUTHENTIC AND WITHIN LIMITS: 2 readings .*, complete\.", await VerifiedAsync(Repository.EdgeNode, prover));
+        }
+    }
+
     private async Task<Device[]> CreateAsync(int count)
     {
         await broker.StartAsync();
