@@ -5,7 +5,6 @@ using EdgeNode.Pipeline.Recording;
 using EdgeNode.Storage;
 using EdgeNode.Web.Events;
 using EdgeNode.Web.Http;
-using EdgeNode.Web.Rpc;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.Logging;

@@ -15,11 +15,9 @@ using EdgeNode.Pipeline.Publishing;
 using EdgeNode.Pipeline.Recording;
 using EdgeNode.Pipeline.Relaying;
 using EdgeNode.Sensors;
-using EdgeNode.Sensors.Pins;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Disk;
 using EdgeNode.Web;
-using EdgeNode.Web.Rpc;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeNode.Cli.Wiring;

@@ -1,5 +1,5 @@
 using EdgeNode.Core;
-using EdgeNode.Sensors.Pins;
+using EdgeNode.Sensors;
 using Microsoft.Extensions.Logging;
 
 namespace EdgeNode.Pipeline.Alarms.Notifying;

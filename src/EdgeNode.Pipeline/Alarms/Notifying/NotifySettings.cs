@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using EdgeNode.Core;
-using EdgeNode.Sensors.Pins;
+using EdgeNode.Sensors;
 
 namespace EdgeNode.Pipeline.Alarms.Notifying;
 

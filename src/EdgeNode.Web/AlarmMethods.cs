@@ -1,8 +1,9 @@
 using EdgeNode.Core;
 using EdgeNode.Pipeline.Alarms;
 using EdgeNode.Pipeline.Alarms.Notifying;
+using EdgeNode.Web.Rpc;
 
-namespace EdgeNode.Web.Rpc;
+namespace EdgeNode.Web;
 
 /// <summary>The methods about alarms and notes. They are the only ones that change anything, and do so only if the settings allow it.</summary>
 internal sealed class AlarmMethods(AlarmRegister alarms, AlarmTrail trail, IReadOnlyList<INotifier> notifiers, bool allowsActions)

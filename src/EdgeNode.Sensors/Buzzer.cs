@@ -1,7 +1,8 @@
 using System.Device.Gpio;
 using EdgeNode.Core;
+using EdgeNode.Sensors.Pins;
 
-namespace EdgeNode.Sensors.Pins;
+namespace EdgeNode.Sensors;
 
 /// <summary>The keys that say which line drives a buzzer.</summary>
 internal sealed record BuzzerSettings(int? Chip, int Pin, bool IsActiveHigh)
