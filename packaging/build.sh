@@ -12,13 +12,16 @@ mkdir -p artifacts/packages
 
 name=edgenode-$version-$runtime
 install -D "artifacts/$runtime/edgenode" "$stage/$name/edgenode"
-cp -r "${manual[@]}" packaging/{edgenode.service,60-edgenode.rules} "$stage/$name"
+cp -r "${manual[@]}" packaging/{edgenode.service,60-edgenode.rules,completions} "$stage/$name"
 tar --create --gzip --owner 0 --group 0 --sort name --directory "$stage" --file "artifacts/packages/$name.tar.gz" "$name"
 
 root=$stage/deb
 install -D "artifacts/$runtime/edgenode" "$root/usr/bin/edgenode"
 install -D --mode 0644 packaging/edgenode.service "$root/usr/lib/systemd/system/edgenode.service"
 install -D --mode 0644 packaging/60-edgenode.rules "$root/usr/lib/udev/rules.d/60-edgenode.rules"
+install -D --mode 0644 packaging/completions/edgenode.bash "$root/usr/share/bash-completion/completions/edgenode"
+install -D --mode 0644 packaging/completions/_edgenode "$root/usr/share/zsh/vendor-completions/_edgenode"
+install -D --mode 0644 packaging/completions/edgenode.fish "$root/usr/share/fish/vendor_completions.d/edgenode.fish"
 mkdir -p "$root/usr/share/doc/edgenode" "$root/DEBIAN"
 cp -r "${manual[@]}" "$root/usr/share/doc/edgenode"
 install packaging/deb/{postinst,prerm,postrm} "$root/DEBIAN"

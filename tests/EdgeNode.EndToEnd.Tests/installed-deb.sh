@@ -21,6 +21,14 @@ dpkg --install "$deb" >&2
 [[ $(systemctl is-enabled edgenode) == enabled && -z $(systemd-analyze verify edgenode.service 2>&1 | tee /dev/stderr) ]]
 edgenode status >&2
 
+# shellcheck source=packaging/completions/edgenode.bash
+source /usr/share/bash-completion/completions/edgenode
+completes() { COMP_WORDS=(edgenode "${@:2}") COMP_CWORD=$(($# - 1)) && _edgenode edgenode "${*: -1}" && [[ ${COMPREPLY[*]} == "$1" ]]; }
+completes 'verifier verify' ver
+completes --through prove --stream tank --thr
+completes 'cdc-freezer cdc-fridge who-fridge' verify --standard ''
+completes '' verify ''
+
 chmod 755 .
 "$(dirname "${BASH_SOURCE[0]}")/main-job.sh" setpriv --reuid edgenode --regid edgenode --init-groups --no-new-privs env EDGENODE_DATA=/var/lib/edgenode
 [[ -z $(find /var/lib/edgenode ! -user edgenode) ]]

@@ -1,0 +1,11 @@
+# shellcheck shell=bash
+# The program itself suggests its commands, options and choices. Where it has none, bash offers files.
+_edgenode() {
+  local word=$2 line="${COMP_WORDS[*]:1:COMP_CWORD}" suggestion
+  COMPREPLY=()
+  while read -r suggestion; do
+    if [[ $suggestion == "$word"* && ($word == -* || $suggestion != [-/]*) ]]; then COMPREPLY+=("$suggestion"); fi
+  done < <(edgenode "[suggest:${#line}]" "$line" 2>/dev/null)
+}
+
+complete -o default -F _edgenode edgenode
