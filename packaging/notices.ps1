@@ -8,6 +8,9 @@ $cache = @($assets.packageFolders.Keys)[0]
 # These packages give their licence only as a link.
 $linked = @{ 'K4os.Compression.LZ4' = 'MIT' }
 
+# These lack the copyright line that their licence asks to keep.
+$copyrights = @{ 'ExcelDataReader' = 'Copyright (c) 2014 ExcelDataReader' }
+
 function StandardText([string] $licence) {
     switch ($licence) {
         'MIT' { (Get-Content LICENSE -Raw) -replace '(?s)^.*?(?=Permission)' }
@@ -21,7 +24,7 @@ function Notice([string] $library) {
     $about = ([xml] (Get-Content "$folder/*.nuspec" -Raw)).package.metadata
     $files = Get-ChildItem $folder -File | Where-Object Name -Match '^(licen[cs]e|notice)'
     $licence = $about.license.InnerText ?? $linked[$about.id] ?? ($about.licenseUrl -match 'github.com/dotnet/' ? 'MIT' : $null)
-    "==== $library, by $($about.authors)", $about.copyright, ''
+    "==== $library, by $($about.authors)", ($about.copyright ?? $copyrights[$about.id]), ''
     $files ? ($files | Get-Content -Raw) : (StandardText ($licence ?? $(throw "The licence of $library is not known.")))
 }
 

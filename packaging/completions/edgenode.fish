@@ -4,7 +4,11 @@ function __edgenode_suggest
     set -l word (commandline --current-token)
     set -l line (string join ' ' -- $words[2..] "$word")
     set -l unwanted '^[-/]'
-    string match --quiet -- '-*' "$word"; and set unwanted '^/'
+    if string match --quiet -- '-*' "$word"
+        # After an option that may be repeated, it would take the start of another for a value.
+        set line (string replace --regex -- ' -.* ' ' ' "$line")
+        set unwanted '^/'
+    end
     edgenode "[suggest:$(string length -- "$line")]" "$line" 2>/dev/null | string match --invert --regex -- $unwanted
 end
 
