@@ -5,13 +5,14 @@ internal static class ConfigurationSurface
 {
     private const string Unknown = "zzzzzzzzzzzzzzzzzzzzzzzzzzzzzz";
 
-    /// <summary>What a type of source needs before its other keys are looked at.</summary>
+    /// <summary>What a type of source or notifier needs before its other keys are looked at.</summary>
     private static readonly Dictionary<string, string> RequiredKeys = new()
     {
         ["mqtt"] = "topic = 'a'",
         ["contact"] = "pin = 1",
         ["pulse"] = "pin = 1",
         ["exec"] = "command = ['true']",
+        ["gpio"] = "pin = 1",
         ["hwmon"] = "name = 'a'",
         ["iio"] = "name = 'a'",
         ["modbus"] = "address = '/dev/null'\npreset = 'sdm120'",
@@ -36,13 +37,21 @@ internal static class ConfigurationSurface
         Task<string[]> ChoicesAsync(string table, string toml, string key) => ListedAsync($"key {table} {key} =", $"{toml}\n{key} = '{Unknown}'", "It is one of: ");
 
         await KeysAsync("top", "");
-        foreach (string table in (string[])["[store]", "[anchor]", "[mqtt]", "[web]"])
+        foreach (string table in (string[])["[device]", "[store]", "[anchor]", "[mqtt]", "[web]"])
         {
             await KeysAsync(table, table);
         }
 
         await KeysAsync("[gateway]", $"network = 'testnet'\n[gateway]\ndevices = ['{device.Address}']");
         await KeysAsync("[[source]] channels", "[[source]]\ntype = 'bme280'\n[source.channels.temperature]");
+        await KeysAsync("[[stream]]", "[[stream]]\nname = 'a'");
+        await ChoicesAsync("[[stream]]", "[[stream]]\nname = 'a'", "standard");
+        foreach (string type in await ChoicesAsync("[[notify]]", "[[notify]]", "type"))
+        {
+            string required = RequiredKeys.GetValueOrDefault(type, "url = 'http://127.0.0.1/'");
+            await KeysAsync($"[[notify]] {type}", $"[[notify]]\ntype = '{type}'\n{required}");
+        }
+
         await ChoicesAsync("[anchor]", "[anchor]", "via");
         await ChoicesAsync("[mqtt]", "[mqtt]", "version");
         await ChoicesAsync("[[source]]", "[[source]]\ntype = 'mqtt'\ntopic = 'a'", "preset");

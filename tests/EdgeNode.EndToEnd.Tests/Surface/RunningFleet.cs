@@ -105,6 +105,7 @@ internal sealed partial class RunningFleet : IDisposable
         volume[volume.AsSpan().IndexOf("ENBT"u8)] ^= 1;
         File.WriteAllBytes(files["data/store/00000001.db"], volume);
         await RunAsync(surface, "audit", "--data", files["data"]);
+        await RunAsync(surface, "repair", "--data", files["data"]);
     }
 
     private async Task StartNodesAsync()

@@ -18,6 +18,7 @@ public sealed class SurfaceTests
             await fleet.ListAsync(surface);
         }
 
+        await WatchingNode.ListAsync(surface);
         File.WriteAllLines(Path.Combine(Repository.Root, "artifacts/surface.txt"), surface.Lines);
         string[] released = [.. Directory.EnumerateFiles(Repository.Release(""), "*.surface.txt").SelectMany(File.ReadLines)];
         string[] gone = [.. released.Except(surface.Lines)];

@@ -34,7 +34,12 @@ internal sealed partial class WebSurface(SurfaceList surface, int port) : IDispo
     public static async Task ListMetricsAsync(SurfaceList surface, int port)
     {
         using var http = new HttpClient();
-        foreach (string line in (await http.GetStringAsync($"http://127.0.0.1:{port}/metrics")).Split('\n').Where(line => line is [not '#', ..]))
+        ListMetrics(surface, await http.GetStringAsync($"http://127.0.0.1:{port}/metrics"));
+    }
+
+    public static void ListMetrics(SurfaceList surface, string metrics)
+    {
+        foreach (string line in metrics.Split('\n').Where(line => line is [not '#', ..]))
         {
             surface.Add($"metric {MetricName().Match(line).Value}");
         }
