@@ -130,6 +130,33 @@ public sealed class ProofTests : IDisposable
         Refused(ProofFault.UntrustedHeader, Seal(0).Anchor(Minute).Complete());
     }
 
+    [Theory]
+    [InlineData(1, 2)]
+    [InlineData(16, 17)]
+    [InlineData(47, 49)]
+    [InlineData(3, 199)]
+    [InlineData(197, 200)]
+    public void Of_several_faults_the_first_in_the_file_is_reported(int firstBadBlock, int secondBadBlock)
+    {
+        for (int block = 1; block <= 200; block++)
+        {
+            chain.MissingSignatures = block == firstBadBlock || block == secondBadBlock ? 1 : 0;
+            Seal(block).Anchor(block * Minute);
+        }
+
+        byte[] bytes = Seal(201).Complete();
+        Assert.StartsWith($"Block {firstBadBlock} is not signed", Refused(ProofFault.UntrustedHeader, bytes));
+        Assert.StartsWith($"Block {firstBadBlock} is not signed", Refused(ProofFault.UntrustedHeader, bytes[..^3]));
+    }
+
+    [Fact]
+    public void A_handover_does_not_vouch_for_an_anchor_that_stands_before_it()
+    {
+        Header handover = chain.HandOver();
+        Seal(0).Anchor(Minute).Writer.AddHandover(handover);
+        Assert.StartsWith("Block 2 is not signed", Refused(ProofFault.UntrustedHeader, Seal(1).Anchor(Minute).Complete()));
+    }
+
     [Fact]
     public void New_validators_count_only_with_the_handover_or_a_newer_root()
     {
