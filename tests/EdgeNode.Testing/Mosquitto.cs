@@ -40,6 +40,14 @@ public sealed class Mosquitto : IDisposable
     /// <summary>Stops the broker in good order, so that it saves what it has accepted.</summary>
     public async Task StopAsync() => (await process!.StopAsync()).Expect();
 
+    /// <summary>Stops the broker and starts it with no sessions and no messages, as one without persistence comes back.</summary>
+    public async Task RestartEmptyAsync()
+    {
+        await StopAsync();
+        File.Delete(folder["mosquitto.db"]);
+        await StartAsync();
+    }
+
     /// <summary>Publishes with <c>mosquitto_pub</c> and QoS 1, to any broker on loopback.</summary>
     public static async Task PublishAsync(int port, string topic, string payload, params string[] options) =>
         (await Child.RunAsync("mosquitto_pub", [.. Address(port), "-q", "1", "-t", topic, "-m", payload, .. options])).Expect();
