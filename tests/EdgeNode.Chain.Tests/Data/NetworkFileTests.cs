@@ -29,6 +29,12 @@ public sealed class NetworkFileTests
         Says(cause, Assert.Throws<FormatException>(() => NetworkFile.Parse(file.ToJsonString())).Message);
     }
 
+    [Theory]
+    [InlineData("{\n  \"name\": \"plant\",\n  \"magic\": 1234567,\n}\n", "a comma stands before the closing bracket on line 4.")]
+    [InlineData("{\n  \"name\": \"plant\"\n  \"magic\": 1234567\n}\n", "the JSON has a mistake on line 3.")]
+    public void A_mistake_in_the_JSON_is_named_with_its_line_counted_from_1(string json, string cause) =>
+        Assert.Equal($"Not a valid network file: {cause}", Assert.Throws<FormatException>(() => NetworkFile.Parse(json)).Message);
+
     [Fact]
     public void The_hash_that_people_compare_must_be_that_of_the_trusted_header()
     {
