@@ -9,6 +9,18 @@ internal static class Names
 
     private const int MaxQuotedChars = 120;
 
+    private static readonly string?[] Recent = new string?[1024];
+
+    /// <summary>The same object for a name that was seen lately, since each stream keeps its channels' names. Any thread may call it.</summary>
+    public static string Share(string name)
+    {
+        ref string? slot = ref Recent[(uint)name.GetHashCode(StringComparison.Ordinal) % Recent.Length];
+        string? recent = slot;
+        string shared = recent == name ? recent : name;
+        slot = shared;
+        return shared;
+    }
+
     /// <summary>What is wrong with the name of a stream or channel, or null.</summary>
     public static string? Problem(string name) => name.Length == 0 ? "is empty" : Problem(name, MaxBytes);
 

@@ -11,6 +11,20 @@ internal sealed record Message(string Topic, ReadOnlyMemory<byte> Payload)
 
     /// <summary>Whether it came in too long to be read. Its payload is then empty.</summary>
     public bool Oversize { get; init; }
+
+    /// <summary>What can write this retained message again, so that the embedded broker need not keep its bytes.</summary>
+    public IMessageSource? Source { get; init; }
+}
+
+/// <summary>Writes one message, the same each time, from any thread.</summary>
+internal interface IMessageSource
+{
+    /// <summary>A filter that matches the topic, and is cheaper to get.</summary>
+    TopicFilter Scope { get; }
+
+    string Topic { get; }
+
+    Message Write();
 }
 
 /// <summary>The broker does not take a message, and the connection goes on.</summary>

@@ -8,12 +8,15 @@ namespace EdgeNode.Codec;
 /// A small buffer in front of the output. Encoders write here without a call per value, and what reaches the output
 /// does not depend on the size of its buffers.
 /// </summary>
-internal sealed class Staging(IBufferWriter<byte> firstOutput)
+/// <param name="firstOutput">The output until the first reset.</param>
+/// <param name="spareBytes">Room beyond the largest reservation, so that the output is called about once for this many bytes.</param>
+internal sealed class Staging(IBufferWriter<byte> firstOutput, int spareBytes = Staging.UsualSpareBytes)
 {
-    /// <summary>Room beyond the largest reservation, so that the output is called about once for this many bytes.</summary>
-    private const int SpareBytes = 2048;
+    public const int UsualSpareBytes = 2048;
 
-    private byte[] bytes = new byte[SpareBytes];
+    private const int MaxBytesPerChar = 3;
+
+    private byte[] bytes = new byte[spareBytes];
     private IBufferWriter<byte> output = firstOutput;
     private int used;
 
@@ -48,7 +51,7 @@ internal sealed class Staging(IBufferWriter<byte> firstOutput)
     {
         if (bytes.Length < count)
         {
-            Array.Resize(ref bytes, Math.Max(count + SpareBytes, bytes.Length * 2));
+            Array.Resize(ref bytes, Math.Max(count + spareBytes, bytes.Length * 2));
         }
     }
 
@@ -56,7 +59,7 @@ internal sealed class Staging(IBufferWriter<byte> firstOutput)
 
     public void WriteString(string text)
     {
-        Reserve(Leb128.MaxLength + Value.MaxTextBytes);
+        Reserve(Leb128.MaxLength + Math.Min(MaxBytesPerChar * text.Length, Value.MaxTextBytes));
         used += LengthPrefixed.WriteString(bytes.AsSpan(used), text);
     }
 

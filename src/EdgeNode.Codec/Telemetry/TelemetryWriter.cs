@@ -21,10 +21,16 @@ public sealed partial class TelemetryWriter
 
     /// <summary>Begins a stream.</summary>
     public TelemetryWriter(IBufferWriter<byte> output, Layout layout, TimeUnit unit)
+        : this(output, layout, unit, Staging.UsualSpareBytes)
+    {
+    }
+
+    /// <summary>With less than the usual spare room, a row that has a long text may allocate.</summary>
+    internal TelemetryWriter(IBufferWriter<byte> output, Layout layout, TimeUnit unit, int spareBytes)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)layout, (uint)Layout.Packed, nameof(layout));
         Layout = layout;
-        staging = new Staging(output);
+        staging = new Staging(output, spareBytes);
         rows = layout == Layout.Rows ? new RowEncoder(staging) : null;
         packed = layout == Layout.Packed ? new PackedEncoder(staging) : null;
         Reset(output, unit);

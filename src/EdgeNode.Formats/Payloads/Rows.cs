@@ -120,7 +120,7 @@ internal sealed class Rows(PayloadSettings settings)
 
             unit = string.IsNullOrEmpty(unit) || Names.UnitProblem(unit) is not null ? TryFind(settings.Units, channel, out string? known) ? known! : "" : unit;
             places[channel] = fields.Count;
-            fields.Add(new Field(new Channel(channel, unit), value));
+            fields.Add(new Field(new Channel(Names.Share(channel), unit), value));
         }
     }
 

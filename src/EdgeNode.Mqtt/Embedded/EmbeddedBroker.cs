@@ -7,7 +7,6 @@ using EdgeNode.Formats;
 using EdgeNode.Mqtt.Links;
 using Microsoft.Extensions.Logging;
 using MQTTnet.Packets;
-using MQTTnet.Protocol;
 
 namespace EdgeNode.Mqtt.Embedded;
 
@@ -43,13 +42,7 @@ internal sealed class EmbeddedBroker(MqttSettings settings, LinkIdentity identit
     public override async Task PublishAsync(Message message, CancellationToken cancel)
     {
         Router running = router ?? throw new IOException("the embedded broker does not run");
-        bool isCrowded = running.Publish(sender: null, new MqttPublishPacket
-        {
-            Topic = message.Topic,
-            Payload = new ReadOnlySequence<byte>(message.Payload),
-            Retain = message.Retained,
-            QualityOfServiceLevel = message.Acknowledged ? MqttQualityOfServiceLevel.AtLeastOnce : MqttQualityOfServiceLevel.AtMostOnce,
-        });
+        bool isCrowded = running.Publish(sender: null, Published.PacketOf(message), message.Source);
 
         // A backlog of batches would otherwise outrun its subscribers.
         if (isCrowded && message.Acknowledged)

@@ -11,7 +11,6 @@ namespace EdgeNode.Mqtt.Embedded;
 internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider time, LogThrottle warnings) : IDisposable
 {
     public const int MaxSessions = 2 * EmbeddedListener.MaxClients;
-    public const int MaxRetainedBytes = 8 << 20;
     public const int MaxSessionBytes = 8 << 20;
 
     /// <summary>For all queues together. Absent clients may fill half, so that they never crowd out those that are there.</summary>
@@ -27,10 +26,9 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
     private readonly Lock gate = new();
     private readonly Dictionary<string, Session> sessions = [];
     private readonly SubscriptionTree subscriptions = new();
-    private readonly Dictionary<string, Published> retained = [];
+    private readonly RetainedStore retained = new();
     private readonly List<ClientSubscription> matches = [];
     private readonly Dictionary<Session, Delivery> deliveries = [];
-    private long retainedBytes;
     private long queuedBytes;
     private long undelivered;
     private int filterLevels;
@@ -91,7 +89,7 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
     }
 
     /// <summary>Passes a message to its subscribers. Returns whether the queue of one that is connected is half full.</summary>
-    public bool Publish(Session? sender, MqttPublishPacket packet)
+    public bool Publish(Session? sender, MqttPublishPacket packet, IMessageSource? source = null)
     {
         lock (gate)
         {
@@ -103,9 +101,9 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
             }
 
             var message = new Published(packet, time.GetTimestamp());
-            if (packet.Retain)
+            if (packet.Retain && !retained.TryKeep(message, source))
             {
-                Retain(message);
+                warnings.Warn($"The embedded MQTT broker did not retain {Names.Quote(packet.Topic)}: it keeps at most {RetainedStore.MaxBytes} bytes.");
             }
 
             foreach (ClientSubscription match in matches.Where(match => !match.Filter.NoLocal || match.Session != sender))
@@ -317,34 +315,15 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
         return true;
     }
 
-    private void Retain(Published message)
-    {
-        string topic = message.Packet.Topic;
-        retainedBytes -= retained.Remove(topic, out Published? old) ? old.Bytes : 0;
-        if (message.Packet.Payload.IsEmpty)
-        {
-            return;
-        }
-
-        if (retainedBytes + message.Bytes > MaxRetainedBytes)
-        {
-            warnings.Warn($"The embedded MQTT broker did not retain {Names.Quote(topic)}: it keeps at most {MaxRetainedBytes} bytes.");
-            return;
-        }
-
-        retained[topic] = message;
-        retainedBytes += message.Bytes;
-    }
-
     private void SendRetained(ClientSubscription subscription)
     {
         var filter = new TopicFilter(subscription.Filter.Topic);
         lock (gate)
         {
-            // They are in memory already, so all of them fit behind what else is queued.
-            foreach (Published message in retained.Values.Where(message => filter.Matches(message.Packet.Topic)))
+            // They have a limit of their own, so all of them fit behind what else is queued.
+            foreach (Published message in retained.Matching(filter, time.GetTimestamp()))
             {
-                Enqueue(subscription.Session, new Delivery(message) { Retain = true }.For(subscription), spareBytes: MaxRetainedBytes);
+                Enqueue(subscription.Session, new Delivery(message) { Retain = true }.For(subscription), spareBytes: RetainedStore.MaxBytes);
             }
         }
     }

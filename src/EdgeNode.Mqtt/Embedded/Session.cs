@@ -22,6 +22,14 @@ internal sealed class Published(MqttPublishPacket packet, long timestamp)
     /// <summary>How many queues hold it.</summary>
     public int Holders { get; set; }
 
+    public static MqttPublishPacket PacketOf(Message message) => new()
+    {
+        Topic = message.Topic,
+        Payload = new ReadOnlySequence<byte>(message.Payload),
+        Retain = message.Retained,
+        QualityOfServiceLevel = message.Acknowledged ? MqttQualityOfServiceLevel.AtLeastOnce : MqttQualityOfServiceLevel.AtMostOnce,
+    };
+
     public static MqttPublishPacket WillOf(MqttConnectPacket greeting) => new()
     {
         Topic = greeting.WillTopic,

@@ -13,52 +13,53 @@ internal sealed class HomeAssistant
 {
     private const int MaxSlugChars = 48;
 
-    private readonly ConcurrentDictionary<(string Stream, string Channel), (ValueKind Kind, string Unit)> announced = new();
+    private readonly ConcurrentDictionary<(string Stream, string Channel), Entity> announced = new();
     private readonly BrokerLink link;
     private readonly Topics topics;
     private readonly string device;
     private readonly string availabilityTopic;
+    private readonly TopicFilter scope;
 
     public HomeAssistant(BrokerLink link, Topics topics, string device, string availabilityTopic)
     {
         (this.link, this.topics, this.device, this.availabilityTopic) = (link, topics, device, availabilityTopic);
+        scope = new TopicFilter(topics.Discovery(Topics.Any, device, Topics.Any));
 
         // A broker that has restarted may have forgotten what it retained.
         link.Connected += announced.Clear;
     }
 
-    public async Task AnnounceAsync(string stream, string liveTopic, Field[] fields, CancellationToken cancel)
+    public async Task AnnounceAsync(string stream, Field[] fields, CancellationToken cancel)
     {
         foreach ((Channel channel, Value value) in fields)
         {
-            bool known = announced.TryGetValue((stream, channel.Name), out var before);
+            Entity? before = announced.GetValueOrDefault((stream, channel.Name));
 
             // A word in place of a number is a passing fault. Announcing it would end the entity's statistics.
-            bool isStrayText = known && before.Kind == ValueKind.Number && value.Kind == ValueKind.Text;
-            if (value.Kind is ValueKind.Missing or ValueKind.Failed || isStrayText || before == (value.Kind, channel.Unit))
+            bool isStrayText = before?.Kind == ValueKind.Number && value.Kind == ValueKind.Text;
+            if (value.Kind is ValueKind.Missing or ValueKind.Failed || isStrayText || (before?.Kind == value.Kind && before.Channel == channel))
             {
                 continue;
             }
 
-            string entity = Slug($"{stream}\n{channel.Name}");
-            if (known && Component(before.Kind) != Component(value.Kind))
+            if (before is not null && Component(before.Kind) != Component(value.Kind))
             {
-                await link.TryPublishAsync(new Message(topics.Discovery(Component(before.Kind), device, entity), default) { Retained = true }, cancel);
+                await link.TryPublishAsync(new Message(before.Topic, default) { Retained = true }, cancel);
             }
 
-            byte[] config = JsonBytes.WriteObject(json => Describe(json, stream, liveTopic, entity, channel, value.Kind));
-            if (await link.TryPublishAsync(new Message(topics.Discovery(Component(value.Kind), device, entity), config) { Retained = true }, cancel))
+            var entity = new Entity(this, stream, channel, value.Kind);
+            if (await link.TryPublishAsync(entity.Write(), cancel))
             {
-                announced[(stream, channel.Name)] = (value.Kind, channel.Unit);
+                announced[(stream, channel.Name)] = entity;
             }
         }
     }
 
-    private void Describe(Utf8JsonWriter json, string stream, string liveTopic, string entity, Channel channel, ValueKind kind)
+    private void Describe(Utf8JsonWriter json, string stream, string entity, Channel channel, ValueKind kind)
     {
         json.WriteString("name", channel.Name);
         json.WriteString("unique_id", $"edgenode_{device}_{entity}");
-        json.WriteString("state_topic", liveTopic);
+        json.WriteString("state_topic", topics.Live(device, stream));
         json.WriteString("value_template", Template(JinjaText(channel.Name)));
         json.WriteString("availability_topic", availabilityTopic);
         if (kind == ValueKind.Boolean)
@@ -135,5 +136,16 @@ internal sealed class HomeAssistant
         {
             json.WriteString(key, text);
         }
+    }
+
+    private sealed record Entity(HomeAssistant Owner, string Stream, Channel Channel, ValueKind Kind) : IMessageSource
+    {
+        public TopicFilter Scope => Owner.scope;
+
+        public string Topic => Owner.topics.Discovery(Component(Kind), Owner.device, Id);
+
+        private string Id => Slug($"{Stream}\n{Channel.Name}");
+
+        public Message Write() => new(Topic, JsonBytes.WriteObject(json => Owner.Describe(json, Stream, Id, Channel, Kind))) { Retained = true, Source = this };
     }
 }

@@ -75,13 +75,12 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
             await Task.Delay(TimeToWait(), time, cancel);
             foreach ((string stream, long timeNanos, Timed[] fields) in TakeChanged())
             {
-                string topic = topics.Live(device, stream);
                 if (discovery is not null)
                 {
-                    await discovery.AnnounceAsync(stream, topic, Array.ConvertAll(fields, timed => timed.Field), cancel);
+                    await discovery.AnnounceAsync(stream, Array.ConvertAll(fields, timed => timed.Field), cancel);
                 }
 
-                await link.TryPublishAsync(new Message(topic, ToJson(stream, timeNanos, fields)), cancel);
+                await link.TryPublishAsync(new Message(topics.Live(device, stream), ToJson(stream, timeNanos, fields)), cancel);
             }
         }
     }
@@ -151,7 +150,7 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
         }
     }
 
-    private sealed record Timed(Field Field, long Nanos);
+    private readonly record struct Timed(Field Field, long Nanos);
 
     /// <summary>The last value of each channel with its own time, since many senders report only what has changed.</summary>
     private sealed class Newest(string stream)

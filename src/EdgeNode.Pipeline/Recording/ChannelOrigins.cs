@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using EdgeNode.Codec;
 using EdgeNode.Core;
@@ -175,7 +176,7 @@ internal sealed class ChannelOrigins(IReadingSink recorder, StateView state, Fun
 
     private void Save()
     {
-        var lines = new StringBuilder();
+        var lines = new ArrayBufferWriter<byte>();
         lock (gate)
         {
             if (!isUnsaved || !isLoaded)
@@ -188,14 +189,14 @@ internal sealed class ChannelOrigins(IReadingSink recorder, StateView state, Fun
             {
                 foreach ((string channel, Origin origin) in known)
                 {
-                    lines.Append(origin.Topic is null ? "" : $"{stream}\t{channel}\t{origin.Topic}\n");
+                    Encoding.UTF8.GetBytes(origin.Topic is null ? "" : $"{stream}\t{channel}\t{origin.Topic}\n", lines);
                 }
             }
         }
 
         try
         {
-            state.Write(new StateChange(StateName, Encoding.UTF8.GetBytes(lines.ToString())));
+            state.Write(new StateChange(StateName, lines.WrittenSpan.ToArray()));
         }
         catch (IOException)
         {

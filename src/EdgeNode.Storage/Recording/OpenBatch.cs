@@ -10,6 +10,9 @@ internal sealed class OpenBatch(string stream, TimeOrigin origin)
     /// <summary>A wild date gets a batch of its own. Otherwise its batch would meet every interval, and be in every proof.</summary>
     private const long MaxJumpNanos = 25 * 3600 * UnixNanos.PerSecond;
 
+    /// <summary>Each row is flushed, so the writer needs little room of its own, and a thousand of them may be open.</summary>
+    private const int SpareBytes = 128;
+
     private readonly ArrayBufferWriter<byte> bytes = new();
     private readonly Dictionary<string, int> indexes = new(StringComparer.Ordinal);
     private TelemetryWriter? writer;
@@ -53,7 +56,7 @@ internal sealed class OpenBatch(string stream, TimeOrigin origin)
 
     public void Add(Reading reading)
     {
-        writer ??= new TelemetryWriter(bytes, Layout.Rows, TimeUnit.Nanoseconds);
+        writer ??= new TelemetryWriter(bytes, Layout.Rows, TimeUnit.Nanoseconds, SpareBytes);
         Array.Clear(row);
         for (int i = 0; i < reading.Fields.Count; i++)
         {

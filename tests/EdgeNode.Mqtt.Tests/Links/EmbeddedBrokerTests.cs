@@ -1,4 +1,8 @@
+using System.Text;
+using EdgeNode.Codec;
+using EdgeNode.Core;
 using EdgeNode.Mqtt.Embedded;
+using EdgeNode.Pipeline.Publishing;
 using Microsoft.Extensions.Time.Testing;
 using MQTTnet.Packets;
 using static EdgeNode.Mqtt.Tests.Support.RawPeer;
@@ -54,6 +58,39 @@ public sealed class EmbeddedBrokerTests : IAsyncLifetime
         using Mosquitto other = await new Mosquitto().StartAsync();
         await node.Link.PublishAsync(new Message(Listener.Availability, default) { Retained = true }, TestContext.Current.CancellationToken);
         Assert.Equal(await MatchesAsync(other.Port), await MatchesAsync(port));
+    }
+
+    [Fact]
+    public async Task An_announced_entity_is_retained_as_it_was_sent_until_a_client_replaces_it()
+    {
+        async Task<List<string>> RetainedAsync(string filter)
+        {
+            using RawPeer late = await ConnectAsync(port, Greeting(""), "end", filter);
+            await late.SendAsync(Publish("end", "1"));
+            List<string> messages = [];
+            for (MqttPublishPacket packet; (packet = await late.TakeAsync<MqttPublishPacket>()).Topic != "end";)
+            {
+                Assert.True(packet.Retain);
+                messages.Add(Text(packet));
+            }
+
+            return messages;
+        }
+
+        static string Text(MqttPublishPacket packet) => $"{packet.Topic} {Encoding.UTF8.GetString(packet.Payload)}";
+        using RawPeer early = await ConnectAsync(port, Greeting("early"), "homeassistant/#");
+        Field[] fields = [new(new Channel("t", "°C"), Value.Number(4)), new(new Channel("open"), Value.FromBoolean(true))];
+        await new HomeAssistant(node.Link, Station.Topics, "me", "up").AnnounceAsync("fridge", fields, TestContext.Current.CancellationToken);
+        MqttPublishPacket sensor = await early.TakeAsync<MqttPublishPacket>();
+        MqttPublishPacket door = await early.TakeAsync<MqttPublishPacket>();
+        Assert.Equal([Text(sensor), Text(door)], await RetainedAsync("homeassistant/#"));
+        Assert.Equal([Text(door)], await RetainedAsync("+/binary_sensor/#"));
+        Assert.Empty(await RetainedAsync("other/#"));
+
+        using RawPeer app = await ConnectAsync(port, Greeting("app"));
+        await app.AskAsync<MqttPubAckPacket>(Publish(sensor.Topic, "", qos: 1, retain: true));
+        await app.AskAsync<MqttPubAckPacket>(Publish(door.Topic, "{}", qos: 1, retain: true));
+        Assert.Equal([$"{door.Topic} {{}}"], await RetainedAsync("homeassistant/#"));
     }
 
     [Fact]
