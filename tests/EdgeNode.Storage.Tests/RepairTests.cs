@@ -1,5 +1,8 @@
 using EdgeNode.Chain;
+using EdgeNode.Core;
 using EdgeNode.Pipeline.Proving;
+using EdgeNode.Proofs;
+using EdgeNode.Storage.Archive;
 using EdgeNode.Storage.Database;
 
 namespace EdgeNode.Storage.Tests;
@@ -60,6 +63,69 @@ public sealed class RepairTests
         disk.Delete(FirstVolume);
         Assert.Empty(store.Audited(chain).Findings);
         Assert.Equal(Numbered.Range(0, Seals * RowsPerSeal), store.Prove(chain, new ProofRequest(store.Reading.Device, "b")).Numbers());
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Lost_nodes_of_the_streams_trees_are_computed_again_as_they_were(bool isFirstVolumeRemoved)
+    {
+        const int Rounds = 40, BatchesPerRound = 9;
+        var options = new StoreOptions
+        {
+            Magic = chain.Network.Magic,
+            MaxVolumeBytes = 230 << 10,
+            Statements = new StatementOptions(DeviceClock.System, (stream, _, _) => new Dictionary<string, string> { ["title"] = stream }),
+        };
+        using (var filling = new Store(disk, Numbered.Key.ScriptHash, options))
+        {
+            foreach (long[] round in Numbered.Range(0, Rounds * BatchesPerRound).Chunk(BatchesPerRound))
+            {
+                foreach ((long number, string stream) in round.SelectMany(number => Streams.Select(stream => (number, stream))))
+                {
+                    filling.Recording.Append([Numbered.Reading(stream, number)]);
+                    filling.Recording.Break(stream);
+                }
+
+                filling.Statements.AddEvent(Statement.Event("b", Numbered.TimeOf(round[0]), EventTypes.Note, "checked"));
+                filling.Recording.Seal();
+                filling.AnchorAll(chain, Numbered.TimeOf(round[^1] + 1));
+            }
+
+            Assert.InRange(filling.Upkeep.Volumes.Count, 3, int.MaxValue);
+        }
+
+        List<string> NodesAfterRepair(SimulatedDisk on, int expectedRepairs)
+        {
+            using (var repairing = new Store(on, Numbered.Key.ScriptHash, options))
+            {
+                Assert.Equal(new long[expectedRepairs], repairing.Upkeep.Repair(CancellationToken.None).Select(volume => volume.LostBatches));
+            }
+
+            using var access = new StoreAccess(on, Numbered.Key.ScriptHash, options);
+            if (isFirstVolumeRemoved)
+            {
+                access.Write(store => store.Volumes.RemoveOldest());
+            }
+
+            long size = Rounds * BatchesPerRound;
+            return [.. from tree in TreeView.Of(access, access.Read(store => store.OwnLog.Id)).Trees.Skip(1)
+                       from level in Enumerable.Range(0, 9)
+                       from index in Numbered.Range(0, size >> level)
+                       select $"{tree.Stream} {tree.Node(level, index << level)}"];
+        }
+
+        SimulatedDisk worn = disk.Copy();
+        foreach (string name in (string[])[FirstVolume, "00000002.db"])
+        {
+            byte[][] pages = [.. disk.Bytes(name).Chunk(PageFile.PageBytes)];
+            foreach ((int number, _) in pages.Index().Where(page => page.Item[4] == DataPage && page.Item.AsSpan().IndexOf("treechunks"u8) >= 0))
+            {
+                worn.Open(name).Write(new byte[PageFile.PageBytes], number * PageFile.PageBytes);
+            }
+        }
+
+        Assert.Equal(NodesAfterRepair(disk, expectedRepairs: 0), NodesAfterRepair(worn, expectedRepairs: 2));
     }
 
     [Fact]

@@ -19,6 +19,12 @@ internal sealed class RunTable(VolumeSet volumes)
     /// <summary>Adds the batch that follows a log as it stands.</summary>
     public void Append(LogEntry log, Batch batch)
     {
+        if (open is null)
+        {
+            // Only the runs of the newest commit are read again soon, by the trees and the outbox.
+            cached.RemoveAll(run => run.Log == log.Id);
+        }
+
         if (open is null || open.Log != log.Id || open.End != log.Size || !open.HasRoomFor(batch))
         {
             Flush();
@@ -34,9 +40,6 @@ internal sealed class RunTable(VolumeSet volumes)
         if (open is not null)
         {
             volumes.Active.PutTightly(Tables.Runs, Tables.Key(open.Log, open.End - 1), open.ToRow());
-
-            // Only its newest run is read again soon, by the trees and the outbox.
-            cached.RemoveAll(run => run.Log == open.Log && run.End == open.Start);
             Remember(open);
             open = null;
         }

@@ -224,6 +224,13 @@ internal sealed class StoreAccess : IDisposable
         }
     }
 
+    /// <inheritdoc cref="Write{T}"/>
+    public void Write(Action<OpenStore> change) => Write(store =>
+    {
+        change(store);
+        return true;
+    });
+
     private string ReadOnlyCause(Exception error) =>
         $"{Disk.Place} {(DiskErrors.IsReadOnly(error) ? "is read-only" : "cannot be written")}, so nothing can be recorded or changed. {DiskErrors.Explain(error)}";
 

@@ -7,26 +7,33 @@ namespace EdgeNode.Storage.Archive;
 /// <summary>Each stream's next number, and the index of its batches in each volume.</summary>
 internal sealed class StreamTables(VolumeSet volumes)
 {
-    public StreamEntry Find(LogId log, string name) =>
-        volumes.Active.Get(Tables.Streams, Tables.Key(log, name)) is { } value ? Decode(value) : new StreamEntry(log, name, 0, []);
+    public StreamEntry Find(LogId log, string name) => DecodeOrBegin(log, name, volumes.Active.Get(Tables.Streams, Tables.Key(log, name)));
+
+    public Dictionary<string, StreamEntry> FindAll(LogId log, IEnumerable<string> names) =>
+        volumes.Active.GetAll(Tables.Streams, names.Distinct(), name => Tables.Key(log, name)).ToDictionary(row => row.Item, row => DecodeOrBegin(log, row.Item, row.Value));
 
     public IEnumerable<StreamEntry> Of(LogId log) => volumes.Active.Scan(Tables.Streams, Tables.Key(log)).Select(row => Decode(row.Value));
 
-    /// <summary>Lists consecutive batches of a stream as being in the newest volume.</summary>
-    public void Add(StreamEntry stream, IReadOnlyList<BatchEntry> batches)
+    /// <summary>Lists consecutive batches of some streams as being in the newest volume.</summary>
+    public void Add(params IReadOnlyList<(StreamEntry Stream, List<BatchEntry> Batches)> added)
     {
-        List(volumes.Active, stream.Name, batches);
-        Count(stream, volumes.Active.Number, batches);
+        List(volumes.Active, added.Select(one => (one.Stream.Name, one.Batches)));
+        foreach ((StreamEntry stream, List<BatchEntry> batches) in added)
+        {
+            Count(stream, volumes.Active.Number, batches);
+        }
     }
 
-    /// <summary>Adds batches of one stream to a volume's index.</summary>
-    public static void List(Volume volume, string stream, IReadOnlyList<BatchEntry> batches)
+    /// <summary>Adds the batches of some streams to a volume's index.</summary>
+    public static void List(Volume volume, IEnumerable<(string Stream, List<BatchEntry> Batches)> streams)
     {
-        foreach (IGrouping<long, BatchEntry> row in batches.GroupBy(batch => batch.Number / IndexRow.MaxEntries))
+        IEnumerable<(byte[] Key, BatchEntry[] Batches)> rows =
+            from stream in streams
+            from row in stream.Batches.GroupBy(batch => batch.Number / IndexRow.MaxEntries)
+            select (IndexRow.Key(row.First().Log, stream.Stream, row.First().Number), row.ToArray());
+        foreach (((byte[] key, BatchEntry[] batches), byte[]? before) in volume.GetAll(Tables.Index, rows, row => row.Key))
         {
-            BatchEntry first = row.First();
-            byte[] key = IndexRow.Key(first.Log, stream, first.Number);
-            volume.Put(Tables.Index, key, IndexRow.Write(IndexRow.Read(first.Log, volume.Get(Tables.Index, key) ?? []).Concat(row)));
+            volume.Put(Tables.Index, key, IndexRow.Write(IndexRow.Read(batches[0].Log, before ?? []).Concat(batches)));
         }
     }
 
@@ -59,6 +66,8 @@ internal sealed class StreamTables(VolumeSet volumes)
         return [.. volumes[volume].Scan(Tables.Entries, prefix).SelectMany(row => IndexRow.ReadVersion1(stream.Log, row.Value)),
             .. volumes[volume].Scan(Tables.Index, prefix).SelectMany(row => IndexRow.Read(stream.Log, row.Value))];
     }
+
+    private StreamEntry DecodeOrBegin(LogId log, string name, byte[]? value) => value is null ? new StreamEntry(log, name, 0, []) : Decode(value);
 
     private StreamEntry Decode(byte[] value)
     {

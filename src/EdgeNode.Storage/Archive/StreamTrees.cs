@@ -16,24 +16,31 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
     public TreeState? Find(LogId log, string stream) => volumes.Active.Get(Tables.Trees, Key(log, TreeRow, stream)) is { } value ? Decode(value) : null;
 
     /// <summary>In the order of a checkpoint.</summary>
-    public List<TreeState> All(LogId log) => [.. volumes.Active.Scan(Tables.Trees, Key(log, TreeRow)).Select(row => Decode(row.Value)).OrderBy(tree => tree.Ordinal)];
+    public List<TreeState> All(LogId log) => [.. Scan(log).OrderBy(tree => tree.Ordinal)];
+
+    /// <summary>What a checkpoint holds of each tree. Only one tree is in memory at a time.</summary>
+    public IEnumerable<Hash256> EntryHashes(LogId log) => Scan(log).Select(tree => (tree.Ordinal, tree.EntryHash)).OrderBy(entry => entry.Ordinal).Select(entry => entry.EntryHash);
 
     /// <summary>Declarations are kept for good, since one stays in force after retention has removed its place in the log.</summary>
     public Batch Declaration(LogId log, long position) =>
         Batch.Parse(volumes.Active.Get(Tables.Trees, Tables.Key(Key(log, DeclarationRow), position)) ?? throw new DamageException($"The store has lost a declaration of log {log}."));
 
-    /// <summary>A chunk is in the volume of its last leaf.</summary>
-    public TreeChunk Chunk(LogId log, TreeState tree, long chunk)
-    {
-        int volume = tree.Parts.FindLast(part => part.FirstLeaf < (chunk + 1) * TreeState.ChunkLeaves).Volume;
-        return Tables.Decode(Required(volume, Tables.Key(Key(log, ChunkRow, $"{tree.Ordinal}/"), chunk)), TreeChunk.Read);
-    }
+    public TreeChunk Chunk(LogId log, TreeState tree, long chunk) => Tables.Decode(Required(tree.VolumeOfChunk(chunk), ChunkKey(log, tree, chunk)), TreeChunk.Read);
 
     /// <summary>The cover of the leaves that retention has removed.</summary>
     public List<TreeNode> RemovedCover(LogId log, TreeState tree) =>
         tree.Parts is not [var first, ..] ? tree.Cover
         : first.FirstLeaf == 0 ? []
-        : Tables.Decode(Required(first.Volume, Key(log, StartRow, $"{tree.Ordinal}")), (ref WireReader reader) => reader.ReadAll(TreeNode.Read));
+        : Tables.Decode(Required(first.Volume, StartKey(log, tree)), (ref WireReader reader) => reader.ReadAll(TreeNode.Read));
+
+    public bool HasChunk(LogId log, TreeState tree, long chunk) => Stored(tree.VolumeOfChunk(chunk), ChunkKey(log, tree, chunk)) is not null;
+
+    public bool HasStart(LogId log, TreeState tree, int volume) => Stored(volume, StartKey(log, tree)) is not null;
+
+    public void RestoreChunk(LogId log, TreeState tree, long index, TreeChunk chunk) =>
+        volumes.Active.Put(Tables.Trees, RestoredKey(tree.VolumeOfChunk(index), ChunkKey(log, tree, index)), WireWriter.ToArray(chunk.Write));
+
+    public void RestoreStart(LogId log, TreeState tree, int volume, List<TreeNode> cover) => volumes.Active.Put(Tables.Trees, RestoredKey(volume, StartKey(log, tree)), ToRow(cover));
 
     /// <summary>Begins a log's trees with the device's own, which is empty.</summary>
     public LogTrees Begin(LogId log, long first)
@@ -48,7 +55,7 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
     /// <summary>Enters the next batches of a log, and saves the trees. It stops at a batch that cannot be read, and then returns false.</summary>
     public bool Extend(LogEntry log, LogTrees trees, int maxBatches, long nowNanos)
     {
-        Dictionary<string, TreeState> changed = [];
+        OrderedDictionary<string, List<Arrival>> arrivals = [];
         long end = Math.Min(log.Size, trees.Next + maxBatches);
         for (; trees.Next < end && logs.TryRead(log, trees.Next) is { } batch; trees.Next++)
         {
@@ -61,14 +68,34 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
             else if (statement is not null || !batch.IsStatement)
             {
                 string name = statement?.Stream ?? batch.Stream;
-                changed[name] = changed.GetValueOrDefault(name) ?? Find(log.Id, name) ?? new TreeState(name, trees.Count++, [], [], [], []);
-                Enter(log, trees, changed[name], batch, statement, nowNanos);
+                var arrival = Arrival.Of(trees.Next, batch, statement);
+                arrivals.TryAdd(name, []);
+                arrivals[name].Add(arrival);
+                trees.LatestNanos = statement is null ? Math.Max(trees.LatestNanos, arrival.LatestNanos) : trees.LatestNanos;
+                if (statement is { Kind: StatementKind.Declaration })
+                {
+                    volumes.Active.Put(Tables.Trees, Tables.Key(Key(log.Id, DeclarationRow), trees.Next), batch.Bytes.ToArray());
+                }
             }
         }
 
-        foreach (TreeState tree in changed.Values)
+        HashSet<string> begun = [];
+        foreach ((string name, byte[]? value) in volumes.Active.GetAll(Tables.Trees, arrivals.Keys, name => Key(log.Id, TreeRow, name)))
         {
-            Save(log.Id, tree);
+            if (value is null)
+            {
+                begun.Add(name);
+            }
+            else
+            {
+                Enter(log.Id, Decode(value), arrivals[name], nowNanos);
+            }
+        }
+
+        // New trees take their places in the order of the log.
+        foreach (string name in arrivals.Keys.Where(begun.Contains))
+        {
+            Enter(log.Id, new TreeState(name, trees.Count++, [], [], [], []), arrivals[name], nowNanos);
         }
 
         Save(log.Id, trees);
@@ -86,17 +113,7 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
     }
 
     /// <summary>A leaf of a tree, from the batch at its position.</summary>
-    public static TreeNode LeafOf(TreeState tree, long position, Batch batch)
-    {
-        if (batch.IsStatement)
-        {
-            var happened = Statement.Parse(batch);
-            return TreeNode.Leaf(batch.LeafHash, default, happened.FromNanos, happened.ToNanos);
-        }
-
-        RowSpan span = batch.Measure();
-        return TreeNode.Leaf(batch.LeafHash, tree.DeclarationAt(position).Hash, span.EarliestNanos, span.LatestNanos);
-    }
+    public static TreeNode LeafOf(TreeState tree, long position, Batch batch) => Arrival.Of(position, batch, batch.IsStatement ? Statement.Parse(batch) : null).LeafIn(tree);
 
     /// <summary>A gateway copies whatever a device has signed, so a statement may be malformed or of a later version.</summary>
     public static Statement? TryParse(Batch batch)
@@ -112,32 +129,53 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
         }
     }
 
+    /// <summary>The tree of which a batch is a leaf, or null for a declaration or a checkpoint.</summary>
+    public static string? TreeWithLeaf(Batch batch) => !batch.IsStatement ? batch.Stream
+        : TryParse(batch) is { Kind: not (StatementKind.Checkpoint or StatementKind.Declaration) } happened ? happened.Stream
+        : null;
+
     private static byte[] Key(LogId log, byte row, string name = "") => [.. Tables.Key(log), row, .. Tables.Key(name)];
 
-    private void Enter(LogEntry log, LogTrees trees, TreeState tree, Batch batch, Statement? statement, long nowNanos)
+    private static byte[] ChunkKey(LogId log, TreeState tree, long chunk) => Tables.Key(Key(log, ChunkRow, $"{tree.Ordinal}/"), chunk);
+
+    private static byte[] StartKey(LogId log, TreeState tree) => Key(log, StartRow, $"{tree.Ordinal}");
+
+    /// <summary>Nothing writes to a closed volume, so a row that it has lost is kept among the live ones.</summary>
+    private static byte[] RestoredKey(int volume, byte[] key) => Tables.Key(key, volume);
+
+    private static byte[] ToRow(List<TreeNode> cover) => WireWriter.ToArray(writer => writer.WriteList(cover, (node, to) => node.Write(to)));
+
+    private void Enter(LogId log, TreeState tree, List<Arrival> arrivals, long nowNanos)
     {
-        long position = trees.Next;
-        if (statement is { Kind: StatementKind.Declaration })
+        foreach (Arrival arrival in arrivals)
         {
-            tree.Declarations.Add((position, batch.LeafHash));
-            volumes.Active.Put(Tables.Trees, Tables.Key(Key(log.Id, DeclarationRow), position), batch.Bytes.ToArray());
-            return;
+            if (arrival.Kind == StatementKind.Declaration)
+            {
+                tree.Declarations.Add((arrival.Position, arrival.Hash));
+            }
+            else
+            {
+                AddLeaf(log, tree, arrival, nowNanos);
+            }
         }
 
+        Save(log, tree);
+    }
+
+    private void AddLeaf(LogId log, TreeState tree, Arrival arrival, long nowNanos)
+    {
         if (tree.Parts is not [.., var last] || last.Volume != volumes.Active.Number)
         {
             tree.Parts.Add((volumes.Active.Number, tree.Size));
-            byte[] cover = WireWriter.ToArray(writer => writer.WriteList(tree.Cover, (node, to) => node.Write(to)));
-            volumes.Active.Put(Tables.TreeChunks, Key(log.Id, StartRow, $"{tree.Ordinal}"), cover);
+            volumes.Active.Put(Tables.TreeChunks, StartKey(log, tree), ToRow(tree.Cover));
         }
 
-        TreeNode leaf = LeafOf(tree, position, batch);
-        trees.LatestNanos = statement is null ? Math.Max(trees.LatestNanos, leaf.LatestNanos) : trees.LatestNanos;
-        tree.OpenChunk.Add(position);
+        TreeNode leaf = arrival.LeafIn(tree);
+        tree.OpenChunk.Add(arrival.Position);
         if (tree.OpenChunk.Count == TreeState.ChunkLeaves)
         {
             var chunk = new TreeChunk(tree.OpenChunk, new TreeFrontier(tree.Cover).Append(leaf)[TreeState.ChunkLevel..]);
-            volumes.Active.Put(Tables.TreeChunks, Tables.Key(Key(log.Id, ChunkRow, $"{tree.Ordinal}/"), tree.Size / TreeState.ChunkLeaves), WireWriter.ToArray(chunk.Write));
+            volumes.Active.Put(Tables.TreeChunks, ChunkKey(log, tree, tree.Size / TreeState.ChunkLeaves), WireWriter.ToArray(chunk.Write));
             tree.OpenChunk.Clear();
         }
 
@@ -146,12 +184,33 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
 
     private void Save(LogId log, TreeState tree) => volumes.Active.Put(Tables.Trees, Key(log, TreeRow, tree.Name), WireWriter.ToArray(tree.Write));
 
-    private byte[] Required(int volume, byte[] key) => volumes[volume].Get(Tables.TreeChunks, key) ?? throw new DamageException($"{volumes[volume].Path} has lost a part of a stream's tree.");
+    private IEnumerable<TreeState> Scan(LogId log) => volumes.Active.Scan(Tables.Trees, Key(log, TreeRow)).Select(row => Decode(row.Value));
+
+    private byte[]? Stored(int volume, byte[] key) => volumes[volume].Get(Tables.TreeChunks, key) ?? volumes.Active.Get(Tables.Trees, RestoredKey(volume, key));
+
+    private byte[] Required(int volume, byte[] key) => Stored(volume, key) ?? throw new DamageException($"{volumes[volume].Path} has lost a part of a stream's tree.");
 
     private TreeState Decode(byte[] value)
     {
         TreeState tree = Tables.Decode(value, TreeState.Read);
         tree.Parts.RemoveAll(part => part.Volume < volumes.FirstVolume);
         return tree;
+    }
+
+    /// <summary>What a tree needs of a batch, so that the batch need not be kept. Readings have no kind.</summary>
+    private sealed record Arrival(long Position, Hash256 Hash, StatementKind? Kind, long EarliestNanos, long LatestNanos)
+    {
+        public static Arrival Of(long position, Batch batch, Statement? statement)
+        {
+            if (statement is not null)
+            {
+                return new(position, batch.LeafHash, statement.Kind, statement.FromNanos, statement.ToNanos);
+            }
+
+            RowSpan span = batch.Measure();
+            return new(position, batch.LeafHash, null, span.EarliestNanos, span.LatestNanos);
+        }
+
+        public TreeNode LeafIn(TreeState tree) => TreeNode.Leaf(Hash, Kind is null ? tree.DeclarationAt(Position).Hash : default, EarliestNanos, LatestNanos);
     }
 }

@@ -45,7 +45,7 @@ internal static class Tables
     /// <summary>Script hash: the validators' script, which a volume's anchors leave out.</summary>
     public const string Scripts = "scripts";
 
-    /// <summary>Log, kind of row: its <see cref="LogTrees"/>, each stream's <see cref="TreeState"/>, and its declarations.</summary>
+    /// <summary>Log, kind of row: its <see cref="LogTrees"/>, each stream's <see cref="TreeState"/>, its declarations, and the rows of <see cref="TreeChunks"/> that a repair has restored.</summary>
     public const string Trees = "trees";
 
     /// <summary>Log, kind of row, tree: each <see cref="TreeChunk"/>, and the cover with which the tree entered this volume.</summary>

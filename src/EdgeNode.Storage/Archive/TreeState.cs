@@ -115,6 +115,9 @@ internal sealed record TreeState(
         });
     }
 
+    /// <summary>A chunk is in the volume of its last leaf.</summary>
+    public int VolumeOfChunk(long chunk) => Parts.FindLast(part => part.FirstLeaf < (chunk + 1) * ChunkLeaves).Volume;
+
     /// <summary>The declaration in force at a position. Its hash is all zeros when there is none.</summary>
     public (long Position, Hash256 Hash) DeclarationAt(long position) => Declarations.FindLast(declaration => declaration.Position < position);
 

@@ -13,8 +13,12 @@ internal sealed class PageStream(PageFile pages) : Stream
 
     public override long Position { get; set; }
 
+    /// <summary>LiteDB caches each until its next checkpoint.</summary>
+    public int PagesRead { get; set; }
+
     public override int Read(byte[] buffer, int offset, int count)
     {
+        PagesRead++;
         pages.Read(NextPage(count), buffer.AsSpan(offset, count));
         return count;
     }

@@ -11,21 +11,32 @@ namespace EdgeNode.Storage.Database;
 /// </summary>
 internal sealed class Volume : IDisposable
 {
+    /// <summary>Finding one row by its key costs about as much as reading this many in order.</summary>
+    private const int RowsPerLookup = 16;
+    private const int MaxRowsPerSeek = 64;
+
     // LiteDB's page cache grows until its next checkpoint and never shrinks, so the engine is made anew after a large one or many queries.
-    private const int MaxLogBytes = 2 << 20;
     private const int MaxQueriesPerEngine = 2_000;
     private const int RowsPerQuery = 4;
     private const int BytesPerQuery = 1 << 10;
 
     // LiteDB holds a changed page in its cache and again in its log, so a long commit is handed to the page file in parts.
-    private const int MaxChangesInEngine = 32;
+    // Beyond 162 pages its cache grows by 4 MB at once, and a page that is read and then changed takes two.
+    private const int MaxPagesInEngine = 64;
+    private const int PagesOfSmallCache = 162;
 
     /// <summary>The value follows the key. It is named after its table, so a row found on a page says where it belongs. In 0.1.0 it was "v".</summary>
     private const int ValueField = 1;
 
+    // Parsing a condition costs a fifth of a query, so each is parsed once and given its key anew.
+    private readonly Lazy<BsonExpression> isKey = new(() => BsonExpression.Create("$._id = @0", BsonValue.Null));
+    private readonly Lazy<BsonExpression> isFromKey = new(() => BsonExpression.Create("$._id >= @0", BsonValue.Null));
+    private readonly PageStream stream;
     private MemoryStream log = new();
     private LiteEngine? engine;
-    private int changesInEngine;
+    private bool hasChanges;
+    private long bytesPut;
+    private (string Table, Row Row)? lastFound;
     private int queries;
     private PageScan? scan;
 
@@ -34,6 +45,7 @@ internal sealed class Volume : IDisposable
         Number = number;
         Path = System.IO.Path.Combine(disk.Place, DataName(number, repairs));
         Pages = new PageFile(disk, DataName(number, repairs), AheadName(number, repairs));
+        stream = new PageStream(Pages);
     }
 
     public int Number { get; }
@@ -53,6 +65,8 @@ internal sealed class Volume : IDisposable
 
     public long Bytes => (long)Pages.PageCount * PageFile.PageBytes;
 
+    private long PagesInEngine => stream.PagesRead + (bytesPut / PageFile.PageBytes);
+
     public static string DataName(int number, int repairs = 0) => Stem(number, repairs) + ".db";
 
     public static string AheadName(int number, int repairs = 0) => Stem(number, repairs) + ".wal";
@@ -65,17 +79,49 @@ internal sealed class Volume : IDisposable
     public static List<int> NumbersIn(IDisk disk) =>
         [.. disk.List().Where(name => name == DataName(NumberOf(name)) || name == AheadName(NumberOf(name))).Select(NumberOf).Where(number => number > 0).Distinct().Order()];
 
-    public byte[]? Get(string table, byte[] key) => Query(table, "$._id = @0", key, 1) is [var row] && row.Key.AsSpan().SequenceEqual(key) ? row.Value : null;
+    /// <summary>A reader of batches asks for its log's row again with each, so the last row is kept until the next change.</summary>
+    public byte[]? Get(string table, byte[] key)
+    {
+        if (lastFound is var (lastTable, last) && lastTable == table && last.Key.AsSpan().SequenceEqual(key))
+        {
+            return last.Value;
+        }
+
+        lastFound = Query(table, isKey.Value, key, 1) is [var row] && row.Key.AsSpan().SequenceEqual(key) ? (table, row) : null;
+        return lastFound?.Row.Value;
+    }
+
+    /// <summary>
+    /// The value for each of some items with distinct keys, in the order of the keys. Keys that lie close together share a query.
+    /// The caller may change the rows that it has been given.
+    /// </summary>
+    public IEnumerable<(T Item, byte[]? Value)> GetAll<T>(string table, IEnumerable<T> items, Func<T, byte[]> keyOf)
+    {
+        List<(T Item, byte[] Key)> wanted = [.. items.Select(item => (item, keyOf(item)))];
+        wanted.Sort((one, other) => one.Key.AsSpan().SequenceCompareTo(other.Key));
+        for (int next = 0, limit = 1; next < wanted.Count;)
+        {
+            List<Row> rows = Query(table, isFromKey.Value, wanted[next].Key, limit);
+            int first = next;
+            for (; next < wanted.Count && (rows.Count < limit || wanted[next].Key.AsSpan().SequenceCompareTo(rows[^1].Key) <= 0); next++)
+            {
+                (T item, byte[] key) = wanted[next];
+                yield return (item, rows.Find(row => row.Key.AsSpan().SequenceEqual(key)).Value);
+            }
+
+            limit = Math.Min((next - first) * RowsPerLookup, MaxRowsPerSeek);
+        }
+    }
 
     /// <summary>Up to <paramref name="limit"/> rows, from a key onwards, whose keys begin with a prefix.</summary>
     public List<Row> Seek(string table, byte[] prefix, byte[] from, int limit) =>
-        [.. Query(table, "$._id >= @0", from, limit).TakeWhile(row => row.Key.AsSpan().StartsWith(prefix))];
+        [.. Query(table, isFromKey.Value, from, limit).TakeWhile(row => row.Key.AsSpan().StartsWith(prefix))];
 
     /// <summary>All rows whose keys begin with a prefix, fetched a few at a time so that no cursor stays open.</summary>
     public IEnumerable<Row> Scan(string table, byte[] prefix)
     {
         byte[] from = prefix;
-        for (int limit = 2; ; limit = Math.Min(limit * 2, 64))
+        for (int limit = 2; ; limit = Math.Min(limit * 2, MaxRowsPerSeek))
         {
             List<Row> rows = Seek(table, prefix, from, limit);
             foreach (Row row in rows)
@@ -92,8 +138,11 @@ internal sealed class Volume : IDisposable
         }
     }
 
-    public void Put(string table, byte[] key, byte[] value) =>
+    public void Put(string table, byte[] key, byte[] value)
+    {
+        bytesPut += key.Length + value.Length;
         Change(database => database.Upsert(table, [new BsonDocument { ["_id"] = key, [table] = value }], BsonAutoId.ObjectId));
+    }
 
     /// <summary>
     /// Puts a large row so that it leaves no page half empty. LiteDB starts a new page for a row that does not fit the last one,
@@ -128,7 +177,7 @@ internal sealed class Volume : IDisposable
     private static string Stem(int number, int repairs) =>
         repairs == 0 ? number.ToString("D8", CultureInfo.InvariantCulture) : string.Create(CultureInfo.InvariantCulture, $"{number:D8}.repaired-{repairs}");
 
-    private List<Row> Query(string table, string condition, byte[] key, int limit)
+    private List<Row> Query(string table, BsonExpression condition, byte[] key, int limit)
     {
         try
         {
@@ -141,9 +190,10 @@ internal sealed class Volume : IDisposable
         }
     }
 
-    private List<Row> QueryEngine(string table, string condition, byte[] key, int limit)
+    private List<Row> QueryEngine(string table, BsonExpression condition, byte[] key, int limit)
     {
-        if (++queries > MaxQueriesPerEngine && changesInEngine == 0)
+        HandOverIfDue();
+        if (++queries > MaxQueriesPerEngine && !hasChanges)
         {
             DropEngine();
         }
@@ -151,7 +201,8 @@ internal sealed class Volume : IDisposable
         return Use(database =>
         {
             var query = new Query { Limit = limit };
-            query.Where.Add(BsonExpression.Create(condition, new BsonValue(key)));
+            condition.Parameters["0"] = key;
+            query.Where.Add(condition);
             using IBsonDataReader reader = database.Query(table, query);
             List<Row> rows = [];
             while (reader.Read())
@@ -166,13 +217,20 @@ internal sealed class Volume : IDisposable
 
     private void Change(Func<LiteEngine, int> change)
     {
-        if (changesInEngine == 0)
+        lastFound = null;
+        if (!hasChanges)
         {
             Use(database => database.BeginTrans());
         }
 
+        hasChanges = true;
         Use(change);
-        if (++changesInEngine == MaxChangesInEngine)
+        HandOverIfDue();
+    }
+
+    private void HandOverIfDue()
+    {
+        if (PagesInEngine >= MaxPagesInEngine)
         {
             HandOver();
         }
@@ -181,17 +239,18 @@ internal sealed class Volume : IDisposable
     /// <summary>LiteDB's own log lives in memory. Its checkpoint hands the changed pages to the page file, which holds them until its commit.</summary>
     private void HandOver()
     {
-        if (changesInEngine == 0)
+        if (!hasChanges)
         {
             return;
         }
 
         Use(database => database.Commit() ? database.Checkpoint() : 0);
-        (changesInEngine, queries) = (0, 0);
-        if (log.Capacity > MaxLogBytes)
+        if (PagesInEngine > PagesOfSmallCache)
         {
             DropEngine();
         }
+
+        ResetCounts();
     }
 
     private T Use<T>(Func<LiteEngine, T> use)
@@ -200,7 +259,7 @@ internal sealed class Volume : IDisposable
         {
             engine ??= new LiteEngine(new EngineSettings
             {
-                DataStream = new PageStream(Pages),
+                DataStream = stream,
                 LogStream = log,
                 TempStream = new MemoryStream(),
                 Collation = Collation.Binary,
@@ -224,7 +283,18 @@ internal sealed class Volume : IDisposable
     private void DropEngine()
     {
         engine?.Dispose();
-        (engine, log, queries, changesInEngine) = (null, new MemoryStream(), 0, 0);
+        engine = null;
+        log = new MemoryStream();
+        lastFound = null;
+        ResetCounts();
+    }
+
+    private void ResetCounts()
+    {
+        hasChanges = false;
+        queries = 0;
+        bytesPut = 0;
+        stream.PagesRead = 0;
     }
 }
 

@@ -19,11 +19,8 @@ internal sealed class Sealer(OpenStore store)
         var cutter = new BatchCutter();
         LogEntry log = store.OwnLog;
         long before = log.Size;
-        foreach (OpenBatch open in journal.Batches)
-        {
-            Append(log, open.Stream, [.. cutter.Pack(open.Synced.ReadRows(), open.Origin)], after);
-        }
-
+        Dictionary<string, StreamEntry> streams = store.Streams.FindAll(log.Id, journal.Batches.Select(open => open.Stream));
+        Append(log, journal.Batches.SelectMany(open => cutter.Pack(open.Synced.ReadRows(), open.Origin).Select(rows => (streams[open.Stream], rows))), after);
         store.Logs.Save(log);
         store.Volumes.State.SealedEpoch = journal.Epoch;
         last?.Invoke();
@@ -36,16 +33,20 @@ internal sealed class Sealer(OpenStore store)
     public void Append(LogEntry log, string name, List<PackedRows> pieces, BlockId? after)
     {
         StreamEntry stream = store.Streams.Find(log.Id, name);
-        List<BatchEntry> entries = [];
-        foreach (PackedRows rows in pieces)
+        Append(log, pieces.Select(rows => (stream, rows)), after);
+    }
+
+    private void Append(LogEntry log, IEnumerable<(StreamEntry Stream, PackedRows Rows)> pieces, BlockId? after)
+    {
+        OrderedDictionary<string, (StreamEntry Stream, List<BatchEntry> Batches)> added = [];
+        foreach ((StreamEntry stream, PackedRows rows) in pieces)
         {
+            added.TryAdd(stream.Name, (stream, []));
+            List<BatchEntry> entries = added[stream.Name].Batches;
             entries.Add(new BatchEntry(log.Id, stream.NextNumber + entries.Count, log.Size, rows.Span));
-            store.Logs.Append(log, Batch.Seal(name, entries[^1].Number, rows, after, store.Runs.SaltFor(log.Size)));
+            store.Logs.Append(log, Batch.Seal(stream.Name, entries[^1].Number, rows, after, store.Runs.SaltFor(log.Size)));
         }
 
-        if (entries.Count > 0)
-        {
-            store.Streams.Add(stream, entries);
-        }
+        store.Streams.Add(added.Values);
     }
 }

@@ -56,7 +56,7 @@ internal sealed class StatementWriter(OpenStore store, Sealer sealer, DeviceCloc
             store.Trees.Save(log.Id, trees);
         }
 
-        var entries = new WholeTree(store.Trees.All(log.Id).Select(tree => tree.EntryHash));
+        var entries = new WholeTree(store.Trees.EntryHashes(log.Id));
         Append(new Checkpoint(clock.NowNanos, entries.Root, trees.Count, trees.First, trees.SinceNanos).ToStatement());
         CatchUp();
     }

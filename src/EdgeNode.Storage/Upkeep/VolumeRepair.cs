@@ -46,10 +46,7 @@ internal sealed class VolumeRepair(IDisk disk, VolumeInfo info, List<LogEntry> l
             }
         }
 
-        foreach ((string stream, List<BatchEntry> entries) in index.Values)
-        {
-            StreamTables.List(copy, stream, entries);
-        }
+        StreamTables.List(copy, index.Values);
 
         // An empty file would not be a database.
         copy.Put(Tables.State, Tables.Key("store/repaired"), []);

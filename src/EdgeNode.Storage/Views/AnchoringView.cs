@@ -80,7 +80,7 @@ internal sealed class AnchoringView(StoreAccess access, ReadingView reading, Upk
             LogEntry log = held with { Frontier = copy.From.Clone() };
             foreach ((Batch batch, RowSpan span) in copy.Batches)
             {
-                store.Streams.Add(store.Streams.Find(log.Id, batch.Stream), [new BatchEntry(log.Id, batch.Number, log.Size, span)]);
+                store.Streams.Add((store.Streams.Find(log.Id, batch.Stream), [new BatchEntry(log.Id, batch.Number, log.Size, span)]));
                 store.Logs.Append(log, batch);
             }
 

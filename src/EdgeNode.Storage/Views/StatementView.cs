@@ -53,7 +53,6 @@ internal sealed class StatementView(StoreAccess access)
                 StatementWriter writer = WriterOf(store)!;
                 writer.Append(new Statement(StatementKind.Declaration, stream, options.Clock.NowNanos, fields));
                 writer.CatchUpFully();
-                return true;
             });
         }
 

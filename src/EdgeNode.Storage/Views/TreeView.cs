@@ -17,7 +17,7 @@ internal sealed class TreeView
     private readonly Lazy<List<TreeNode>> removed;
     private readonly long size;
 
-    private TreeView(StoreAccess access, LogId log, TreeState state)
+    public TreeView(StoreAccess access, LogId log, TreeState state)
     {
         (this.access, this.log, this.state) = (access, log, state);
         size = state.Size;
@@ -78,6 +78,28 @@ internal sealed class TreeView
         }
 
         return Node(level - 1, firstLeaf) is { } left && Node(level - 1, firstLeaf + (1L << (level - 1))) is { } right ? TreeNode.Parent(left, right) : null;
+    }
+
+    /// <summary>A chunk from its batches and the chunks before it, or null when the store does not hold what that takes.</summary>
+    public TreeChunk? ComputeChunk(long index, List<long> positions)
+    {
+        long end = (index + 1) * TreeState.ChunkLeaves;
+        List<TreeNode> nodes = [];
+        var below = new TreeView(access, log, state);
+        below.chunks[index] = new TreeChunk(positions, []);
+        TreeNode? right = below.Node(TreeState.ChunkLevel - 1, end - (TreeState.ChunkLeaves / 2));
+        for (int level = TreeState.ChunkLevel; end % (1L << level) == 0; level++)
+        {
+            if (right is null || below.Node(level - 1, end - (1L << level)) is not { } left)
+            {
+                return null;
+            }
+
+            right = TreeNode.Parent(left, right.Value);
+            nodes.Add(right.Value);
+        }
+
+        return new TreeChunk(positions, nodes);
     }
 
     /// <summary>What a checkpoint at a position holds of this tree, or null when that cannot be computed.</summary>

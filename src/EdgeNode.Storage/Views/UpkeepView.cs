@@ -125,6 +125,7 @@ internal sealed class UpkeepView(StoreAccess access)
         }
 
         cancel.ThrowIfCancellationRequested();
+        TreeRepair.Run(access, cancel);
         return repaired;
     }
 
@@ -161,11 +162,7 @@ internal sealed class UpkeepView(StoreAccess access)
     {
         try
         {
-            access.Write(store =>
-            {
-                store.Volumes.State.Report(damage);
-                return true;
-            });
+            access.Write(store => store.Volumes.State.Report(damage));
         }
         catch (IOException)
         {
