@@ -66,8 +66,8 @@ wait
 [[ ! -e $logs/install.failed && ! -e $logs/build.failed ]] || report
 
 {
-  # The build has just run the analyzers, so the formatter is spared running them again.
-  check format dotnet format EdgeNode.sln --verify-no-changes --no-restore --diagnostics IDE0055 || true
+  # The build has run the analyzers and a test holds the order of usings, so the formatter need not compile anything.
+  check format dotnet format whitespace --folder --include src tests benchmarks --verify-no-changes || true
   check release-0.1.0 scripts/build-release.sh 0.1.0 e56a130 || true
   # These need no published binary.
   run_suites {Fuzz,Storage,Proofs,Rules,Csv}.Tests

@@ -75,6 +75,15 @@ public sealed class ArchitectureTests
             project => Assert.Contains(Path.GetFileName(project), solution, StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void Usings_are_in_the_formatters_order() => Assert.All(
+        ((string[])["src", "tests", "benchmarks"]).SelectMany(folder => Directory.EnumerateFiles(Path.Combine(Repository.Root, folder), "*.cs", SearchOption.AllDirectories)),
+        file =>
+        {
+            string[] names = [.. File.ReadLines(file).TakeWhile(line => line.StartsWith("using ", StringComparison.Ordinal) && line.Count(' ') == 1).Select(line => line["using ".Length..^1])];
+            Assert.Equal(names.OrderBy(name => name.Split('.')[0] != "System").ThenBy(name => name, StringComparer.OrdinalIgnoreCase), names);
+        });
+
     private static bool Mentions(string folder, params string[] texts) =>
         Directory.EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText).Any(source => texts.Any(text => source.Contains(text, StringComparison.Ordinal)));
 }
