@@ -5,6 +5,7 @@ namespace EdgeNode.Formats.Csv;
 /// <summary>Tells each column's decimal mark: by its own first cells, else by the other columns', else by the rest of the file.</summary>
 internal sealed class DecimalMarks(CsvFile file, CsvTable table, IReadOnlyList<int> columns, CsvOptions options, Notices notices)
 {
+    private readonly Dictionary<int, byte[]> marksByColumn = [];
     private byte? ofFile = (byte?)options.DecimalMark;
 
     /// <summary>The mark that most numbers proved, or 0 if none has been needed.</summary>
@@ -30,9 +31,15 @@ internal sealed class DecimalMarks(CsvFile file, CsvTable table, IReadOnlyList<i
         return OfFile;
     }
 
-    private byte Proven(IEnumerable<int> among) => among.SelectMany(table.Cells)
-        .Select(cell => NumberText.ProvenMark(Encoding.UTF8.GetBytes(cell[..^(NumberText.UnitAfterNumber(cell)?.Length ?? 0)].TrimEnd())))
-        .Where(mark => mark != 0).DefaultIfEmpty().CountBy(mark => mark).MaxBy(count => count.Value).Key;
+    private byte Proven(IEnumerable<int> among) => among.SelectMany(MarksIn).DefaultIfEmpty().CountBy(mark => mark).MaxBy(count => count.Value).Key;
+
+    /// <summary>The marks that a column's first cells prove.</summary>
+    private byte[] MarksIn(int column) => marksByColumn.GetValueOrDefault(column) ?? (marksByColumn[column] =
+    [
+        .. table.Cells(column)
+            .Select(cell => NumberText.ProvenMark(Encoding.UTF8.GetBytes(cell[..^(NumberText.UnitAfterNumber(cell)?.Length ?? 0)].TrimEnd())))
+            .Where(mark => mark != 0),
+    ]);
 
     private byte? SearchFile()
     {

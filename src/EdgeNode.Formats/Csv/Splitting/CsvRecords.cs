@@ -12,8 +12,13 @@ internal sealed class CsvRecords(CsvFile file, byte delimiter)
     private const byte Quote = (byte)'"';
 
     // Beyond the data there is room for a line feed that stops every scan, and for one vector's overreach.
-    private readonly byte[] buffer = GC.AllocateUninitializedArray<byte>(CsvLimits.MaxLineBytes + ReadBytes + 32);
+    private const int SpareBytes = 32;
+
+    // The buffer begins with room for such a line, since a file is opened several times and few have longer ones.
+    private const int UsualLineBytes = 4 << 10;
+
     private readonly (int Start, int Length)[] cells = new (int, int)[CsvLimits.MaxColumns];
+    private byte[] buffer = GC.AllocateUninitializedArray<byte>(UsualLineBytes + ReadBytes + SpareBytes);
     private int position;
     private int end;
     private long fileOffset;
@@ -191,7 +196,13 @@ internal sealed class CsvRecords(CsvFile file, byte delimiter)
             throw TooLong();
         }
 
-        buffer.AsSpan(position, kept).CopyTo(buffer);
+        ReadOnlySpan<byte> unread = buffer.AsSpan(position, kept);
+        if (kept + ReadBytes + SpareBytes > buffer.Length)
+        {
+            buffer = GC.AllocateUninitializedArray<byte>(CsvLimits.MaxLineBytes + ReadBytes + SpareBytes);
+        }
+
+        unread.CopyTo(buffer);
         int count = file.Read(buffer.AsSpan(kept, ReadBytes), fileOffset);
         (position, end, fileOffset, exhausted) = (0, kept + count, fileOffset + count, count == 0);
         buffer[end] = (byte)'\n';

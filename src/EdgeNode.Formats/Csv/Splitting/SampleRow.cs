@@ -7,7 +7,7 @@ internal sealed class SampleRow(long line, string[] cells)
 
     public string[] Cells => cells;
 
-    public CellKind[] Kinds { get; } = Array.ConvertAll(cells, CellText.KindOf);
+    public CellKind[] Kinds => field ??= Array.ConvertAll(cells, CellText.KindOf);
 
     /// <summary>The number of cells, without the empty ones at the end.</summary>
     public int Width { get; } = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
@@ -28,7 +28,13 @@ internal sealed class SampleRow(long line, string[] cells)
         var records = new CsvRecords(file, delimiter);
         for (int rows = 0, count = 0; rows < CsvLimits.SampleRows && count < CsvLimits.SampleCells && records.BytesRead < CsvLimits.SampleBytes && records.Read();)
         {
-            var row = new SampleRow(records.Line, [.. Enumerable.Range(0, records.Count).Select(records.Text)]);
+            string[] cells = new string[records.Count];
+            for (int column = 0; column < cells.Length; column++)
+            {
+                cells[column] = records.Text(column);
+            }
+
+            var row = new SampleRow(records.Line, cells);
             if (row.Width > 0)
             {
                 (rows, count) = (rows + 1, count + row.Cells.Length);
