@@ -19,6 +19,7 @@ internal static class RunCommand
 
     private static async Task<int> RunAsync(Invocation invocation)
     {
+        ProgramPages.Release();
         DataFolder folder = invocation.Folder;
         var log = new TerminalLog(invocation.Get(Verbose) ? LogLevel.Debug : LogLevel.Information, stamped: true);
         folder.Create();
@@ -37,6 +38,7 @@ internal static class RunCommand
         Task running = node.Runner.RunAsync(invocation.Cancel);
         await node.Runner.Ready;
         log.LogInformation("ready");
+        ProgramPages.Release();
         await running;
         log.LogInformation("Stopped, with all readings sealed.");
         return ExitStatus.Done;
