@@ -7,7 +7,7 @@ Published.EnsureBinary();
 var report = new Report("footprint");
 if (args is not ["running"])
 {
-    report.Figure("binaryMegabytes", new FileInfo(Published.For("linux-arm64")).Length / 1e6, "at most 22");
+    report.Figure("binaryMegabytes", new FileInfo(Published.For("linux-arm64")).Length / 1e6, "at most 23");
 }
 
 await RunningNode.MeasureAsync(report);

@@ -40,7 +40,7 @@ internal static class RunningNode
         (TimeSpan before, long began) = (ProcessorTime(node), Stopwatch.GetTimestamp());
         await SendAsync(sender, IdleSeconds);
         double percent = 100 * ((ProcessorTime(node) - before) / Stopwatch.GetElapsedTime(began));
-        report.Figure("residentMegabytes", Resident.PeakMegabytes(node.Id), "at most 40");
+        report.Figure("residentMegabytes", Resident.PeakMegabytes(node.Id), "at most 30");
         report.Figure("startMilliseconds", starts.Median(), "at most 300");
         report.Figure("idleCpuPercent", percent, "at most 0.5");
         Xunit.Assert.InRange((await device.RunAsync("export", "--stream", "room")).Expect().Output.Count('\n'), IdleSeconds, int.MaxValue);

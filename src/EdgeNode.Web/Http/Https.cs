@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using System.Net.Security;
 using EdgeNode.Core;
 using Microsoft.AspNetCore.Hosting;
@@ -21,7 +22,7 @@ internal sealed class Https(string certificateFile, string? keyFile)
     {
         var registrations = new ServiceRegistrations();
         registrations.UseKestrelCore();
-        listen.KestrelServerOptions.ApplicationServices = registrations.Services.AddMetrics().AddSingleton<ILoggerFactory>(NullLoggerFactory.Instance).BuildServiceProvider();
+        listen.KestrelServerOptions.ApplicationServices = new HttpsServices(registrations.Services);
         listen.UseHttps(new TlsHandshakeCallbackOptions
         {
             HandshakeTimeout = WebServer.HandshakeTimeout,
@@ -45,6 +46,20 @@ internal sealed class Https(string certificateFile, string? keyFile)
             }
 
             return identity;
+        }
+    }
+
+    /// <summary>HTTPS asks for a logger and for Kestrel's own counters. A container that made these two would add much to the binary.</summary>
+    private sealed class HttpsServices(ServiceCollection registered) : IServiceProvider, IMeterFactory
+    {
+        public object? GetService(Type serviceType) => serviceType == typeof(ILoggerFactory)
+            ? NullLoggerFactory.Instance
+            : Activator.CreateInstance(registered.Single(service => service.ServiceType == serviceType).ImplementationType!, this);
+
+        public Meter Create(MeterOptions options) => new(options);
+
+        public void Dispose()
+        {
         }
     }
 
