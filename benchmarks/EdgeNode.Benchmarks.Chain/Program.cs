@@ -15,4 +15,4 @@ foreach ((_, Func<Report, Task> measure) in new (string Name, Func<Report, Task>
     await measure(report);
 }
 
-report.Save();
+report.Save(isWholeSuite: args.Length == 0);

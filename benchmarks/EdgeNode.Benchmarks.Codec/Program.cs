@@ -3,16 +3,16 @@ using EdgeNode.Benchmarks;
 using EdgeNode.Benchmarks.Codec;
 using EdgeNode.Codec.Bulk;
 
-const string JitOnly = "--jit", Quick = "--quick", Docs = "--docs";
+const string JitOnly = "--jit", Quick = "--quick";
 if (args.Contains("--filter") && RuntimeFeature.IsDynamicCodeSupported)
 {
     return Race.RunInBenchmarkDotNet(args);
 }
 
-string[] folders = [.. args.Except([JitOnly, Quick, Docs, Aot.TimingsOption])];
+string[] folders = [.. args.Except([JitOnly, Quick, Aot.TimingsOption])];
 if (folders.Length > 1 || !folders.All(Directory.Exists))
 {
-    Console.Error.WriteLine($"Usage: benchmarks/run.sh codec [FOLDER of CSV files] [{JitOnly}] [{Quick}] [{Docs}], or --filter PATTERN for BenchmarkDotNet. See docs/performance.md.");
+    Console.Error.WriteLine($"Usage: benchmarks/run.sh codec [FOLDER of CSV files] [{JitOnly}] [{Quick}], or --filter PATTERN for BenchmarkDotNet. See docs/performance.md.");
     return 2;
 }
 
@@ -29,14 +29,7 @@ try
 
     // The compiler goes first, so that a missing tool shows at once.
     Results[] ahead = args.Contains(JitOnly) ? [] : [Aot.Measure(args)];
-    var summary = new Summary(sets, [new Results("JIT", Measure(sets)), .. ahead]);
-    string tables = Manual.Printed(summary.Publish);
-    Console.Write(tables);
-    if (args.Contains(Docs))
-    {
-        Manual.Update(tables, Summary.ChartPath);
-    }
-
+    new Summary(sets, [new Results("JIT", Measure(sets)), .. ahead]).Publish();
     return 0;
 }
 catch (Exception fault) when (fault is FormatException or IOException)

@@ -20,12 +20,9 @@ internal sealed class Summary(DataSet[] sets, Results[] runs)
     private readonly string[] files = [.. sets.Select(set => set.Name)];
     private readonly string pair = string.Join(" / ", runs.Select(run => run.Runtime));
 
-    public static string ChartPath => Path.Combine(Checkout.Results, "codec.svg");
-
     public void Publish()
     {
         double[][] sizes = [.. sets.Select(Sizes.Of)];
-        SaveFigures(sizes);
         PrintFiles();
         PrintGenerated();
         Report.Table("Bytes per value, times included:", ["", .. Sizes.Names], files.Zip(sizes, (file, row) => (object[])[file, .. row])
@@ -34,7 +31,8 @@ internal sealed class Summary(DataSet[] sets, Results[] runs)
             "Bytes per value in batches of so many rows, each packed alone with its header and channel names (packed / protobuf + zstd, which has neither):",
             ["", .. Sizes.BatchRows.Select(rows => $"{rows} rows")],
             sets.Select(set => (object[])[set.Name, .. Sizes.BatchRows.Select(rows => $"{Report.Format(Sizes.PackedInBatches(set, rows))} / {Report.Format(Sizes.ZstdInBatches(set, rows))}")]));
-        Chart.Save(ChartPath, [.. Panels(sizes)]);
+        Chart.Save(Path.Combine(Checkout.Results, "codec.svg"), [.. Panels(sizes)]);
+        SaveFigures(sizes);
     }
 
     private void PrintFiles()

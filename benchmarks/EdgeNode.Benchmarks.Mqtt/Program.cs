@@ -2,7 +2,7 @@ using EdgeNode.Benchmarks;
 using EdgeNode.Benchmarks.Mqtt;
 
 // With "ingest" or "fleet" as its argument, only that half is run.
-Published.Need("mosquitto", "mosquitto-clients");
+Published.Need("mosquitto", "mosquitto-clients", "time");
 Published.EnsureBinary();
 
 // The temporary folder may be in memory, where a sync costs nothing.
@@ -18,4 +18,4 @@ if (args is not ["ingest"])
     await Fleet.MeasureAsync(report);
 }
 
-report.Save();
+report.Save(isWholeSuite: args is not ["fleet" or "ingest"]);

@@ -25,7 +25,11 @@ internal static class Import
         }
 
         Report.Table($"Import, the median of {Rounds} rounds:", ["File", "Rows", "edgenode ms", "sqlite3 ms", "Times as fast", "edgenode kB", "sqlite3 kB"], rows);
-        report.Figure("importVsSqlite", (double)rows[0][4], "at least 2");
+        report.Figure("importVsSqlite", (double)rows[0][4], "at least 3");
+        if (rows.Find(row => row[0] is "household-power") is { } small)
+        {
+            report.Figure("smallImportVsSqlite", (double)small[4], "at least 0.8");
+        }
     }
 
     private static async Task<object[]> CompareAsync(string csv, string separator)

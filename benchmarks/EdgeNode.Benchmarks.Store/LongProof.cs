@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using EdgeNode.Codec;
 using EdgeNode.Inspector.Tests;
@@ -8,6 +9,7 @@ namespace EdgeNode.Benchmarks.Store;
 internal static class LongProof
 {
     private const int ShortStoreDays = 3;
+    private const int YearDays = 365;
     private const int Rounds = 5;
 
     public static async Task MeasureAsync(Report report)
@@ -29,8 +31,44 @@ internal static class LongProof
         report.Figure("monthProofMegabytes", month.Megabytes, "at most 5");
         report.Figure("monthVerifySeconds", month.VerifySeconds, "under 10");
         report.Figure("monthVerifyResidentMegabytes", month.VerifyMegabytes);
+        report.Figure("verifyVsOneCore", await SpeedUpAsync(longStore.Files["proof"], network), "at least 1.7");
         report.Figure("dayProofSizeGrowth", day.Megabytes / dayOfShort.Megabytes, "at most 1.5");
         report.Figure("dayProveTimeGrowth", day.ProveSeconds / dayOfShort.ProveSeconds, "at most 1.5");
+    }
+
+    /// <summary>A year of ten-minute anchors under one validator. The proof and its network file are kept, to be tried in a browser.</summary>
+    public static async Task MeasureYearAsync(Report report)
+    {
+        string folder = Directory.CreateDirectory(Path.Combine(Checkout.Results, "year")).FullName;
+        string network = Path.Combine(folder, "network.json");
+        var chain = new MadeUpChain(validatorCount: 1);
+        File.WriteAllText(network, chain.Network.ToJson());
+        using Device device = await FillAsync(chain, network, YearDays);
+        Costs year = await ProveAsync(device, network, firstDay: 0, YearDays, rounds: 1);
+        File.Copy(device.Files["proof"], Path.Combine(folder, "year.proof"), overwrite: true);
+        report.Figure("yearProofMegabytes", year.Megabytes);
+        report.Figure("yearProveSeconds", year.ProveSeconds);
+        report.Figure("yearVerifySeconds", year.VerifySeconds);
+        report.Figure("yearVerifyResidentMegabytes", year.VerifyMegabytes);
+    }
+
+    /// <summary>How many times as fast <c>verify</c> is, by the clock, on all cores as when it is held to one.</summary>
+    private static async Task<double> SpeedUpAsync(string proof, string network)
+    {
+        async Task<double> SecondsAsync(params string[] command)
+        {
+            long began = Stopwatch.GetTimestamp();
+            (await Child.RunAsync(command[0], [.. command[1..], "verify", proof, "--network", network])).Expect();
+            return Stopwatch.GetElapsedTime(began).TotalSeconds;
+        }
+
+        List<double> ratios = [];
+        while (ratios.Count < Rounds)
+        {
+            ratios.Add(await SecondsAsync("taskset", "--cpu-list", "0", Repository.EdgeNode) / await SecondsAsync(Repository.EdgeNode));
+        }
+
+        return ratios.Median();
     }
 
     private static async Task<Device> FillAsync(MadeUpChain chain, string network, int days)
@@ -41,20 +79,20 @@ internal static class LongProof
         return device;
     }
 
-    private static async Task<Costs> ProveAsync(Device device, string network, int firstDay, int days)
+    private static async Task<Costs> ProveAsync(Device device, string network, int firstDay, int days, int rounds = Rounds)
     {
         string proof = device.Files["proof"];
         (string from, string to) = (UnixNanos.Format(MonthOfReadings.StartOfDay(firstDay)), UnixNanos.Format(MonthOfReadings.StartOfDay(firstDay + days) - 1));
-        List<Costs> rounds = [];
-        while (rounds.Count < Rounds)
+        List<Costs> samples = [];
+        while (samples.Count < rounds)
         {
             (double proveSeconds, _) = await TimeAsync("prove", "--stream", SimulatedDevice.Fridge, "--from", from, "--to", to, "-o", proof, "--data", device.Data);
             (double verifySeconds, double resident) = await TimeAsync("verify", proof, "--network", network);
-            rounds.Add(new Costs(new FileInfo(proof).Length / 1e6, proveSeconds, verifySeconds, resident));
+            samples.Add(new Costs(new FileInfo(proof).Length / 1e6, proveSeconds, verifySeconds, resident));
         }
 
-        double Median(Func<Costs, double> figure) => rounds.Select(figure).Median();
-        return new Costs(rounds[0].Megabytes, Median(costs => costs.ProveSeconds), Median(costs => costs.VerifySeconds), Median(costs => costs.VerifyMegabytes));
+        double Median(Func<Costs, double> figure) => samples.Select(figure).Median();
+        return new Costs(samples[0].Megabytes, Median(costs => costs.ProveSeconds), Median(costs => costs.VerifySeconds), Median(costs => costs.VerifyMegabytes));
     }
 
     /// <summary>A command's time on the processor, and its peak of resident memory.</summary>

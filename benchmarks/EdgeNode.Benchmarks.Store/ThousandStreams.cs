@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using System.Net.Sockets;
 using System.Text;
@@ -6,7 +7,7 @@ using EdgeNode.Storage.Tests;
 
 namespace EdgeNode.Benchmarks.Store;
 
-/// <summary>The published binary's memory while 1,000 sensors send to its broker, over many seals.</summary>
+/// <summary>The published binary's memory, and the longest wait for an acknowledgement, while 1,000 sensors send to its broker, over many seals.</summary>
 internal static class ThousandStreams
 {
     private const int Sensors = 1_000;
@@ -22,22 +23,39 @@ internal static class ThousandStreams
         stream.Write(Packet(0x10, [0, 4, .. "MQTT"u8, 4, 2, 0, 0, 0, 5, .. "house"u8]));
         stream.ReadExactly(new byte[4]);
 
+        int sent = 0;
+        double SendMillis(Reading[] few)
+        {
+            long began = Stopwatch.GetTimestamp();
+            stream.Write([.. few.SelectMany((reading, i) => Publish(reading, id: (byte)(1 + i)))]);
+            stream.ReadExactly(new byte[4 * few.Length]);
+            sent += few.Length;
+            return Stopwatch.GetElapsedTime(began).TotalMilliseconds;
+        }
+
         var house = new House(Sensors, Signal.StartNanos);
-        for (int seal = 0; seal < Seals; seal++)
+        List<double> longestWaits = [];
+        while (longestWaits.Count < Seals)
         {
             List<Reading> readings = [.. house.NextRound(), .. house.NextRound()];
-            foreach (Reading[] few in readings.Chunk(100))
+            double longest = readings.Chunk(100).Max(SendMillis);
+
+            // One sensor goes on sending, so that it meets the seal.
+            for (long began = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(began).TotalMilliseconds < 600;)
             {
-                Array.ForEach(few, reading => stream.Write(Publish(reading, id: (byte)(1 + Array.IndexOf(few, reading)))));
-                stream.ReadExactly(new byte[4 * few.Length]);
+                longest = Math.Max(longest, SendMillis([readings[0]]));
+                await Task.Delay(10);
             }
 
-            await Task.Delay(600);
+            longestWaits.Add(longest);
         }
 
         double peak = Resident.PeakMegabytes(node.Id);
-        Xunit.Assert.Equal(2 * Seals * Sensors, (await device.RunAsync("status", "--json")).Expect().Json["streams"]!.AsArray().Sum(facts => (int)facts!["readings"]!));
+        Xunit.Assert.Equal(sent, (await device.RunAsync("status", "--json")).Expect().Json["streams"]!.AsArray().Sum(facts => (int)facts!["readings"]!));
         report.Figure("residentMegabytesThousandStreams", peak, "at most 50");
+
+        // The first round declares the streams, each in a commit of its own.
+        report.Figure("longestAckMillisecondsThousandStreams", longestWaits.Skip(1).Max(), "at most 250");
     }
 
     /// <summary>An MQTT 3.1.1 PUBLISH at QoS 1.</summary>
