@@ -7,7 +7,7 @@ const folder = "src/verifier";
 /** A style sheet as it is, or a module and its imports as one script. @param {string} name */
 function contentOf(name) {
   if (name.endsWith(".css")) return readFileSync(`${folder}/${name}`, "utf8");
-  const { outputFiles } = buildSync({ entryPoints: [`${folder}/${name}`], bundle: true, format: "esm", charset: "utf8", banner: { js: '"use strict";' }, write: false });
+  const { outputFiles } = buildSync({ entryPoints: [`${folder}/${name}`], bundle: true, loader: { ".html": "text" }, format: "esm", charset: "utf8", banner: { js: '"use strict";' }, write: false });
   return outputFiles[0].text;
 }
 

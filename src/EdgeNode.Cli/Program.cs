@@ -16,6 +16,7 @@ Command[] commands =
     ExportCommand.Create(),
     AnchorCommand.Create(),
     ProveCommand.Create(),
+    ReportCommand.Create(),
     VerifyCommand.Create(),
     VerifierCommand.Create(),
     AuditCommand.Create(),

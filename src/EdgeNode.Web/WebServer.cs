@@ -2,6 +2,7 @@ using System.Net.Sockets;
 using EdgeNode.Core;
 using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Pipeline.Recording;
+using EdgeNode.Pipeline.Reports;
 using EdgeNode.Storage;
 using EdgeNode.Web.Events;
 using EdgeNode.Web.Http;
@@ -14,7 +15,8 @@ using Microsoft.Extensions.Options;
 namespace EdgeNode.Web;
 
 /// <summary>Serves the page, the API and the metrics. Kestrel is used with no host around it, which would only add to the binary.</summary>
-internal sealed class WebServer(WebSettings settings, ReadingView store, Recorder recorder, ChainLink? chain, AlarmMethods alarms, Func<Status> getStatus, TimeProvider time, ILogger log) : INodePart
+internal sealed class WebServer(
+    WebSettings settings, ReadingView store, Recorder recorder, ChainLink? chain, Reporter reporter, AlarmMethods alarms, Func<Status> getStatus, TimeProvider time, ILogger log) : INodePart
 {
     public const int MaxConnections = 64;
     public const int MaxRequestBytes = 64 << 10;
@@ -37,7 +39,7 @@ internal sealed class WebServer(WebSettings settings, ReadingView store, Recorde
     {
         try
         {
-            var site = new Site(store, recorder, chain, alarms, getStatus, new Access(settings), feed, time, log, cancel);
+            var site = new Site(store, recorder, chain, reporter, alarms, getStatus, new Access(settings), feed, time, log, cancel);
             using KestrelServer kestrel = CreateKestrel();
             await ListenAsync(kestrel, site, cancel);
             Task feeding = feed.RunAsync(cancel);

@@ -40,6 +40,8 @@ export class Reader {
   /** @param {number} size */
   unsigned(size) { return this.take(size).reduceRight((sum, byte) => (sum << 8n) | BigInt(byte), 0n); }
 
+  int64() { return BigInt.asIntN(64, this.unsigned(8)); }
+
   /** @param {number} limit */
   varInt(limit) {
     const first = this.byte();
@@ -80,11 +82,12 @@ export class Reader {
     }
   }
 
-  /** @param {string} letters @param {string} name */
-  tag(letters, name) {
+  /** Returns the version. @param {string} letters @param {string} name */
+  tag(letters, name, newest = 1) {
     for (const letter of letters) need(this.byte() === letter.charCodeAt(0), `This is not an EdgeNode ${name}: it does not begin with '${letters}'.`);
     const version = this.byte();
-    need(version === 1, `This ${name} is of version ${version}, and this page knows only version 1. Try a newer page.`);
+    need(version >= 1 && version <= newest, `This ${name} is of version ${version}, which this page does not know. Try a newer page.`);
+    return version;
   }
 
   end() { need(this.left === 0, "A record has bytes left over."); }
@@ -106,6 +109,14 @@ export const shownId = hash => `0x${hex(hash.slice().reverse())}`;
 export const tagBytes = letters => [...new TextEncoder().encode(letters), 1];
 /** @param {number} value @param {number} size */
 export const littleEndian = (value, size) => Array.from({ length: size }, (_, i) => Math.floor(value / 256 ** i) % 256);
+/** @param {bigint} value */
+export const int64Bytes = value => Array.from({ length: 8 }, (_, i) => Number((value >> BigInt(8 * i)) & 255n));
+/** @param {string} text */
+export function fromBase64(text) {
+  const letters = atob(text);
+  return new Uint8Array(letters.length).map((_, i) => letters.charCodeAt(i));
+}
+
 /** @param {Bytes} script */
 export const withLength = script => join(script.length < 0xfd ? [script.length] : [0xfd, ...littleEndian(script.length, 2)], script);
 

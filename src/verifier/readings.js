@@ -1,82 +1,65 @@
-// The verified readings, and their words.
+// The verified readings of one stream.
 import { need } from "./bytes.js";
+import { headingOf } from "./names.js";
 import { checkSize, missing, readTelemetry } from "./telemetry.js";
+import { greater, isoTime, lesser, order } from "./words.js";
 /** @import { Batch, Walk } from "./walk.js" */
 /** @import { Channel, Rows } from "./telemetry.js" */
 
-/** @param {bigint} a @param {bigint} b */
-export const order = (a, b) => a < b ? -1 : a > b ? 1 : 0;
-/** @param {number} count @param {string} one */
-export const counted = (count, one) => `${count.toLocaleString("en")} ${one}${count === 1 ? "" : "s"}`;
-/** @param {Channel} channel */
-const label = ({ name, unit }) => !unit || name.endsWith(`(${unit})`) ? name : /[()]/.test(unit) ? `${name} [${unit}]` : `${name} (${unit})`;
+/** @typedef {ReturnType<typeof compact>} CompactRows */
 
-/** ISO 8601 in UTC, with as many groups of three decimals as the time needs. @param {bigint} nanos */
-export function isoTime(nanos) {
-  const fraction = (nanos % 1000000000n + 1000000000n) % 1000000000n;
-  return `${new Date(Number((nanos - fraction) / 1000000n)).toISOString().slice(0, 19)}${`.${String(fraction).padStart(9, "0")}`.replace(/\.?(000)+$/, "")}Z`;
-}
+/** What a cell holds. A boolean is the number 0 or 1. */
+export const cellKinds = { missing: 0, number: 1, boolean: 1, text: 2, failed: 3 };
 
-/** @param {bigint} nanos */
-export const shownTime = nanos => `${isoTime(nanos).slice(0, 19).replace("T", " ")} UTC`;
+/** What is held of a batch's rows: times, kinds and approximate numbers. @param {Rows} rows */
+export const compact = ({ channels, times, columns }) => ({
+  channels,
+  start: times.reduce(lesser),
+  end: times.reduce(greater),
+  times: BigInt64Array.from(times),
+  kinds: columns.map(column => new Uint8Array(column.map(({ kind }) => cellKinds[kind]))),
+  numbers: columns.map(column => new Float64Array(column.map(({ kind, text }) => kind === "number" ? Number(text) : kind === "boolean" ? Number(text === "true") : NaN))),
+  hasLongNumber: columns.some(column => column.some(({ kind, text }) => kind === "number" && text.length > 15)),
+});
 
-/** @type {[string, string, bigint][]} */
-export const timeUnits = [["d", "day", 86400n * 10n ** 9n], ["h", "hour", 3600n * 10n ** 9n], ["m", "minute", 60n * 10n ** 9n], ["s", "second", 10n ** 9n], ["ms", "millisecond", 10n ** 6n]];
-
-/** The two largest units of a length of time. @param {bigint} nanos @returns {string} */
-export function shownLength(nanos) {
-  if (nanos < 0n) return `minus ${shownLength(-nanos)}`;
-  const first = timeUnits.findIndex(([, , size]) => nanos >= size);
-  if (first < 0) return "0 seconds";
-  const [[, name, size], next] = timeUnits.slice(first);
-  const rest = next ? Number(nanos % size / next[2]) : 0;
-  return counted(Number(nanos / size), name) + (rest > 0 ? ` ${counted(rest, next[1])}` : "");
-}
-
-/** The readings of a proof as one table. Only times and approximate numbers are held; an exact value is decoded again. */
+/** One stream as one table. An exact value is decoded again when it is needed. */
 export class Readings {
   /** @type {Channel[]} */ channels = [];
   /** @type {string[]} */ headings = [];
   /** @type {(Batch & {first: number, count: number, places: number[]})[]} */ batches = [];
-  /** @type {Float64Array[]} By column: a number, 0 or 1 for a boolean, and NaN for all else. */ numbers = [];
-  times = new BigInt64Array();
-  hasValue = new Uint8Array();
-  /** The rows in the order of time. */ byTime = new Uint32Array();
   /** @type {Map<string, number>} */ #places = new Map();
   /** @type {{batch: Batch, rows: Rows} | undefined} */ #decoded;
 
-  /** @param {Walk} proof */
-  constructor(proof) { this.proof = proof; }
-
-  /** @param {(part: number) => Promise<void>} progress */
-  async decode(progress) {
-    const parts = [];
+  /** @param {Walk} proof @param {string} stream */
+  constructor(proof, stream) {
+    this.proof = proof;
+    this.stream = stream;
     let count = 0;
-    for (const batch of this.proof.batches) {
-      const rows = readTelemetry(batch.telemetry);
-      this.batches.push({ ...batch, first: count, count: rows.times.length, places: this.#place(rows.channels) });
-      checkSize((count += rows.times.length) * (this.channels.length + 2));
-      parts.push({
-        times: BigInt64Array.from(rows.times),
-        hasValue: new Uint8Array(rows.times.map((_, row) => Number(rows.columns.some(column => column[row].kind !== "missing" && column[row].kind !== "failed")))),
-        numbers: rows.columns.map(column => new Float64Array(column.map(({ kind, text }) => kind === "number" ? Number(text) : kind === "boolean" ? Number(text === "true") : NaN))),
-      });
-      await progress(parts.length / this.proof.batches.length);
+    for (const batch of proof.batches.filter(one => one.stream === stream)) {
+      this.batches.push({ ...batch, first: count, count: batch.rows.times.length, places: this.#place(batch.rows.channels) });
+      checkSize((count += batch.rows.times.length) * (this.channels.length + 2));
     }
 
-    [this.times, this.hasValue, this.numbers] = [new BigInt64Array(count), new Uint8Array(count), this.channels.map(() => new Float64Array(count).fill(NaN))];
-    parts.forEach((part, i) => {
-      const { first, places } = this.batches[i];
-      this.times.set(part.times, first);
-      this.hasValue.set(part.hasValue, first);
-      part.numbers.forEach((numbers, channel) => this.numbers[places[channel]].set(numbers, first));
-    });
+    const times = this.times = new BigInt64Array(count);
+    this.kinds = this.channels.map(() => new Uint8Array(count));
+    /** By column: a number, 0 or 1 for a boolean, and NaN for all else. */
+    this.numbers = this.channels.map(() => new Float64Array(count).fill(NaN));
+    for (const { first, places, rows } of this.batches) {
+      times.set(rows.times, first);
+      rows.kinds.forEach((kinds, channel) => this.kinds[places[channel]].set(kinds, first));
+      rows.numbers.forEach((numbers, channel) => this.numbers[places[channel]].set(numbers, first));
+    }
+
+    /** Whether two numbers that differ may be equal as floating-point numbers. */
+    this.hasLongNumber = this.batches.some(batch => batch.rows.hasLongNumber);
+    /** The rows in the order of time. */
     this.byTime = new Uint32Array(count).map((_, row) => row);
-    if (this.times.some((time, row) => time < this.times[row - 1])) this.byTime.sort((a, b) => order(this.times[a], this.times[b]) || a - b);
-    return this;
+    if (times.some((time, row) => time < times[row - 1])) this.byTime.sort((a, b) => order(times[a], times[b]) || a - b);
+    this.span = { start: times[this.byTime[0]], end: times[this.byTime[count - 1]] };
   }
 
-  get span() { return { start: this.times[this.byTime[0]], end: this.times[this.byTime[this.byTime.length - 1]] }; }
+  /** @param {number} row */
+  hasValue(row) { return this.kinds.some(kinds => kinds[row] === cellKinds.number || kinds[row] === cellKinds.text); }
 
   /** @param {number} row @param {number} column */
   value(row, column) {
@@ -91,10 +74,13 @@ export class Readings {
   }
 
   /** The exact text of a value that has a number. @param {number} row @param {number} column */
-  numberText(row, column) {
+  #numberText(row, column) {
     const { kind, text } = this.value(row, column);
     return kind === "number" ? text : String(this.numbers[column][row]);
   }
+
+  /** A value that has a number, for comparing. @param {number} row @param {number} column */
+  figure(row, column) { return { number: this.numbers[column][row], isLong: this.hasLongNumber, text: () => this.#numberText(row, column) }; }
 
   /** The lines that `edgenode verify --csv` prints. @param {(time: bigint) => boolean} includes */
   * csv(includes) {
@@ -117,8 +103,8 @@ export class Readings {
       if (column === this.channels.length) {
         need(this.channels.push(channel) <= 16384, "The proof has more than 16384 channels.");
         this.#places.set(key, column);
-        let heading = label(channel);
-        for (let copy = 2; heading === "time" || this.headings.includes(heading); copy++) heading = `${label(channel)} ${copy}`;
+        let heading = headingOf(channel);
+        for (let copy = 2; heading === "time" || this.headings.includes(heading); copy++) heading = `${headingOf(channel)} ${copy}`;
         this.headings.push(heading);
       }
       return column;

@@ -16,7 +16,7 @@ const wrap = value => BigInt.asIntN(64, value);
 const shift = (value, places) => Math.abs(places) > 18 ? 0n : places >= 0 ? wrap(value * 10n ** BigInt(places)) : value / 10n ** BigInt(-places);
 
 /** @param {bigint} mantissa @param {number} scale @returns {Value} */
-function decimal(mantissa, scale) {
+export function decimal(mantissa, scale) {
   const digits = String(mantissa < 0n ? -mantissa : mantissa).padStart(scale + 1, "0");
   return { kind: "number", text: (mantissa < 0n ? "-" : "") + (scale > 0 ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits) };
 }

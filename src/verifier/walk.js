@@ -1,184 +1,257 @@
 // The walk through a proof.
-import { Reader, Refusal, address, hex, join, littleEndian, need, sha256, shownId, tagBytes, withLength } from "./bytes.js";
-import { Witnesses, readHeader, readWitness } from "./witnesses.js";
+import { Anchoring } from "./anchors.js";
+import { Reader, Refusal, address, hex, need, sha256 } from "./bytes.js";
+import { compact } from "./readings.js";
+import { checkpointOf, earliestTime, latestTime, readBatch, readStatement, statementStream } from "./statements.js";
+import { checkSize, readTelemetry } from "./telemetry.js";
+import { LogTree, StreamTree, rootOfPath } from "./trees.js";
+import { second } from "./words.js";
+/** @import { Anchor, Head } from "./anchors.js" */
 /** @import { Bytes } from "./bytes.js" */
-/** @import { TrustRoot, Witness } from "./witnesses.js" */
+/** @import { CompactRows } from "./readings.js" */
+/** @import { Checkpoint, SealedBatch, Statement } from "./statements.js" */
+/** @import { TrustRoot } from "./witnesses.js" */
 
-/** @typedef {{time: bigint, index: number, block: string, transaction: string}} Anchor */
-/** @typedef {{number: number, origin: number, telemetry: Bytes, anchor: number, beginsNewLog: boolean}} Batch */
+/** @typedef {SealedBatch & {rows: CompactRows, anchor?: number, beginsNewLog: boolean, declaration?: Statement}} Batch */
+/** @typedef {Awaited<ReturnType<typeof readSubject>>} Subject */
+
+const kinds = { end: 0, subject: 1, log: 2, subtree: 3, batch: 4, handover: 5, anchor: 6, closed: 7, declaration: 8, checkpoint: 9, head: 10 };
+/** Every Neo N3 network has this genesis time, and none makes more than a block a second. */
+const genesisSeconds = 1468595301;
+
+/** @param {Reader} body @param {number} version */
+async function readSubject(body, version) {
+  const [magic, deviceHash] = /** @type {const} */ ([Number(body.unsigned(4)), body.take(20)]);
+  const streams = Array.from({ length: version === 1 ? 1 : body.varInt(64) }, () => body.text(body.varInt(200)));
+  const [start, end] = version === 1 ? [earliestTime, latestTime] : [body.int64(), body.int64()];
+  if (version > 1) need(hex(await sha256(body.bytes.subarray(0, body.at))).startsWith(hex(body.take(8))), "Its subject is damaged.");
+  body.end();
+  const isValid = streams.length > 0 && new Set(streams).size === streams.length && !streams.includes(statementStream) && start <= end;
+  need(isValid, "It names no stream, one twice or the statements, or its range is reversed.");
+  return { version, magic, deviceHash, device: await address(deviceHash), streams, start, end };
+}
 
 export class Walk {
   /** @type {Batch[]} */ batches = [];
   /** @type {Anchor[]} */ anchors = [];
-  /** @type {{level: number, hash: Bytes}[]} */ #stack = [];
+  /** @type {Statement[]} */ events = [];
+  /** @type {StreamTree[]} Of the last log: the device's, then the subject's streams'. */ trees = [];
+  /** @type {(Checkpoint & {anchor: number})[]} The anchored ones of the last log. */ checkpoints = [];
+  firstBatchOfLastLog = 0;
+  isAnchored = true;
   /** @type {Set<string>} */ #logs = new Set();
-  /** @type {Bytes | undefined} */ #log;
-  /** @type {Witness | undefined} */ #deviceWitness;
-  /** @type {Witness | undefined} */ #headerWitness;
-  #witnesses = new Witnesses();
-  #size = 0;
-  #lastNumber = -1;
-  #unanchored = 0;
-  #deviceHash;
-  #trusted;
+  /** @type {{id: Bytes, tree: LogTree} | undefined} */ #currentLog;
+  /** @type {Refusal | undefined} It is reported last, so that a changed byte is reported as a change. */ #undecodable;
+  #anchoring;
+  #statementBytes = 0;
+  #cells = 0;
+  #endsWithHead = false;
 
-  /** @param {TrustRoot} root @param {Bytes} deviceHash @param {string} device @param {string} stream */
-  constructor(root, deviceHash, device, stream) {
+  // What has come since the last head.
+  /** @type {Batch[]} */ #newBatches = [];
+  /** @type {Checkpoint & {paths: {tree: number, index: number, hashes: Bytes[]}[]} | undefined} */ #checkpoint;
+  #hasNewStatement = false;
+
+  /** @param {Subject} subject @param {TrustRoot | undefined} root */
+  constructor(subject, root) {
+    this.subject = subject;
     this.root = root;
-    this.device = device;
-    this.stream = stream;
-    this.#deviceHash = deviceHash;
-    this.#trusted = new Set([root.validators]);
+    this.#anchoring = new Anchoring(root, subject.deviceHash);
   }
 
-  /** @param {Bytes} bytes @param {TrustRoot[]} roots @param {string} wantedDevice empty for any @param {(part: number) => Promise<void>} progress */
+  get #log() {
+    need(this.#currentLog, "A record comes before any log.");
+    return this.#currentLog;
+  }
+
+  /** @param {Bytes} bytes @param {TrustRoot[]} roots @param {string} wantedDevice empty for any @param {(part: number) => void} progress */
   static async through(bytes, roots, wantedDevice, progress) {
     const file = new Reader(bytes, "cut");
     const next = () => ({ kind: file.byte(), body: new Reader(file.varBytes(2 << 20)) });
-    file.tag("ENPF", "proof");
-    const { kind, body: subject } = next();
-    need(kind === 1, "The proof names no device.");
-    const [magic, deviceHash, stream] = /** @type {const} */ ([Number(subject.unsigned(4)), subject.take(20), subject.text(subject.varInt(200))]);
-    subject.end();
-    const device = await address(deviceHash);
-    if (wantedDevice && wantedDevice !== device) throw new Refusal("otherDevice", `The proof is of another device: ${device}, not ${wantedDevice}.`);
-    const root = roots.find(known => known.magic === magic);
-    if (!root) throw new Refusal("otherNetwork", `The proof is of another network (number ${magic}) than the trust root chosen above.`);
+    const version = file.tag("ENPF", "proof", 2);
+    const { kind, body } = next();
+    need(kind === kinds.subject, "The proof names no device.");
+    const subject = await readSubject(body, version);
+    if (wantedDevice && wantedDevice !== subject.device) throw new Refusal("otherDevice", `The proof is of another device: ${subject.device}, not ${wantedDevice}.`);
+    const root = roots.find(known => known.magic === subject.magic);
+    const hasNoNetwork = version > 1 && subject.magic === 0;
+    if (!root && !hasNoNetwork) throw new Refusal("otherNetwork", `The proof is of another network (number ${subject.magic}) than the trust root chosen above.`);
 
-    const walk = new Walk(root, deviceHash, device, stream);
-    for (let record; record?.kind !== 0;) {
+    const walk = new Walk(subject, root);
+    for (let record; record?.kind !== kinds.end;) {
       record = next();
       await walk.#step(record.kind, record.body);
-      await progress(file.at / bytes.length);
+      progress(file.at / bytes.length);
     }
     if (file.left > 0) throw new Refusal("extended", `The proof was extended: extra bytes follow its end at byte ${file.at}.`);
+    if (walk.#undecodable) throw walk.#undecodable;
     return walk;
   }
 
   /** @param {number} kind @param {Reader} body */
   async #step(kind, body) {
-    need(kind === 0 || (kind >= 2 && kind <= 6), `A record is of the unknown kind ${kind}.`);
-    if (kind === 0) this.#endLog();
-    if (kind === 2) this.#beginLog(body.take(16));
-    if (kind === 3) await this.#append(body.byte(), body.take(32));
-    if (kind === 4) await this.#addBatch(body);
-    if (kind === 5) await this.#addHandover(body);
-    if (kind === 6) await this.#addAnchor(body);
+    need(kind !== kinds.subject && kind <= (this.subject.version === 1 ? kinds.anchor : kinds.head), `A record is of the unknown kind ${kind}.`);
+    need(!this.#checkpoint || [kinds.handover, kinds.anchor, kinds.head].includes(kind), "A checkpoint is not followed by its head.");
+    need(!this.#endsWithHead || [kinds.log, kinds.end].includes(kind), "A log goes on after a head that has no anchor.");
+    if (kind === kinds.end) this.#endProof();
+    if (kind === kinds.log) this.#beginLog(body.take(16));
+    if (kind === kinds.subtree) await this.#log.tree.append(body.byte(), body.take(32));
+    if (kind === kinds.batch) await this.#addBatch(readBatch(body));
+    if (kind === kinds.handover) await this.#anchoring.addHandover(body);
+    if (kind === kinds.anchor) await this.#addAnchor(body);
+    if (kind === kinds.closed) await this.#treeAt(body.varInt(64)).close({ level: body.byte(), hash: body.take(32), start: body.int64(), end: body.int64() });
+    if (kind === kinds.declaration) await this.#addDeclaration(readBatch(body));
+    if (kind === kinds.checkpoint) await this.#addCheckpoint(body);
+    if (kind === kinds.head) await this.#addHead(body);
     body.end();
   }
 
   /** @param {Bytes} id */
   #beginLog(id) {
-    if (this.#log) this.#endLog();
+    if (this.#currentLog) this.#endLog();
     need(this.#logs.size < 10000 && !this.#logs.has(hex(id)), "A log stands twice, or there are more than 10000.");
     this.#logs.add(hex(id));
-    [this.#log, this.#stack, this.#size, this.#lastNumber] = [id, [], 0, -1];
+    this.#currentLog = { id, tree: new LogTree() };
+    this.trees = ["", ...this.subject.streams].map(stream => new StreamTree(stream));
+    [this.checkpoints, this.firstBatchOfLastLog, this.#endsWithHead] = [[], this.batches.length, false];
   }
 
   #endLog() {
-    if (this.#lastNumber < 0) throw new Refusal("unanchored", "The proof holds a log with no readings.");
-    if (this.#unanchored > 0) throw new Refusal("unanchored", `No anchor covers ${this.#pending()}.`);
+    if (this.batches.length === this.firstBatchOfLastLog) throw new Refusal("unanchored", "The proof holds a log with no readings.");
+    if (this.#newBatches.length > 0 || this.#hasNewStatement) throw new Refusal("unanchored", `No anchor covers ${this.#pending()}.`);
   }
 
-  /** @param {number} level @param {Bytes} hash */
-  async #append(level, hash) {
-    need(this.#log && level < 48 && this.#size % 2 ** level === 0 && this.#size + 2 ** level <= 2 ** 48, "A part of the log is out of place.");
-    this.#size += 2 ** level;
-    for (let top; (top = this.#stack.at(-1)) && top.level === level; level++) {
-      hash = await sha256([1], top.hash, hash);
-      this.#stack.pop();
+  #endProof() {
+    this.#endLog();
+    const shown = new Set(this.batches.map(batch => batch.stream));
+    if (shown.size < this.subject.streams.length) throw new Refusal("unanchored", "The proof names a stream of which it holds no readings.");
+  }
+
+  /** @param {number} index */
+  #treeAt(index) {
+    need(index < this.trees.length, "A record is of a tree that the proof does not have.");
+    return this.trees[index];
+  }
+
+  /** @param {string} stream @param {SealedBatch} batch */
+  #treeOf(stream, batch) {
+    const tree = this.trees.find(known => known.stream === stream);
+    if (!tree) throw new Refusal("changed", `Batch ${batch.number} is of another stream than the proof names: one of them was changed.`);
+    return tree;
+  }
+
+  /** @param {SealedBatch} batch @param {string} kind */
+  #statement(batch, kind) {
+    need((this.#statementBytes += batch.bytes.length) <= 16 << 20, "Its statements have more than 16 MiB.");
+    this.#hasNewStatement = true;
+    return readStatement(batch, kind);
+  }
+
+  /** @param {SealedBatch} sealed */
+  async #addBatch(sealed) {
+    const leafHash = await sha256([0], sealed.bytes);
+    await this.#log.tree.append(0, leafHash);
+    if (sealed.stream === statementStream && this.subject.version > 1) {
+      const event = this.#statement(sealed, "event");
+      await this.#treeOf(event.stream, sealed).addLeaf(leafHash, event, true);
+      this.events.push(event);
+      return;
     }
-    this.#stack.push({ level, hash });
-  }
 
-  /** @param {Reader} body */
-  async #addBatch(body) {
-    body.tag("ENBT", "batch");
-    body.take(16);
-    const stream = body.text(body.varInt(200));
-    const [number, origin] = [body.varInt(2 ** 48), body.varInt(5)];
-    body.take(36 * body.varInt(1));
-    need(/^\P{Cc}+$/u.test(stream), "A stream's name is empty or holds control characters.");
-    if (stream !== this.stream) throw new Refusal("changed", `Batch ${number} is of another stream than the proof names: one of them was changed.`);
-    const beginsNewLog = this.#lastNumber < 0 && this.#logs.size > 1;
-    if ((beginsNewLog || this.#lastNumber >= 0) && number !== this.#lastNumber + 1) {
-      throw new Refusal("missingBatch", `Batch ${this.#lastNumber + 1} is missing: batch ${number} stands in its place.`);
+    // A proof may begin anywhere in its first log, but it enters each later one at the stream's first batch.
+    const tree = this.#treeOf(sealed.stream, sealed);
+    const beginsNewLog = tree.lastNumber === undefined && this.#logs.size > 1;
+    const expected = tree.lastNumber !== undefined ? tree.lastNumber + 1 : beginsNewLog ? 0 : sealed.number;
+    if (sealed.number !== expected) {
+      tree.unproved ??= new Refusal("missingBatch", `Batch ${expected} is missing: batch ${sealed.number} stands in its place.`);
+      if (this.subject.version === 1) throw tree.unproved;
     }
 
     need(this.batches.length < 500000, "There are more than 500000 batches.");
-    await this.#append(0, await sha256([0], body.bytes));
-    this.batches.push({ number, origin, telemetry: body.take(body.left), anchor: this.anchors.length, beginsNewLog });
-    this.#lastNumber = number;
-    this.#unanchored++;
+    const batch = { ...sealed, rows: this.#decode(sealed), beginsNewLog, declaration: tree.declaration };
+    tree.lastNumber = sealed.number;
+    if (this.subject.version > 1) await tree.addLeaf(leafHash, batch.rows, false);
+    this.batches.push(batch);
+    this.#newBatches.push(batch);
+  }
+
+  /** @param {SealedBatch} batch */
+  #decode(batch) {
+    try {
+      const rows = compact(readTelemetry(batch.telemetry));
+      checkSize(this.#cells += rows.times.length * (rows.channels.length + 2));
+      return rows;
+    } catch (error) {
+      if (!(error instanceof Refusal) || error.fault === "tooLarge") throw error;
+      this.#undecodable ??= error;
+      return compact({ channels: [], times: [0n], columns: [] });
+    }
+  }
+
+  /** @param {SealedBatch} batch */
+  async #addDeclaration(batch) {
+    const declaration = this.#statement(batch, "declaration");
+    this.#treeOf(declaration.stream, batch).declare(declaration, await sha256([0], batch.bytes));
   }
 
   /** @param {Reader} body */
-  async #addHandover(body) {
-    const header = await readHeader(body);
-    need(body.byte() === 1, "A header must have one witness.");
-    const witness = readWitness(body);
-    if (header.index > this.root.index && this.#trusted.has((await this.#witnesses.account(witness)).address)) {
-      await this.#checkHeader(header, witness);
-      this.#trusted.add(await address(header.next));
-      if (this.#trusted.size > 65536) throw new Refusal("untrustedHeader", "More than 65536 sets of validators would have to be trusted.");
-    }
+  async #addCheckpoint(body) {
+    const batch = readBatch(new Reader(body.varBytes(2 << 20)));
+    const paths = Array.from({ length: body.varInt(65) }, () => ({ tree: body.varInt(64), index: body.varInt(2 ** 31 - 1), hashes: body.path(31) }));
+    await this.#log.tree.append(0, await sha256([0], batch.bytes));
+    this.#checkpoint = { ...checkpointOf(this.#statement(batch, "checkpoint")), paths };
   }
 
   /** @param {Reader} body */
   async #addAnchor(body) {
-    const [size, root] = /** @type {const} */ ([body.varInt(2 ** 48), body.take(32)]);
-    const witness = this.#deviceWitness = readWitness(body, this.#deviceWitness);
-    const [headIndex, headCount, headPath] = /** @type {const} */ ([body.varInt(2 ** 20), body.varInt(2 ** 20), body.path(20)]);
-    const [transaction, place, path] = /** @type {const} */ ([body.varBytes(102400), body.varInt(65535), body.path(16)]);
-    const header = await readHeader(body);
-    this.#headerWitness = readWitness(body, this.#headerWitness);
+    const head = this.#anchoring.readHead(body, this.#log.id);
+    const receipt = await this.#anchoring.readReceipt(body);
+    await this.#checkHead(head);
+    const anchor = await this.#anchoring.checkReceipt(head, receipt);
 
-    need(this.#log && this.#unanchored > 0, "An anchor covers no new batch.");
-    if (size !== this.#size) throw new Refusal("missingBatch", `The device signed ${size} batches and the proof accounts for ${this.#size}: something is missing or was added.`);
-    if (hex(root) !== hex(await this.#root())) throw new Refusal("changed", `The readings were changed: ${this.#pending()} of this file is not what the device signed and anchored.`);
-    const head = join(tagBytes("ENHD"), this.#deviceHash, this.#log, littleEndian(size, 8), root);
-    await this.#witnesses.check(witness, signer => signer === this.device, head, "deviceSignature", `The log is not signed by device ${this.device}`);
-
-    const anchored = await rootOfHeads(await sha256([0], head, withLength(witness.invocation), withLength(witness.verification)), headIndex, headCount, headPath);
-    if (!anchored || hex(transaction.subarray(-41)) !== hex(join([0x28, 0x40, 0x0c, 0x25], tagBytes("ENAN"), anchored))) {
-      throw new Refusal("changed", `The signed log is not the one that was anchored in block ${header.index}: it or its anchor was changed.`);
+    // A device that has moved to another network has batches that name a higher block of the old one. None names an impossible block.
+    const highestPossible = Math.max(anchor.index - 1, Number(anchor.time / second) - genesisSeconds, 0);
+    for (const batch of this.#newBatches) {
+      need(batch.sealedAfter <= highestPossible, `A batch says that it was sealed after block ${batch.sealedAfter}, and it is anchored in block ${anchor.index}.`);
+      batch.anchor = this.anchors.length;
     }
 
-    const id = await sha256(transaction);
-    let node = id;
-    for (const [level, hash] of path.entries()) node = await sha256(await ((place >> level) & 1 ? sha256(hash, node) : sha256(node, hash)));
-    if (place >> path.length > 0 || hex(node) !== hex(header.merkleRoot)) {
-      throw new Refusal("changed", `The anchor transaction is not in block ${header.index}: it, its path or the header was changed.`);
+    if (this.#checkpoint) this.checkpoints.push({ ...this.#checkpoint, anchor: this.anchors.length });
+    await this.#settleTrees();
+    this.anchors.push(anchor);
+  }
+
+  /** @param {Reader} body */
+  async #addHead(body) {
+    await this.#checkHead(this.#anchoring.readHead(body, this.#log.id));
+    await this.#settleTrees();
+    [this.isAnchored, this.#endsWithHead] = [false, true];
+  }
+
+  /** @param {Head} head */
+  async #checkHead(head) {
+    const { tree } = this.#log;
+    need(this.#newBatches.length > 0 || this.#hasNewStatement, "An anchor covers no new batch.");
+    if (head.size !== tree.size) throw new Refusal("missingBatch", `The device signed ${head.size} batches and the proof accounts for ${tree.size}: something is missing or was added.`);
+    if (hex(head.root) !== hex(await tree.root() ?? new Uint8Array())) {
+      throw new Refusal("changed", `The readings were changed: ${this.#pending()} of this file is not what the device signed and anchored.`);
     }
-
-    await this.#checkHeader(header, this.#headerWitness);
-    this.anchors.push({ time: header.time, index: header.index, block: shownId(header.id), transaction: shownId(id) });
-    this.#unanchored = 0;
+    await this.#anchoring.checkHead(head, this.subject.device);
   }
 
-  /** @param {{id: Bytes, index: number}} header @param {Witness} witness */
-  #checkHeader(header, witness) {
-    const message = join(littleEndian(this.root.magic, 4), header.id);
-    return this.#witnesses.check(witness, signer => this.#trusted.has(signer), message, "untrustedHeader", `Block ${header.index} is not signed by trusted validators`);
+  /** Holds the trees to the checkpoint before a head, if there is one, and begins the run up to the next head. */
+  async #settleTrees() {
+    const { paths = [], trees = 0, root = new Uint8Array() } = this.#checkpoint ?? {};
+    for (const { tree, index, hashes } of paths) {
+      const reached = await rootOfPath(await this.#treeAt(tree).entryHash(), index, trees, hashes);
+      if (!reached || hex(reached) !== hex(root)) throw new Refusal("missingBatch", "The proof does not agree with the device's checkpoint: something was left out or changed.");
+    }
+    this.trees.forEach((tree, index) => tree.settle(paths.some(path => path.tree === index), this.anchors.length));
+    [this.#newBatches, this.#hasNewStatement, this.#checkpoint] = [[], false, undefined];
   }
 
-  async #root() {
-    const [top, ...below] = this.#stack.map(subtree => subtree.hash).reverse();
-    let root = top;
-    for (const left of below) root = await sha256([1], left, root);
-    return root;
+  #pending() {
+    const [first, last] = [this.#newBatches[0], this.#newBatches.at(-1)];
+    return !last ? "a statement" : first === last ? `batch ${last.number}` : `one of batches ${first.number} to ${last.number}`;
   }
-
-  #pending() { return this.#unanchored === 1 ? `batch ${this.#lastNumber}` : `one of batches ${this.#lastNumber - this.#unanchored + 1} to ${this.#lastNumber}`; }
-}
-
-/** The root to which a head's path leads, or null if the path does not fit. @param {Bytes} node @param {number} index @param {number} count @param {Bytes[]} path */
-async function rootOfHeads(node, index, count, path) {
-  let used = 0;
-  for (let at = index, last = count - 1; last > 0; at >>= 1, last >>= 1) {
-    if ((at ^ 1) > last) continue;
-    const hash = path[used++] ?? [];
-    node = await (at & 1 ? sha256([1], hash, node) : sha256([1], node, hash));
-  }
-  return index < count && used === path.length ? node : null;
 }

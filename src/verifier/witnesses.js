@@ -1,5 +1,5 @@
 // Witnesses and trust roots.
-import { Reader, Refusal, address, hex, need, ripemd160, sha256, shownId } from "./bytes.js";
+import { Reader, Refusal, address, fromBase64, hex, need, ripemd160, sha256, shownId } from "./bytes.js";
 /** @import { Bytes } from "./bytes.js" */
 
 /** @typedef {{invocation: Bytes, verification: Bytes}} Witness */
@@ -37,7 +37,7 @@ export async function readNetworkFile(json) {
   const file = JSON.parse(json);
   need(file.format === "edgenode-network" && file.version === 1, "It is not a network file of version 1.");
   need(Number.isInteger(file.magic) && /^[\w. -]{1,64}$/.test(file.name), "Its name or magic is not valid.");
-  const header = await readHeader(new Reader(Uint8Array.from(atob(file.trustedHeader.base64), letter => letter.charCodeAt(0))));
+  const header = await readHeader(new Reader(fromBase64(file.trustedHeader.base64)));
   const hash = shownId(header.id);
   need(file.trustedHeader.index === header.index && hash.endsWith(file.trustedHeader.hash.toLowerCase()), "Its trusted header is not the one that it states.");
   return { name: file.name, magic: file.magic, index: header.index, hash, validators: await address(header.next), builtIn: false };

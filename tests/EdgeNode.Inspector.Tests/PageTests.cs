@@ -119,6 +119,29 @@ public sealed class PageTests(Chromium chromium) : IDisposable
     }
 
     [Fact]
+    public async Task Declared_limits_need_no_typing_and_what_was_typed_outlasts_a_reload()
+    {
+        const string Declared = "[device]\ntime_zone = 'Europe/Berlin'\n[[stream]]\nname = 'fridge'\ntitle = 'Fridge 1'\nlimits = ['temperature between 2 and 8']";
+        using var device = new SimulatedDevice(Declared, chain: inspector.Chain) { NowNanos = Monday };
+        device.Record(SimulatedDevice.Fridge, Monday, new Core.Field(SimulatedDevice.Temperature, Value.Number(6)));
+        device.Anchor();
+        inspector.Receive(device.Prove());
+        await using VerifierPage page = await VerifierPage.OpenAsync(chromium, inspector.NetworkPath);
+        await page.ChooseAsync(inspector.ProofPath);
+        Assert.Equal("Authentic and within limits", await page.TextAsync("headline"));
+        Assert.StartsWith("Stream “fridge” (“Fridge 1”): 1 reading, 2026-03-02 01:00:00 UTC+01:00 to ", await page.TextAsync("subline"));
+
+        await page.TypeAsync("device", device.Key.Address);
+        await page.TypeAsync("highest", "5");
+        await page.Page.ReloadAsync();
+        page.Tab.Requests.RemoveAt(0);
+        await page.TrustAsync(inspector.NetworkPath);
+        await page.ChooseAsync(inspector.ProofPath);
+        Assert.Equal("Authentic, but a rule is broken", await page.TextAsync("headline"));
+        Assert.EndsWith("That is the one you expect.", await page.TextAsync("proof-device"));
+    }
+
+    [Fact]
     public async Task The_command_writes_the_page_out()
     {
         (await Child.RunAsync(Repository.EdgeNode, "verifier", "-o", inspector.Files["page.html"])).Expect();

@@ -47,8 +47,9 @@ public sealed class RuleTests(Chromium chromium) : IDisposable
             await page.TypeAsync(field, text);
         }
 
+        // In the page an interval must be complete, which no proof of version 1 is.
         Assert.Equal($"authentic, {verdict}", await command);
-        Assert.Equal(WithoutWarnings($"authentic, {verdict}"), WithoutWarnings(await page.VerdictAsync()));
+        Assert.Equal($"authentic, {(verdict.StartsWith("cover", StringComparison.Ordinal) ? "complete false 0, " : "")}{verdict}", await page.VerdictAsync());
     }
 
     [Fact]
@@ -109,6 +110,4 @@ public sealed class RuleTests(Chromium chromium) : IDisposable
         inspector.Receive(builder.Seal(Fridge, Rows(0, "4")).Anchor(Monday).Complete());
         Assert.StartsWith("AUTHENTIC: 1 reading verified on TestNet", (await inspector.VerifyAsync()).Expect().Output);
     }
-
-    private static IEnumerable<string> WithoutWarnings(string verdict) => verdict.Split(", ").Where((part, index) => index == 0 || part.Contains(' ', StringComparison.Ordinal));
 }

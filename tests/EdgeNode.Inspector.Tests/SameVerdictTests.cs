@@ -41,29 +41,29 @@ public sealed class SameVerdictTests(Chromium chromium) : IDisposable
         await page.Page.SetInputFilesAsync("#network", inspector.NetworkPath);
         foreach ((Hash160 device, string verdict) in new[] { (inspector.Builder.Key.ScriptHash, "authentic"), (KeyPair.Generate().ScriptHash, "otherDevice") })
         {
-            await page.UntilCheckedAsync();
-            await page.Page.Locator("#trust").EvaluateAsync("details => details.open = true");
             await page.TypeAsync("device", device.ToAddress());
-            await page.UntilCheckedAsync();
+            Assert.Equal(verdict == "authentic", await page.Page.IsVisibleAsync($"#proof-device:has-text('{device.ToAddress()}')"));
             Assert.Equal((verdict, verdict), (await inspector.VerdictAsync("--device", device.ToAddress()), await page.VerdictAsync()));
         }
     }
 
-    [Fact]
-    public async Task No_changed_byte_gets_another_verdict_from_the_page_than_from_the_library()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task No_changed_byte_gets_another_verdict_from_the_page_than_from_the_library(int version)
     {
-        byte[] good = Ordinary(inspector);
+        byte[] good = version == 1 ? Ordinary(inspector) : WithStatements(inspector);
         var random = new Random(8);
         int[][] changes = [.. Enumerable.Range(0, good.Length).Where(at => at < 400 || at % 3 == 0).Select(at => new[] { at, random.Next(1, 256) })];
         await using VerifierPage page = await VerifierPage.OpenAsync(chromium, inspector.NetworkPath);
-        Task<string[]> fromPage = page.Page.EvaluateAsync<string[]>(
+        Task<string[]> fromPage = page.InWorkerAsync<string[]>(
             """
             async ([proof, changes]) => {
-              const [roots, pass, faults] = [await chosenRoots(), async () => {}, []];
+              const faults = [];
               for (const [at, flip] of JSON.parse(changes)) {
                 const bytes = Uint8Array.from(atob(proof), letter => letter.charCodeAt(0));
                 bytes[at] ^= flip;
-                faults.push(await Walk.through(bytes, roots, "", pass).then(walk => new Readings(walk).decode(pass)).then(() => "authentic", error => error.fault));
+                faults.push(await Walk.through(bytes, roots, "", () => {}).then(() => "authentic", error => error.fault));
               }
               return faults;
             }
@@ -74,7 +74,7 @@ public sealed class SameVerdictTests(Chromium chromium) : IDisposable
         {
             byte[] bad = [.. good];
             bad[change[0]] ^= (byte)change[1];
-            return Record.Exception(() => Proof.Verify(new MemoryStream(bad), [inspector.Chain.Network])) is ProofException refusal ? $"{refusal.Fault}" : "authentic";
+            return Record.Exception(() => Proof.VerifySigned(new MemoryStream(bad), [inspector.Chain.Network])) is ProofException refusal ? $"{refusal.Fault}" : "authentic";
         })];
 
         // A change can make a witness one of another kind, which the page refuses without running it.
@@ -136,9 +136,9 @@ public sealed class SameVerdictTests(Chromium chromium) : IDisposable
         await using VerifierPage page = await VerifierPage.OpenAsync(chromium, networkPath: null);
         Assert.Equal(
             new[] { NetworkFile.MainNet, NetworkFile.TestNet }.Select(root => $"{root.Magic} {root.TrustedHash} {root.TrustedHeader.NextConsensus.ToAddress()}"),
-            await page.Page.EvaluateAsync<string[]>("async () => (await chosenRoots()).map(root => `${root.magic} ${root.hash} ${root.validators}`)"));
+            await page.InWorkerAsync<string[]>("() => roots.map(root => `${root.magic} ${root.hash} ${root.validators}`)"));
 
-        Assert.Equal(["valid", "untrustedHeader"], await page.Page.EvaluateAsync<string[]>(
+        Assert.Equal(["valid", "untrustedHeader"], await page.InWorkerAsync<string[]>(
             """
             async block => {
               const reader = new Reader(Uint8Array.from(block.match(/\w\w/g), pair => parseInt(pair, 16)));
@@ -156,6 +156,22 @@ public sealed class SameVerdictTests(Chromium chromium) : IDisposable
         handed.Seal(0, "4.1 4.25 _").SealOther();
         handed.Seal(30, "4 ! 5").Anchor(Monday + (60 * Minute)).HandOver();
         return handed.Seal(60, "4.5").SealOther().Anchor(Monday + (70 * Minute), otherHeads: 4, otherTransactions: 5).Complete();
+    }
+
+    /// <summary>A proof of version 2 with a declaration, an event, checkpoints and closed parts.</summary>
+    private static byte[] WithStatements(Inspector handed)
+    {
+        using var device = new SimulatedDevice("[[stream]]\nname = 'fridge'\nlimits = ['temperature at most 8']", chain: handed.Chain);
+        for (int minute = 0; minute < 60; minute += 10)
+        {
+            device.NowNanos = Monday + (minute * Minute);
+            device.Record(SimulatedDevice.Fridge, device.NowNanos, new Core.Field(SimulatedDevice.Temperature, Value.Number(4)));
+            device.Record("other", device.NowNanos, new Core.Field(SimulatedDevice.Temperature, Value.Number(20)));
+            device.Note("Checked");
+            device.Anchor();
+        }
+
+        return device.Prove(Monday + (30 * Minute), Monday + (30 * Minute));
     }
 
     private static IEnumerable<(string Verdict, Func<Inspector, byte[]> Make)> Cases()
@@ -176,7 +192,7 @@ public sealed class SameVerdictTests(Chromium chromium) : IDisposable
         yield return ("cut", _ => []);
         yield return ("extended", handed => [.. Ordinary(handed), 0]);
         yield return ("malformed", _ => "time,temperature\n"u8.ToArray());
-        yield return ("malformed", handed => [.. "ENPF"u8, 2, .. Ordinary(handed)[5..]]);
+        yield return ("malformed", handed => [.. "ENPF"u8, 3, .. Ordinary(handed)[5..]]);
         yield return ("malformed", handed => After(handed.Builder.BeginLog(handed.Seal(0, "4").Anchor(Monday).Head().Log), handed));
         yield return ("changed", handed => Forgery.ChangeValue(Ordinary(handed)));
         yield return ("missingBatch", handed => After(handed.Seal(0, "4").Seal(Fridge, Rows(10, "12"), hidden: true), handed));

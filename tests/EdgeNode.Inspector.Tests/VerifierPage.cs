@@ -12,14 +12,19 @@ internal sealed class VerifierPage(Tab tab) : IAsyncDisposable
     public static async Task<VerifierPage> OpenAsync(Chromium chromium, string? networkPath, int width = Tab.DesktopWidth)
     {
         var page = new VerifierPage(await chromium.OpenAsync(new Uri(Path.Combine(Repository.Root, "verify.html")).AbsoluteUri, width));
-        await page.Page.ClickAsync("summary");
+        await page.TrustAsync(networkPath);
+        return page;
+    }
+
+    /// <summary>With null, the choice is only unfolded.</summary>
+    public async Task TrustAsync(string? networkPath)
+    {
+        await Page.ClickAsync("summary");
         if (networkPath is not null)
         {
-            await page.Page.SelectOptionAsync("#root", "file");
-            await page.Page.SetInputFilesAsync("#network", networkPath);
+            await Page.SelectOptionAsync("#root", "file");
+            await Page.SetInputFilesAsync("#network", networkPath);
         }
-
-        return page;
     }
 
     public async Task ChooseAsync(string proofPath)
@@ -28,12 +33,20 @@ internal sealed class VerifierPage(Tab tab) : IAsyncDisposable
         await UntilCheckedAsync();
     }
 
-    public Task UntilCheckedAsync() => Page.WaitForSelectorAsync("#verdict[data-verdict]:not([data-verdict=busy])");
+    public Task UntilCheckedAsync() => Page.WaitForSelectorAsync("body[aria-busy=false]");
+
+    /// <summary>Runs a function in the worker, which holds all the checking code.</summary>
+    public async Task<T> InWorkerAsync<T>(string function, object? argument = null)
+    {
+        await UntilCheckedAsync();
+        return await Page.Workers[^1].EvaluateAsync<T>(function, argument);
+    }
 
     public async Task TypeAsync(string field, string text)
     {
-        await Page.FillAsync($"#{field}", text);
+        await (field == "standard" ? Page.SelectOptionAsync("#standard", text) : Page.FillAsync($"#{field}", text));
         await Page.Locator($"#{field}").BlurAsync();
+        await UntilCheckedAsync();
     }
 
     /// <summary>The fault; or "authentic", then each rule's kind, answer and count of breaches, then each warning's kind.</summary>
@@ -52,6 +65,6 @@ internal sealed class VerifierPage(Tab tab) : IAsyncDisposable
     {
         await tab.DisposeAsync();
         Assert.Empty(tab.Errors);
-        Assert.Single(tab.Requests);
+        Assert.Single(tab.Requests, address => !address.StartsWith("blob:", StringComparison.Ordinal));
     }
 }

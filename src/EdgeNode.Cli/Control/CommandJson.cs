@@ -31,6 +31,8 @@ namespace EdgeNode.Cli.Control;
 [JsonSerializable(typeof(AnchorResult))]
 [JsonSerializable(typeof(ProveRequest))]
 [JsonSerializable(typeof(ProofSummary))]
+[JsonSerializable(typeof(ReportRequest))]
+[JsonSerializable(typeof(Pipeline.Reports.ReportSummary))]
 [JsonSerializable(typeof(VerdictFacts))]
 [JsonSerializable(typeof(RefusedFacts))]
 [JsonSerializable(typeof(AuditRequest))]

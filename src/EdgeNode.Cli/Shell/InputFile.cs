@@ -23,8 +23,8 @@ internal static class InputFile
 
     public static string ReadText(string path, int maxBytes) => SmallFile.ReadText(Open(path), Name(path), maxBytes);
 
-    /// <summary>A stream that can seek. A pipe is copied to a scratch file, though no further than its first bytes if they are not the tag.</summary>
-    public static Stream OpenSeekable(string path, string tag)
+    /// <summary>A stream that can seek. A pipe is copied to a scratch file, though no further than its first bytes unless it begins with one of the tags.</summary>
+    public static Stream OpenSeekable(string path, params string[] tags)
     {
         const int BufferBytes = 1 << 16;
         Stream input = Open(path, BufferBytes);
@@ -36,8 +36,8 @@ internal static class InputFile
         using Stream pipe = input;
         FileStream copy = ScratchFile.Create();
         byte[] buffer = new byte[BufferBytes];
-        int count = pipe.ReadAtLeast(buffer, tag.Length + 2, throwOnEndOfStream: false);
-        for (bool isTagged = buffer.AsSpan().StartsWith(Encoding.ASCII.GetBytes(tag)); count > 0; count = isTagged ? pipe.Read(buffer) : 0)
+        int count = pipe.ReadAtLeast(buffer, tags.Max(Encoding.UTF8.GetByteCount) + 2, throwOnEndOfStream: false);
+        for (bool isTagged = tags.Any(tag => buffer.AsSpan().StartsWith(Encoding.UTF8.GetBytes(tag))); count > 0; count = isTagged ? pipe.Read(buffer) : 0)
         {
             if (copy.Position + count > MaxPipedBytes)
             {

@@ -14,6 +14,7 @@ using EdgeNode.Pipeline.Proving;
 using EdgeNode.Pipeline.Publishing;
 using EdgeNode.Pipeline.Recording;
 using EdgeNode.Pipeline.Relaying;
+using EdgeNode.Pipeline.Reports;
 using EdgeNode.Sensors;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Disk;
@@ -121,6 +122,8 @@ internal sealed class Node : IDisposable
 
     public SignedProofs Signed => new(Store.Recording, Store.Reading, Chain?.Stored, signer);
 
+    public Reporter Reporter => new(Store.Reading, Chain?.Stored, Signed, Settings.Declarations, Clock.Time);
+
     /// <summary>One for each stream that has a contract.</summary>
     public List<Relayer> Relayers { get; } = [];
 
@@ -143,7 +146,7 @@ internal sealed class Node : IDisposable
     }
 
     public WebServer AddWeb(WebSettings web) =>
-        Runner.Add(new WebServer(web, Store.Reading, Recorder, Chain, new AlarmMethods(Alarms, Trail, Notifiers, web.Acknowledge), Runner.GetStatus, Clock.Time, log));
+        Runner.Add(new WebServer(web, Store.Reading, Recorder, Chain, Reporter, new AlarmMethods(Alarms, Trail, Notifiers, web.Acknowledge), Runner.GetStatus, Clock.Time, log));
 
     /// <summary>Puts a command's event under a checkpoint. The service does so at its next seal.</summary>
     public void SealUnlessService()

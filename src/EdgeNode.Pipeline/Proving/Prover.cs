@@ -60,6 +60,9 @@ internal sealed class Prover
     /// <summary>The rows of the batches in the range that are not anchored yet.</summary>
     public long LeftOut { get; private set; }
 
+    /// <summary>The time up to which a verifier will find the proof complete, or null when no anchored checkpoint ends it.</summary>
+    public long? AsOfNanos => Walked.Last() is { Head: null, Last: { } last } end ? Math.Min(last.TimeNanos, store.ReceiptCovering(end.Log, end.Size - 1)!.Anchor.TimeNanos) : null;
+
     /// <summary>The logs that have a chosen batch, oldest first.</summary>
     private IEnumerable<LogEnd> Walked => logs.Where(log => batches.Exists(batch => batch.Entry.Log == log.Id)).Select(log => ends[log.Id]);
 
@@ -96,7 +99,7 @@ internal sealed class Prover
     {
         Streams = request.Streams,
         Format = Format,
-        AsOf = Walked.Last() is { Head: null, Last: { } last } ? UnixNanos.Format(last.TimeNanos) : null,
+        AsOf = AsOfNanos is { } asOf ? UnixNanos.Format(asOf) : null,
     };
 
     private LogEnd EndOf(LogId log) => ends[log] = ends.GetValueOrDefault(log) ?? new LogEnd(store, logs.Single(entry => entry.Id == log), request);

@@ -93,11 +93,11 @@ internal sealed record DeclarationFacts(string Stream, string Time, string First
         }
     }
 
+    public static IEnumerable<string> ChangedKeys(Statement before, Statement after) =>
+        before.Fields.Keys.Union(after.Fields.Keys).Where(key => before[key] != after[key]).Order(StringComparer.Ordinal);
+
     public static List<string> Differences(Statement before, Statement after) =>
-    [
-        .. before.Fields.Keys.Union(after.Fields.Keys).Where(key => before[key] != after[key]).Order(StringComparer.Ordinal)
-            .Select(key => $"{key} was {Quoted(before[key])}, and is now {Quoted(after[key])}"),
-    ];
+        [.. ChangedKeys(before, after).Select(key => $"{key} was {Quoted(before[key])}, and is now {Quoted(after[key])}")];
 
     private static string Quoted(string? text) => text is null ? "not set" : $"'{ChannelNames.Visible(text)}'";
 }

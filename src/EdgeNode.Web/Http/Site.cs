@@ -2,6 +2,7 @@ using System.Net.WebSockets;
 using EdgeNode.Core;
 using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Pipeline.Recording;
+using EdgeNode.Pipeline.Reports;
 using EdgeNode.Storage;
 using EdgeNode.Web.Events;
 using EdgeNode.Web.Queries;
@@ -33,7 +34,7 @@ internal sealed class Site : IHttpApplication<HttpContext>
     private readonly Recorder recorder;
     private readonly ChainLink? chain;
     private readonly Func<Status> getStatus;
-    private readonly ProofQuery proofs;
+    private readonly Downloads downloads;
     private readonly ILogger log;
     private readonly Access access;
     private readonly Feed feed;
@@ -42,11 +43,13 @@ internal sealed class Site : IHttpApplication<HttpContext>
     private readonly Dispatcher dispatcher;
     private readonly WebSocketMiddleware sockets;
 
-    public Site(ReadingView store, Recorder recorder, ChainLink? chain, AlarmMethods alarms, Func<Status> getStatus, Access access, Feed feed, TimeProvider time, ILogger log, CancellationToken stop)
+    public Site(
+        ReadingView store, Recorder recorder, ChainLink? chain, Reporter reporter, AlarmMethods alarms, Func<Status> getStatus, Access access, Feed feed, TimeProvider time, ILogger log, CancellationToken stop)
     {
         (this.store, this.recorder, this.chain, this.getStatus) = (store, recorder, chain, getStatus);
         (this.access, this.feed, this.log, this.stop) = (access, feed, log, stop);
-        proofs = new ProofQuery(store, chain);
+        var proofs = new ProofQuery(store, chain);
+        downloads = new Downloads(proofs, reporter, queues);
         dispatcher = new Dispatcher([.. new NeoMethods(chain, time, stop).All, .. new NodeMethods(store, recorder, getStatus, proofs, queues).All, .. alarms.All], time, log);
         var options = new WebSocketOptions { KeepAliveInterval = PingEvery, KeepAliveTimeout = LongestSilence };
         sockets = new WebSocketMiddleware(ServeSocketAsync, Options.Create(options), NullLoggerFactory.Instance);
@@ -94,7 +97,8 @@ internal sealed class Site : IHttpApplication<HttpContext>
             _ when !reads => RefuseMethodAsync(response, path),
             "/" => PageFiles.SendAsync(response, Status200OK, PageFiles.Index),
             "/ws" => sockets.Invoke(context),
-            "/proof" => ProofDownload.SendAsync(proofs, queues, context),
+            "/proof" => downloads.SendProofAsync(context),
+            "/report" => downloads.SendReportAsync(context),
             "/metrics" => SendMetricsAsync(context),
             "/healthz" => Health.SendAsync(recorder, response),
             _ => response.SendNotFoundAsync(),

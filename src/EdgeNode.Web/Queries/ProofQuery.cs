@@ -12,13 +12,14 @@ internal sealed class ProofQuery(ReadingView store, ChainLink? chain)
     public static readonly string[] Parameters = ["stream", "from", "to", "anchorEvery", "device", "format"];
 
     /// <exception cref="NotAvailableException">There is nothing to prove.</exception>
-    public Prover Prepare(Arguments given)
+    public Prover Prepare(Arguments given) => new(store, NeoMethods.Require(chain).Stored, Read(given));
+
+    public ProofRequest Read(Arguments given)
     {
         (long from, long to) = Selection.RangeOf(given);
-        var request = new ProofRequest(Selection.DeviceOf(store, given), given.RequiredText("stream"), from, to, given.Duration("anchorEvery") ?? default)
+        return new ProofRequest(Selection.DeviceOf(store, given), given.RequiredText("stream"), from, to, given.Duration("anchorEvery") ?? default)
         {
             Format = (int?)given.Whole("format", 1, 2),
         };
-        return new Prover(store, NeoMethods.Require(chain).Stored, request);
     }
 }

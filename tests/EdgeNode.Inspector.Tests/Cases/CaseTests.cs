@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace EdgeNode.Inspector.Tests;
 
-public sealed class CaseTests
+public sealed class CaseTests(Chromium chromium)
 {
     public static TheoryData<string> Names => [.. ProofCases.All.Keys];
 
@@ -38,6 +38,42 @@ public sealed class CaseTests
             Assert.Equal(tried.IsComplete, (bool)json["complete"]!);
             Assert.Equal(tried.Broken, json["rules"]!.AsArray().Where(rule => !(bool)rule!["met"]!).Select(rule => $"{rule!["kind"]}"));
             Assert.Equal(tried.Warnings, json["warnings"]!.AsArray().Select(warning => $"{warning!["kind"]}"));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public async Task The_page_gives_the_right_answer(string name)
+    {
+        ProofCase tried = ProofCases.All[name].Value;
+        using var files = new TempFolder();
+        File.WriteAllBytes(files["proof"], tried.Proof);
+        await using VerifierPage page = await VerifierPage.OpenAsync(chromium, files.Write("network.json", tried.Network.ToJson()));
+        await page.ChooseAsync(files["proof"]);
+        foreach ((string field, string text) in tried.Rules.Where(rule => rule.Key != "complete"))
+        {
+            await page.TypeAsync(field, field is "from" or "to" && !text.Contains('T', StringComparison.Ordinal) ? $"{text}T00:00" : text);
+        }
+
+        string banner = await page.TextAsync("verdict");
+        Assert.True(
+            tried.OutcomeInBrowser switch
+            {
+                CaseOutcome.WithinLimits => banner.StartsWith("Authentic and within limits", StringComparison.Ordinal),
+                CaseOutcome.RuleBroken => banner.StartsWith("Authentic, but ", StringComparison.Ordinal),
+                CaseOutcome.RuleRefused => banner.StartsWith("Authentic. Rules not checked", StringComparison.Ordinal),
+                _ => banner.StartsWith("Do not trust this file", StringComparison.Ordinal),
+            },
+            banner);
+        string shown = await page.Page.InnerTextAsync("main");
+        Assert.All(tried.Page, text => Assert.True(shown.Contains(text, StringComparison.Ordinal), shown));
+        if (tried.Outcome is CaseOutcome.WithinLimits or CaseOutcome.RuleBroken)
+        {
+            string[][] parts = [.. (await page.VerdictAsync()).Split(", ").Skip(1).Select(part => part.Split(' '))];
+            Assert.Equal(tried.IsComplete, !banner.Contains("NOT COMPLETE", StringComparison.Ordinal));
+            Assert.Equal(tried.Broken.Union(tried.IsComplete ? [] : ["complete"]), parts.Where(part => part is [_, "false", _]).Select(part => part[0]));
+            Assert.Equal(tried.Warnings.Except(["dayLeftOut"]), parts.Where(part => part.Length == 1).Select(part => part[0]));
+            Assert.Equal(tried.Warnings.Contains("dayLeftOut"), await page.Page.IsVisibleAsync("#midnight"));
         }
     }
 }

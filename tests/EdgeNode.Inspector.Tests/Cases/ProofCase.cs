@@ -38,6 +38,9 @@ public sealed record ProofCase(byte[] Proof, NetworkFile Network, IReadOnlyDicti
     /// <summary>What the report must hold anywhere.</summary>
     public IReadOnlyList<string> Report { get; init; } = [];
 
+    /// <summary>What the page must show anywhere.</summary>
+    public IReadOnlyList<string> Page { get; init; } = [];
+
     /// <summary>The page always requires a complete proof.</summary>
     public CaseOutcome OutcomeInBrowser => Outcome == CaseOutcome.WithinLimits && !IsComplete ? CaseOutcome.RuleBroken : Outcome;
 }

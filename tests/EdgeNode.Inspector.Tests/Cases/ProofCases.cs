@@ -24,7 +24,7 @@ public static class ProofCases
     /// <summary>By name. Each is made when it is first used.</summary>
     public static IReadOnlyDictionary<string, Lazy<ProofCase>> All { get; } = new Dictionary<string, Func<ProofCase>>
     {
-        ["01 other stream: it is named"] = () => Case(TwoFridges(), WithinLimits) with { FirstLine = ["Stream 'spare' (\"Spare fridge\")"], Report = ["Other streams    1,"] },
+        ["01 other stream: it is named"] = () => Case(TwoFridges(), WithinLimits) with { FirstLine = ["Stream 'spare' (\"Spare fridge\")"], Report = ["Other streams    1,"], Page = ["Stream “spare” (“Spare fridge”)"] },
         ["01 other stream: asked for by name"] = () => Case(TwoFridges(), ProofRefused, "stream=fridge") with { FirstLine = ["another stream: 'spare', not 'fridge'"] },
         ["02 trimmed end"] = () => Incomplete(Trimmed(long.MinValue, At("09:45")), "complete"),
         ["02 trimmed end: completeness is not required"] = () => Case(Trimmed(long.MinValue, At("09:45")), WithinLimits, "complete") with
@@ -56,13 +56,14 @@ public static class ProofCases
         ["08 other channel: with and without a unit"] = () => Ambiguous(Beside(new("temperature"), Temperature)),
         ["08 other channel: another name"] = () => Case(Beside(Temperature, new("probe", "°C")), WithinLimits) with { Warnings = ["imported"], Report = ["No rule covers   probe (°C)"] },
         ["09 other unit: for ten minutes"] = () => Ambiguous(Hours(time => IsIn(time, "09:20", "09:30") ? new Field(Fahrenheit, Value.Number(581, 1)) : new Field(Temperature, Good))),
-        ["09 other unit: it is named"] = () => Case(Hours(_ => new Field(Fahrenheit, Good)), WithinLimits) with { FirstLine = ["judged on temperature (°F)"] },
+        ["09 other unit: it is named"] = () => Case(Hours(_ => new Field(Fahrenheit, Good)), WithinLimits) with { FirstLine = ["judged on temperature (°F)"], Page = ["judged on temperature (°F)"] },
         ["09 other unit: a rule with a unit"] = () => Case(Hours(_ => new Field(Fahrenheit, Good)), RuleRefused, "expect=temperature between 2 and 8 °C") with { FirstLine = ["is in °F"] },
         ["09 other unit: a standard"] = () => Broken(Hours(_ => new Field(Fahrenheit, Good)), "limit", "expect", "standard=cdc-fridge"),
         ["10 headline"] = () => Case(MonthWithFreeze(), WithinLimits, "from=2026-03-02", "to", "through=2026-03-08", "max-lag") with
         {
             Warnings = ["longLag", "lateCheckpoint"],
             FirstLine = [": 672 readings verified", "2026-03-02T00:00:00Z to 2026-03-08T23:59:59Z"],
+            Page = ["672 readings, 2026-03-02 00:00:00 UTC to 2026-03-08 23:59:59 UTC"],
         },
         ["11 last day: left out"] = () => Case(LastDay(), WithinLimits, "from=2026-03-05", "to=2026-03-07", "max-gap=6h", "max-lag") with
         {
@@ -80,8 +81,8 @@ public static class ProofCases
         ["14 copied folder: beyond the lag"] = () => Broken(CopiedFolder(replacedAt: "10:05"), "lag") with { Warnings = ["longLag"] },
         ["15 forged batches: one number twice within the lag cannot be seen"] = () => Case(NumberedTwice(), WithinLimits),
         ["15 forged batches: sealed after its anchor"] = () => Case(SealedAfterItsAnchor(), ProofRefused) with { FirstLine = ["sealed after block 4000000000"] },
-        ["16 invisible names: a trailing space"] = () => Case(Named("fridge "), WithinLimits) with { FirstLine = [@"Stream 'fridge\u0020'"] },
-        ["16 invisible names: a zero-width space"] = () => Case(Named("fri\u200Bdge"), WithinLimits) with { FirstLine = [@"Stream 'fri\u200Bdge'"] },
+        ["16 invisible names: a trailing space"] = () => Case(Named("fridge "), WithinLimits) with { FirstLine = [@"Stream 'fridge\u0020'"], Page = [@"Stream “fridge\u0020”"] },
+        ["16 invisible names: a zero-width space"] = () => Case(Named("fri\u200Bdge"), WithinLimits) with { FirstLine = [@"Stream 'fri\u200Bdge'"], Page = [@"Stream “fri\u200Bdge”"] },
     }.ToDictionary(named => named.Key, named => new Lazy<ProofCase>(named.Value));
 
     private static long At(string time) => Inspector.Monday + UnixNanos.From(TimeSpan.Parse(time, null));
@@ -120,7 +121,7 @@ public static class ProofCases
 
     private static ProofCase Incomplete(Handed handed, string kinds, params string[] changes) => Broken(handed, kinds, changes) with { IsComplete = false };
 
-    private static ProofCase Ambiguous(Handed handed) => Case(handed, RuleRefused) with { FirstLine = ["'temperature' may mean"] };
+    private static ProofCase Ambiguous(Handed handed) => Case(handed, RuleRefused) with { FirstLine = ["'temperature' may mean"], Page = ["“temperature” may mean"] };
 
     private static ProofCase Changed(string setting, string change)
     {

@@ -6,6 +6,7 @@ using EdgeNode.Pipeline;
 using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Pipeline.Proving;
 using EdgeNode.Pipeline.Recording;
+using EdgeNode.Pipeline.Reports;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
 using EdgeNode.Storage.Disk;
@@ -22,6 +23,7 @@ internal sealed class SimulatedDevice : TimeProvider, IDisposable
 
     private readonly StoreOptions options;
     private IDisk disk;
+    private DeclarationSettings? declarations;
     private IReadOnlyList<SourceDescription> sources = [];
 
     /// <param name="toml">The configuration. Null stands for version 0.1.0, which writes no statements.</param>
@@ -72,6 +74,8 @@ internal sealed class SimulatedDevice : TimeProvider, IDisposable
         staged.Add(cutter.Cut(TimeOrigin.File)!);
         Store.Recording.Import(staged);
     }
+
+    public void Note(string text) => Store.Statements.AddEvent(Statement.Event(Fridge, NowNanos, EventTypes.Note, text));
 
     /// <summary>Seals what is open and anchors it in a block of this moment.</summary>
     public void Anchor()
@@ -136,6 +140,16 @@ internal sealed class SimulatedDevice : TimeProvider, IDisposable
     /// <inheritdoc cref="Prove(ProofRequest)"/>
     public byte[] Prove(long fromNanos = long.MinValue, long toNanos = long.MaxValue, string stream = Fridge) => Prove(new ProofRequest(Key.ScriptHash, stream, fromNanos, toNanos));
 
+    /// <summary>What <c>report</c> writes.</summary>
+    public string Report(long fromNanos = long.MinValue, long toNanos = long.MaxValue, bool hasNetwork = true, TimeZoneInfo? zone = null)
+    {
+        StoredChain? chain = hasNetwork ? new StoredChain(Store.State, Chain.Network) : null;
+        var signed = new SignedProofs(Store.Recording, Store.Reading, chain, new HeadSigner(Key, Store.Reading, Store.Anchoring));
+        using var file = new MemoryStream();
+        new Reporter(Store.Reading, chain, signed, declarations!, this).Write(new ProofRequest(Key.ScriptHash, Fridge, fromNanos, toNanos), zone, unanchored: false, file, CancellationToken.None);
+        return System.Text.Encoding.UTF8.GetString(file.ToArray());
+    }
+
     public void Dispose() => Store.Dispose();
 
     private static SimulatedDisk NewDisk() => new(new Random(0));
@@ -143,7 +157,7 @@ internal sealed class SimulatedDevice : TimeProvider, IDisposable
     private Store Open(string? toml)
     {
         var settings = NodeSettings.Read(Toml.Parse(toml ?? "", "edgenode.toml"));
-        sources = settings.Sources;
+        (sources, declarations) = (settings.Sources, settings.Declarations);
         var statements = new StatementOptions(new DeviceClock(this, () => true), new Declarer(settings.Declarations, sources, "file").Declare);
         return new Store(disk, Key.ScriptHash, options with { Statements = toml is null ? null : statements });
     }

@@ -5,6 +5,7 @@ using EdgeNode.Cli.Shell;
 using EdgeNode.Core;
 using EdgeNode.Formats.Export;
 using EdgeNode.Pipeline.Anchoring;
+using EdgeNode.Pipeline.Reports;
 using EdgeNode.Pipeline.Verifying;
 using EdgeNode.Proofs;
 using EdgeNode.Rules;
@@ -56,10 +57,16 @@ internal static class VerifyCommand
             invocation.Report(new RefusedFacts($"REFUSED: {cause}", fault), () => Array.ForEach([$"REFUSED: {cause}", advice], print), ExitStatus.CheckFailed);
 
         NetworkFile[] roots = Networks.Roots(invocation.Get(Network));
-        using Stream file = InputFile.OpenSeekable(invocation.Get(File)!, "ENPF");
+        using Stream file = InputFile.OpenSeekable(invocation.Get(File)!, "ENPF", "<", "\uFEFF<");
         try
         {
-            var proof = Proof.VerifySigned(file, roots, invocation.Get(Device));
+            using ReportFile? report = ReportFile.IsPage(file) ? ReportFile.Read(file) : null;
+            var proof = Proof.VerifySigned(report?.Proof ?? file, roots, invocation.Get(Device));
+            if (report?.FindChange(proof) is { } change)
+            {
+                return Refuse("changedReport", change, "Ask for the file as 'edgenode report' wrote it.");
+            }
+
             string[] streams = invocation.Get(Streams) ?? [];
             if (streams.Except(proof.Streams).FirstOrDefault() is { } absent)
             {
@@ -73,7 +80,8 @@ internal static class VerifyCommand
                 WriteCsv(verdict, invocation.Cancel);
             }
 
-            return invocation.Report(verdict.ToFacts(), () => VerdictText.Lines(verdict).ToList().ForEach(print), verdict.Fails ? ExitStatus.CheckFailed : ExitStatus.Done);
+            List<string> lines = [.. VerdictText.Lines(verdict), .. report is null ? [] : (string[])["", "The report shows what its proof holds, word for word."]];
+            return invocation.Report(verdict.ToFacts(), () => lines.ForEach(print), verdict.Fails ? ExitStatus.CheckFailed : ExitStatus.Done);
         }
         catch (ProofException refusal) when (refusal.Fault == ProofFault.OtherNetwork)
         {

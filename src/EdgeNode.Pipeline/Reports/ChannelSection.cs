@@ -1,0 +1,111 @@
+using EdgeNode.Codec;
+using EdgeNode.Pipeline.Verifying;
+using EdgeNode.Rules;
+
+namespace EdgeNode.Pipeline.Reports;
+
+/// <summary>One channel in a report: its chart, and a line for each day.</summary>
+internal sealed class ChannelSection
+{
+    /// <summary>What counts as a gap where no <c>max_gap</c> is declared.</summary>
+    public static readonly TimeSpan UsualMaxGap = TimeSpan.FromHours(1);
+
+    private readonly Findings findings;
+    private readonly int column;
+    private readonly long maxGapNanos;
+    private readonly List<Day> days;
+    private readonly Chart chart;
+    private readonly List<Stretch> gaps = [];
+    private int today;
+    private long previousNanos;
+
+    public ChannelSection(Findings findings, int column, List<Stretch> periods, TimeSpan maxGap)
+    {
+        (this.findings, this.column, maxGapNanos) = (findings, column, UnixNanos.From(maxGap));
+        days = periods.ConvertAll(period => new Day(period));
+        chart = new Chart(findings.Interval);
+        previousNanos = findings.Interval.StartNanos;
+    }
+
+    /// <summary>Takes the interval's values in the order of time.</summary>
+    public void Add(long timeNanos, Value value)
+    {
+        if (value.Kind is not (ValueKind.Number or ValueKind.Boolean))
+        {
+            return;
+        }
+
+        Value number = value.Kind == ValueKind.Boolean ? Value.Number(value.Mantissa) : value;
+        double approximate = Notation.Approximate(number);
+        while (timeNanos >= days[today].Period.EndNanos && today + 1 < days.Count)
+        {
+            today++;
+        }
+
+        days[today].Add(number, approximate);
+        chart.Add(timeNanos, approximate, followsGap: EndsGap(timeNanos));
+    }
+
+    public Figures Finish(TimeZoneInfo zone)
+    {
+        EndsGap(findings.Interval.EndNanos);
+        List<RuleCheck> checks = [.. findings.Channels.Where(series => series.Column == column).SelectMany(series => series.Rules).Select(rule => rule.Check)];
+
+        // A mean that is outside counts as its whole day or hour, which would hide the times of a rule on each value.
+        List<RuleCheck> timed = checks.FindAll(check => check is LimitCheck) is { Count: > 0 } onValues ? onValues : checks;
+        List<Stretch> outside = Joined([.. timed.SelectMany(check => check.Excursions).Select(excursion => excursion.Time)]);
+        foreach (Day day in days)
+        {
+            day.NanosOutside = outside.Sum(day.Share);
+            day.NanosInGaps = gaps.Sum(day.Share);
+        }
+
+        List<double> bounds = [];
+        foreach (Value? bound in checks.SelectMany(check => new[] { check.Rule.Lowest, check.Rule.Highest }))
+        {
+            bounds.AddRange(bound is { } number ? [Notation.Approximate(number)] : []);
+        }
+
+        return new()
+        {
+            ["heading"] = ChannelNames.Visible(ChannelNames.Heading(findings.Survey.Columns.All[column])),
+            ["hasRules"] = checks.Count > 0,
+            ["understates"] = timed.Exists(check => check.ExcursionCount > check.Excursions.Count),
+            ["chart"] = chart.ToFigures(bounds, outside, gaps, days, zone),
+            ["days"] = days.ConvertAll(day => day.ToFigures(zone)),
+        };
+    }
+
+    private bool EndsGap(long timeNanos)
+    {
+        var step = new Stretch(previousNanos, timeNanos);
+        previousNanos = timeNanos;
+        if (step.Nanos > maxGapNanos)
+        {
+            gaps.Add(step);
+        }
+
+        return step.Nanos > maxGapNanos;
+    }
+
+    /// <summary>The times in the interval that any of the stretches covers, in order.</summary>
+    private List<Stretch> Joined(List<Stretch> stretches)
+    {
+        stretches.Sort((one, other) => one.StartNanos.CompareTo(other.StartNanos));
+        List<Stretch> joined = [];
+        foreach (Stretch next in stretches)
+        {
+            long end = Math.Min(next.EndNanos, findings.Interval.EndNanos);
+            if (joined is [.., var last] && next.StartNanos <= last.EndNanos)
+            {
+                joined[^1] = last with { EndNanos = Math.Max(last.EndNanos, end) };
+            }
+            else
+            {
+                joined.Add(new Stretch(Math.Max(next.StartNanos, findings.Interval.StartNanos), end));
+            }
+        }
+
+        return joined;
+    }
+}

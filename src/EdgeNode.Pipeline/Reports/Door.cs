@@ -1,0 +1,58 @@
+using EdgeNode.Codec;
+using EdgeNode.Pipeline.Verifying;
+using EdgeNode.Proofs;
+using EdgeNode.Rules;
+
+namespace EdgeNode.Pipeline.Reports;
+
+/// <summary>When a door stood open. Its state holds from one reading to the next.</summary>
+internal sealed class Door
+{
+    /// <summary>A fridge warms some time after its door was opened.</summary>
+    private const long LeadNanos = 30 * 60 * UnixNanos.PerSecond;
+
+    private readonly List<Stretch> open = [];
+    private readonly List<Stretch> unknown = [];
+
+    public Door(Proof proof, string stream, Stretch interval)
+    {
+        // With a limit of any kind the door's own declared limits are not applied.
+        var findings = new Findings(proof, stream, new Inquiry { Limits = new Limits { MaxMissingPercent = 100 } });
+        List<Channel> channels = [.. findings.Survey.Columns.All];
+        int column = channels.FindIndex(channel => channel.Name is "closed" or "contact" or "open");
+        (List<Stretch>? state, long since) = (unknown, long.MinValue);
+        void Change(long time, List<Stretch>? next)
+        {
+            if (next != state)
+            {
+                state?.Add(new Stretch(since, time));
+                (state, since) = (next, time);
+            }
+        }
+
+        if (column >= 0 && proof.CompletenessOf(stream, interval.StartNanos, interval.EndNanos).Cause != Incompleteness.LeftOut)
+        {
+            bool trueIsOpen = channels[column].Name == "open";
+            findings.InTimeOrder([column], (time, _, value, _) => Change(time, value.Kind switch
+            {
+                ValueKind.Boolean or ValueKind.Number => value.Mantissa != 0 == trueIsOpen ? open : null,
+                ValueKind.Missing => state,
+                _ => unknown,
+            }));
+        }
+
+        state?.Add(new Stretch(since, long.MaxValue));
+    }
+
+    /// <summary>The door during an excursion and shortly before it. It is called closed only if it is known throughout the excursion.</summary>
+    public Figures During(Stretch excursion)
+    {
+        long from = long.CreateSaturating((Int128)excursion.StartNanos - LeadNanos);
+        long nanosOpen = open.Sum(one => Math.Max(0, new Stretch(Math.Max(one.StartNanos, from), Math.Min(one.EndNanos, excursion.EndNanos)).Nanos));
+        return new()
+        {
+            ["openFor"] = Notation.AnyLength(nanosOpen),
+            ["isUnknown"] = unknown.Exists(one => one.StartNanos <= excursion.EndNanos && one.EndNanos > excursion.StartNanos),
+        };
+    }
+}

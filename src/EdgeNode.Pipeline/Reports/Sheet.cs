@@ -1,0 +1,152 @@
+using EdgeNode.Chain;
+using EdgeNode.Codec;
+using EdgeNode.Core;
+using EdgeNode.Pipeline.Recording;
+using EdgeNode.Pipeline.Verifying;
+using EdgeNode.Proofs;
+using EdgeNode.Rules;
+
+namespace EdgeNode.Pipeline.Reports;
+
+/// <summary>
+/// All that a report shows, from nothing but its proof and a time zone. A verifier makes it again and compares the two, so no
+/// letter of it may change within a version of the report. The proof's first stream is reported, and its second is the door.
+/// </summary>
+internal sealed class Sheet
+{
+    public const int MaxDays = 3700;
+
+    /// <summary>Of a stream with no limits.</summary>
+    private const int MaxChannels = 4;
+
+    private readonly Proof proof;
+    private readonly TimeZoneInfo zone;
+    private readonly Findings findings;
+    private readonly List<Judgement> judgements;
+
+    /// <exception cref="UsageException">The interval is too long.</exception>
+    public Sheet(Proof proof, TimeZoneInfo zone)
+    {
+        (this.proof, this.zone) = (proof, zone);
+        findings = new Findings(proof, proof.Stream, new Inquiry { RequiresComplete = true });
+        if (findings.Interval.Nanos / UnixNanos.PerSecond / 86_400 >= MaxDays)
+        {
+            throw new UsageException($"A report covers at most {Words.Count(MaxDays, "day")}, and this would run from {Phrases.FromTo(findings.Interval)}. Give --month, or --from and --through.");
+        }
+
+        // What has no anchor is neither complete nor anchored in time, and the headline says that instead.
+        judgements = Judgement.All(findings).FindAll(judgement => proof.IsAnchored || judgement.Kind is not ("complete" or "lag"));
+        Verdict = judgements.Exists(judgement => !judgement.Met) ? "broken" : findings.Rules.Count == 0 ? "noLimits" : findings.Unjudged > 0 ? "partlyJudged" : "within";
+    }
+
+    /// <summary>One of <c>within</c>, <c>broken</c>, <c>partlyJudged</c> and <c>noLimits</c>.</summary>
+    public string Verdict { get; }
+
+    public Stretch Interval => findings.Interval;
+
+    public long Readings => findings.Survey.Readings;
+
+    private TimeSpan? MaxGap => findings.Phases.Min(phase => phase.Limits.MaxGap);
+
+    public string ToHtml()
+    {
+        uint magic = proof.Subject.Magic;
+        Figures sheet = new()
+        {
+            ["zone"] = zone.Id,
+            ["device"] = proof.Device.ToAddress(),
+            ["stream"] = ChannelNames.Visible(findings.Stream),
+            ["title"] = ChannelNames.Visible(findings.Declaration?["title"] ?? findings.Stream),
+            ["deviceName"] = findings.Declaration?["device.name"],
+            ["from"] = Notation.Clock(Interval.StartNanos, zone),
+            ["to"] = Notation.Clock(Interval.EndNanos, zone),
+            ["readings"] = Notation.Count(Readings),
+            ["verdict"] = Verdict,
+            [$"verdict.{Verdict}"] = true,
+            ["isAnchored"] = proof.IsAnchored,
+            [magic == NetworkFile.MainNet.Magic ? "onMainNet" : magic == NetworkFile.TestNet.Magic ? "onTestNet" : "onOtherNetwork"] = true,
+            ["unjudged"] = Notation.Count(findings.Unjudged),
+            ["about"] = Declared("about."),
+            ["sources"] = Enumerable.Range(1, Declarer.MaxSources).Select(number => Declared($"source.{number}.")).Where(fields => fields.Count > 0)
+                .Select(fields => new Figures { ["fields"] = fields }).ToList(),
+            ["changes"] = Changes(),
+            ["channels"] = Channels(),
+            ["doorStream"] = proof.Streams.Count > 1 ? ChannelNames.Visible(proof.Streams[1]) : "",
+        };
+        AddRules(sheet);
+        AddWarnings(sheet);
+        new Trail(findings, zone).AddTo(sheet, proof.Streams.Count > 1 ? new Door(proof, proof.Streams[1], Interval) : null);
+        using var template = new StreamReader(typeof(Sheet).Assembly.GetManifestResourceStream("report.html")!);
+        return Template.Fill(template.ReadToEnd(), sheet);
+    }
+
+    private void AddRules(Figures sheet)
+    {
+        sheet["limits"] = findings.Rules.ConvertAll(applied => new Figures
+        {
+            ["rule"] = applied.Rule.Check.Rule.Text,
+            ["isMet"] = applied.Rule.Check.IsMet,
+            ["hasValues"] = applied.Rule.Check.Values > 0,
+            ["times"] = applied.Rule.Check.ExcursionCount > 0 ? Notation.Count(applied.Rule.Check.ExcursionCount) : "",
+            ["outside"] = Notation.Length(applied.Rule.Check.NanosOutside),
+        });
+        foreach (string kind in (string[])["complete", "gap", "missing", "lag"])
+        {
+            List<Judgement> ofKind = judgements.FindAll(judgement => judgement.Kind == kind);
+            sheet[$"rule.{kind}"] = ofKind.Count == 0 ? null : (List<Figures>)[new() { ["isMet"] = ofKind.TrueForAll(judgement => judgement.Met) }];
+        }
+
+        sheet["maxGap"] = Notation.Length(UnixNanos.From(MaxGap ?? ChannelSection.UsualMaxGap));
+        sheet["longestGap"] = Notation.Length(findings.Watched.Max(series => series.Gaps.Longest.Nanos));
+        sheet["missing"] = Notation.Count(findings.Watched.Max(series => series.Missing.Missing));
+        sheet["longestLag"] = Notation.Length(findings.Survey.Lag.Greatest?.Nanos ?? 0);
+    }
+
+    private void AddWarnings(Figures sheet)
+    {
+        foreach (Warning warning in Warning.All(findings))
+        {
+            sheet[$"warning.{warning.Kind}"] = true;
+        }
+
+        sheet["failedReads"] = Notation.Count(findings.FailedReads);
+    }
+
+    /// <summary>The fields of the last declaration whose keys begin so, without that beginning.</summary>
+    private List<Figures> Declared(string prefix) =>
+    [
+        .. (findings.Declaration?.Fields.Keys ?? []).Where(key => key.StartsWith(prefix, StringComparison.Ordinal)).Order(StringComparer.Ordinal)
+            .Select(key => new Figures { ["key"] = key[prefix.Length..], ["text"] = findings.Declaration![key] }),
+    ];
+
+    private List<Figures> Changes()
+    {
+        List<Statement> declarations = [.. findings.Phases.Select(phase => phase.Declaration).OfType<Statement>()];
+        List<Figures> changes = [];
+        for (int i = 1; i < declarations.Count; i++)
+        {
+            (Statement before, Statement after) = (declarations[i - 1], declarations[i]);
+            changes.AddRange(DeclarationFacts.ChangedKeys(before, after)
+                .Select(key => new Figures { ["time"] = Notation.Clock(after.TimeNanos, zone), ["key"] = key, ["before"] = before[key], ["after"] = after[key] }));
+        }
+
+        return changes.Count == 0 ? [] : [new() { ["lines"] = changes }];
+    }
+
+    /// <summary>The channels that have limits, or else the first few that have numbers.</summary>
+    private List<Figures> Channels()
+    {
+        List<Stretch> periods = [Calendar.PeriodAt(Interval.StartNanos, Period.Day, zone)];
+        while (periods[^1].EndNanos <= Interval.EndNanos && periods[^1].EndNanos < long.MaxValue)
+        {
+            periods.Add(Calendar.PeriodAt(periods[^1].EndNanos, Period.Day, zone));
+        }
+
+        int[] columns = findings.Channels.Count > 0
+            ? [.. findings.Channels.Select(series => series.Column).Where(column => column >= 0)]
+            : [.. Enumerable.Range(0, findings.Survey.Columns.All.Count).Where(column => findings.Survey.CountsOf(column).Numbers > 0).Take(MaxChannels)];
+        ChannelSection[] sections = Array.ConvertAll(columns, column => new ChannelSection(findings, column, periods, MaxGap ?? ChannelSection.UsualMaxGap));
+        findings.InTimeOrder(Array.ConvertAll(columns, column => (int?)column), (time, index, value, _) => sections[index].Add(time, Interval.Contains(time) ? value : default));
+        return [.. sections.Select(section => section.Finish(zone))];
+    }
+}
