@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The main job on a private Neo network: record, anchor, prove, verify, and refuse a forgery.
-#   ./demo.sh                           this machine's load and memory
+#   ./demo.sh                           a simulated fridge warms: the alarm, a note and the report
 #   ./demo.sh FILE.csv [import options] a file of readings
 #   ./demo.sh --contract                a contract that holds a fridge's readings
 set -euo pipefail
@@ -39,40 +39,44 @@ start() {
   done
 }
 
-# number FILE OFFSET BYTES: a little-endian number.
-number() { od -An -j "$2" -N "$3" -t "u$3" "$1" | tr -d ' '; }
+# must_fail FILE OPTIONS...: verifies a proof or a report, and shows the answer.
+must_fail() {
+  local status=0
+  "$edgenode" verify "$@" --network "$network" --device "$device" >"$work/verdict.txt" || status=$?
+  head -n 1 "$work/verdict.txt"
+  ((status == 1)) || fail "verify should have ended with status 1, not $status"
+}
 
-# Does what a forger would: decodes the proof's first batch, changes one value, and puts the batch back.
-forge() {
-  local proof=$1 forged=$2 at=5 body length rows size shifted
-  while :; do
-    body=$((at + 2)) length=$(number "$proof" $((at + 1)) 1)
-    if ((length >= 253)); then
-      size=$((length == 253 ? 2 : 4))
-      length=$(number "$proof" "$body" "$size") body=$((body + size))
-    fi
-    (($(number "$proof" "$at" 1) == 4)) && break
-    at=$((body + length))
-  done
+# Its configuration comes from standard input. The page and MQTT are off, so that the demo takes no fixed port.
+start_node() {
+  step "Starting the node"
+  { printf '%s\n' 'network = "../network/network.json"' '[web]' 'enabled = false' '[mqtt]' 'enabled = false' && cat; } >"$EDGENODE_DATA/edgenode.toml"
+  start "$work/node.log" "$edgenode" run
+}
 
-  dd if="$proof" of="$work/batch" iflag=skip_bytes,count_bytes skip="$body" count="$length" status=none
-  rows=$(LC_ALL=C grep -abo $'ENTL\x01' "$work/batch" | sed -n '1s/:.*//p')
-  tail -c +$((rows + 1)) "$work/batch" >"$work/rows"
-  "$edgenode" decode "$work/rows" >"$work/true.csv"
-  sed -E '2{s/[0-8](,|$)/9\1/;t;s/9(,|$)/8\1/;t;s/[^,]*$/0/}' "$work/true.csv" >"$work/false.csv"
-  echo "was: $(sed -n 2p "$work/true.csv")"
-  echo "now: $(sed -n 2p "$work/false.csv")"
-  "$edgenode" encode "$work/false.csv" --layout packed -o "$work/rows" &>/dev/null
+prove_file() {
+  local stream
+  stream=$(basename "${1%.*}")
+  start_node </dev/null
 
-  size=$((rows + $(wc -c <"$work/rows")))
-  {
-    head -c $((at + 1)) "$proof"
-    if ((size < 253)); then set -- 0; elif ((size < 65536)); then printf '\375' && set -- 0 8; else printf '\376' && set -- 0 8 16 24; fi
-    for shifted; do printf '%b' "\\0$(printf %o $((size >> shifted & 255)))"; done
-    head -c "$rows" "$work/batch"
-    cat "$work/rows"
-    tail -c +$((body + length + 1)) "$proof"
-  } >"$forged"
+  step "Recording $1"
+  "$edgenode" import "$@" --stream "$stream"
+
+  step "Anchoring over Neo's peer-to-peer protocol"
+  "$edgenode" anchor --wait --timeout 40s
+
+  step "Writing a proof"
+  "$edgenode" prove --stream "$stream" -o "$proof"
+
+  step "Stopping the node and the network"
+  stop_all
+
+  step "Verifying the proof, offline"
+  "$edgenode" verify "$proof" --network "$network" --device "$device"
+
+  step "Changing one value in a copy of the proof, and verifying that"
+  "$root/scripts/forge-proof.sh" "$edgenode" "$proof" "$work/forged.proof" '2{s/[0-8](,|$)/9\1/;t;s/9(,|$)/8\1/;t;s/[^,]*$/0/}'
+  must_fail "$work/forged.proof"
 }
 
 if [[ ${1:-} == -* ]]; then
@@ -105,51 +109,12 @@ echo "The device is $device."
 step "Starting a private network of the reference Neo node, and giving the device some GAS"
 start "$work/network.log" "$devnet" run --dir "$work/network" --block-ms 500 --fund "$device"
 
-step "Starting the node"
-cat >"$EDGENODE_DATA/edgenode.toml" <<TOML
-network = "../network/network.json"
-
-# Off, so that the demo takes no fixed port.
-[web]
-enabled = false
-
-[mqtt]
-enabled = false
-
-[[source]]
-type = "system"
-every = "200ms"
-TOML
-start "$work/node.log" "$edgenode" run
-
 if (($#)); then
-  stream=$(basename "${1%.*}")
-  step "Recording $1"
-  "$edgenode" import "$@" --stream "$stream"
+  prove_file "$@"
 else
-  stream=system
-  step "Recording this machine's readings for three seconds"
-  sleep 3
-  "$edgenode" export --stream "$stream" | sed -n 1,4p
+  # shellcheck source=scripts/demo-fridge.sh
+  source "$root/scripts/demo-fridge.sh"
 fi
-
-step "Anchoring over Neo's peer-to-peer protocol"
-"$edgenode" anchor --wait --timeout 40s
-
-step "Writing a proof"
-"$edgenode" prove --stream "$stream" -o "$proof"
-
-step "Stopping the node and the network"
-stop_all
-
-step "Verifying the proof, offline"
-"$edgenode" verify "$proof" --network "$network" --device "$device"
-
-step "Changing one value in a copy of the proof, and verifying that"
-forge "$proof" "$work/forged.proof"
-status=0
-"$edgenode" verify "$work/forged.proof" --network "$network" --device "$device" || status=$?
-((status == 1)) || fail "the forgery should have been refused with status 1, not $status"
 
 step "Done"
 echo "The proof is $proof"

@@ -6,11 +6,18 @@ namespace EdgeNode.EndToEnd.Tests;
 public sealed class DemoTests
 {
     [Fact]
-    public async Task The_demo_proves_this_machines_readings()
+    public async Task The_demo_tells_of_a_fridge_that_warms()
     {
-        string[] rows = await RunAsync();
-        Assert.StartsWith("time,load", rows[0], StringComparison.Ordinal);
-        Assert.True(rows.Length > 2);
+        (string[] lines, string[] rows) = await RunAsync(expectedStatus: 1);
+        string[] story =
+        [
+            "^raised: .*too high", "^acknowledged: .*The door was ajar", "^cleared: ", "^Wrote .*report.html.* A rule was broken",
+            "^AUTHENTIC, BUT A RULE IS BROKEN: .*, complete\\.", "alarmRaised", "alarmAcknowledged", "alarmCleared", "^The report shows what its proof holds",
+            "^REFUSED: The report was changed", "^REFUSED: The readings were changed", "^AUTHENTIC, BUT .*NOT COMPLETE",
+        ];
+        Assert.Matches($"(?m){string.Join("(?s:.*)", story)}", string.Join('\n', lines));
+        Assert.Equal("time,temperature (°C)", rows[0]);
+        Assert.Contains(rows, row => row.EndsWith(",12.5", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -21,11 +28,13 @@ public sealed class DemoTests
             ',',
             [$"{DateTime.ParseExact($"{cells[0]} {cells[1]}", "d/M/yyyy HH:mm:ss", CultureInfo.InvariantCulture):s}Z", .. cells[2..].Select(cell => cell == "?" ? "" : cell)]));
 
-        Assert.Equal(expected, (await RunAsync(file)).Skip(1));
+        (string[] lines, string[] rows) = await RunAsync(expectedStatus: 0, file);
+        Assert.Equal(expected, rows.Skip(1));
+        Assert.Matches("(?m)^AUTHENTIC: (?s:.*)^was: .*\nnow: .*\nREFUSED: The readings were changed", string.Join('\n', lines));
     }
 
-    /// <summary>Runs the demo, then the command that it prints, and gives the verified rows.</summary>
-    private static async Task<string[]> RunAsync(params string[] arguments)
+    /// <summary>Runs the demo, then the command that it prints, and gives the demo's output and the verified rows.</summary>
+    private static async Task<(string[] Lines, string[] Rows)> RunAsync(int expectedStatus, params string[] arguments)
     {
         var start = new ProcessStartInfo(Path.Combine(Repository.Root, "demo.sh"), arguments);
         (start.Environment["EDGENODE_BINARY"], start.Environment["EDGENODE_DEVNET_BINARY"]) = (Repository.EdgeNode, Repository.DevNet);
@@ -33,12 +42,10 @@ public sealed class DemoTests
         string[] lines = (await demo.FinishAsync()).Expect().Output.TrimEnd().Split('\n');
         string folder = Path.GetDirectoryName(lines[^3]["The proof is ".Length..])!;
 
-        Assert.Equal(["AUTHENTIC", "was: ", "now: ", "REFUSED"], lines.SelectMany(line => ((string[])["AUTHENTIC", "was: ", "now: ", "REFUSED"]).Where(word => line.StartsWith(word, StringComparison.Ordinal))));
-        Assert.Contains("changed", lines.Single(line => line.StartsWith("REFUSED", StringComparison.Ordinal)), StringComparison.Ordinal);
         Assert.DoesNotContain(Directory.EnumerateDirectories("/proc"), process => Mentions(process, folder));
         Outcome again = await Child.RunAsync("bash", "-c", lines[^1] + " --csv");
         Directory.Delete(folder, recursive: true);
-        return again.Expect().Output.TrimEnd('\n').Split('\n');
+        return (lines, again.Expect(expectedStatus).Output.TrimEnd('\n').Split('\n'));
     }
 
     private static bool Mentions(string process, string folder)

@@ -32,8 +32,6 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         max_gap = "15m"
         """;
 
-    private static readonly Lazy<(string Report, NetworkFile Network)> Month = new(RecordMonth);
-
     private readonly Inspector inspector = new(validators: 1);
 
     public void Dispose() => inspector.Dispose();
@@ -41,19 +39,20 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     [Fact]
     public async Task A_month_has_a_line_for_each_local_day_and_prints_on_one_sheet()
     {
-        Receive(Month.Value.Report, Month.Value.Network);
-        await using Tab tab = await chromium.OpenAsync(new Uri(inspector.Files.Write("march.html", Month.Value.Report)).AbsoluteUri, Tab.DesktopWidth);
+        (string report, NetworkFile network) = RecordMonth();
+        inspector.Trust(network);
+        await using Tab tab = await chromium.OpenAsync(new Uri(inspector.Files.Write("march.html", report)).AbsoluteUri, Tab.DesktopWidth);
         Assert.Equal("A rule was broken", await tab.Page.InnerTextAsync(".verdict h2"));
-        string[] days = (await tab.Page.InnerTextAsync(".days tbody")).Trim().Split('\n');
+        string[] days = [.. await tab.Page.Locator(".days tbody tr").AllInnerTextsAsync()];
         Assert.Equal(31, days.Length);
         Assert.Equal("2026-03-01\t4.0\t5.5\t4.75\t–\t288\t–", days[0]);
         Assert.Equal("2026-03-10\t4.0\t11.5\t5.03\t1 h\t288\t–", days[9]);
-        Assert.Equal("2026-03-20\t4.0\t8.5\t4.76\t5 min\t288\t–", days[19]);
+        Assert.Equal("2026-03-20\t4.0\t8.5\t4.77\t5 min\t288\t–", days[19]);
         Assert.Equal("2026-03-29\t4.0\t5.5\t4.75\t–\t276\t–", days[28]);
         Assert.Equal(
             [
-                "2026-03-10 14:00:00\t1 h\t11.5 °C, too\u00A0high\topen for 50 min\t\n2026-03-10 14:40:00 Note: “Door was ajar. Closed it, and moved the stock to fridge 2. JM”",
-                "2026-03-20 09:00:00\t5 min\t8.5 °C, too\u00A0high\tclosed\tnone",
+                "2026-03-10 14:00:00\t1 h\t11.5 °C, too high\topen for 50 min\t\n2026-03-10 14:40:00 Note: “Door was ajar. Closed it, and moved the stock to fridge 2. JM”",
+                "2026-03-20 09:00:00\t5 min\t8.5 °C, too high\tclosed\tnone",
             ],
             (await tab.Page.Locator(".excursions tbody tr").AllInnerTextsAsync()).Select(row => row.Trim()));
         Assert.Contains("about.site\t“Back room”\t“Cellar”", await tab.Page.InnerTextAsync(".changes"));
@@ -89,11 +88,11 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
             ("malformed", report.Replace("base64,\n", "base64,\n!", StringComparison.Ordinal)),
             ("malformed", "<!doctype html><p>Within limits</p>"),
         ];
-        Receive(report, device.Chain.Network);
+        inspector.Trust(device.Chain.Network);
         await using VerifierPage page = await VerifierPage.OpenAsync(chromium, inspector.NetworkPath);
         foreach ((string verdict, string file) in files)
         {
-            Receive(file, device.Chain.Network);
+            Receive(file);
             await page.ChooseAsync(inspector.ProofPath);
             Assert.Equal((verdict, verdict), ((await inspector.VerdictAsync()).Split(',')[0], (await page.VerdictAsync()).Split(',')[0]));
         }
@@ -105,16 +104,16 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         string[] limits =
         [
             "", "standard = 'who-fridge'\nmax_lag = '20m'\nmax_missing = '1%'", "limits = ['hourly mean of temperature at most 5', 'daily mkt of temperature below 9']",
-            "limits = ['temperature above -1 except for 1h in all', 'hourly mean of temperature between 41 and 46 °F']\nmax_gap = '12m'", "limits = ['humidity at most 60']",
+            "limits = ['temperature above -1 except for 1h in all', 'hourly mean of temperature between 2 and 6 °C']\nmax_gap = '12m'", "limits = ['humidity at most 60']",
         ];
         string[] zones = ["Europe/Berlin", "Asia/Kolkata", "-03:30", "UTC"];
-        inspector.Trust(inspector.Chain.Network);
         await using VerifierPage page = await VerifierPage.OpenAsync(chromium, inspector.NetworkPath);
         for (int seed = 0; seed < 20; seed++)
         {
             var random = new Random(seed);
             string toml = $"[device]\ntime_zone = '{zones[seed % 4]}'\n[[stream]]\nname = 'fridge'\ntitle = '<b>\"A\" & {{{{zone}}}}'\n{limits[seed % 5]}";
             using var device = new SimulatedDevice(toml, chain: inspector.Chain) { NowNanos = April - (4 * Day) };
+            bool hasNetwork = seed % 7 != 0;
             int scale = random.Next(4);
             for (int step = random.Next(1, 400); step >= 0; step--)
             {
@@ -125,16 +124,19 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
                 if (random.Next(40) == 0)
                 {
                     device.Note("<script>\u202E\n é {{device}}");
+                }
+
+                if (hasNetwork && (step == 0 || random.Next(40) == 0))
+                {
                     device.Anchor();
                 }
             }
 
-            device.Anchor();
             device.NowNanos += Minute;
             device.Record(SimulatedDevice.Fridge, device.NowNanos, new Field(SimulatedDevice.Temperature, Value.Number(4)));
-            string report = device.Report(seed % 2 == 0 ? long.MinValue : April - (4 * Day), seed % 3 == 0 ? long.MaxValue : April + (9 * Day), hasNetwork: seed % 7 != 0);
+            string report = device.Report(seed % 2 == 0 ? long.MinValue : April - (4 * Day), seed % 3 == 0 ? long.MaxValue : April + (9 * Day), hasNetwork);
             Assert.DoesNotContain("<script", report, StringComparison.Ordinal);
-            Receive(report, inspector.Chain.Network);
+            Receive(report);
             await page.ChooseAsync(inspector.ProofPath);
             Assert.True(await page.Page.IsVisibleAsync("#proof-device:has-text('word for word')"), $"Seed {seed}: {await page.TextAsync("verdict")}");
         }
@@ -221,9 +223,5 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         return (device.Report(March, April - 1), device.Chain.Network);
     }
 
-    private void Receive(string report, NetworkFile network)
-    {
-        inspector.Trust(network);
-        inspector.Receive(System.Text.Encoding.UTF8.GetBytes(report));
-    }
+    private void Receive(string report) => inspector.Receive(System.Text.Encoding.UTF8.GetBytes(report));
 }

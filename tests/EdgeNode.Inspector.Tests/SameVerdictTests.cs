@@ -154,7 +154,7 @@ public sealed class SameVerdictTests(Chromium chromium) : IDisposable
     {
         handed.Builder.SealOther();
         handed.Seal(0, "4.1 4.25 _").SealOther();
-        handed.Seal(30, "4 ! 5").Anchor(Monday + (60 * Minute)).HandOver();
+        handed.Seal(30, "4 _ 5").Anchor(Monday + (60 * Minute)).HandOver();
         return handed.Seal(60, "4.5").SealOther().Anchor(Monday + (70 * Minute), otherHeads: 4, otherTransactions: 5).Complete();
     }
 
@@ -186,7 +186,7 @@ public sealed class SameVerdictTests(Chromium chromium) : IDisposable
         yield return ("authentic", Ordinary);
         yield return ("authentic, newLog", handed => After(handed.Seal(0, "4").Anchor(Monday).BeginLog(), handed));
         yield return ("authentic, datedAfterAnchor, unsyncedClock", handed => handed.Seal(5, "4", TimeOrigin.UnsyncedClock).Anchor(Monday).Complete());
-        yield return ("authentic, zoneAssumed", handed => After(handed.Seal(0, "4", TimeOrigin.FileZoneAssumed), handed));
+        yield return ("authentic, zoneAssumed, failedReads, longLag, imported", handed => After(handed.Seal(0, "4 !", TimeOrigin.FileZoneAssumed), handed));
         yield return ("authentic", handed => Under(handed.Chain.Network.TrustedFrom(handed.Chain.HandOver(), []), handed));
         yield return ("cut", handed => Ordinary(handed)[..^40]);
         yield return ("cut", _ => []);

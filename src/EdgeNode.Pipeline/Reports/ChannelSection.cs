@@ -10,6 +10,9 @@ internal sealed class ChannelSection
     /// <summary>What counts as a gap where no <c>max_gap</c> is declared.</summary>
     public static readonly TimeSpan UsualMaxGap = TimeSpan.FromHours(1);
 
+    /// <summary>A month is two tables side by side, and so fits one sheet.</summary>
+    private const int DaysInTable = 16;
+
     private readonly Findings findings;
     private readonly int column;
     private readonly long maxGapNanos;
@@ -72,7 +75,7 @@ internal sealed class ChannelSection
             ["hasRules"] = checks.Count > 0,
             ["understates"] = timed.Exists(check => check.ExcursionCount > check.Excursions.Count),
             ["chart"] = chart.ToFigures(bounds, outside, gaps, days, zone),
-            ["days"] = days.ConvertAll(day => day.ToFigures(zone)),
+            ["tables"] = days.Chunk(DaysInTable).Select(some => new Figures { ["days"] = some.Select(day => day.ToFigures(zone)).ToList() }).ToList(),
         };
     }
 

@@ -12,6 +12,8 @@ import { anyLength, bounded, clock, count, scaled } from "./notation.js";
 
 /** @typedef {Stretch & {readings: number, sum: number, least?: Figure, greatest?: Figure}} Day */
 
+const daysInTable = 16;
+
 /** How much of some stretches lies in another. @param {Stretch[]} stretches @param {Stretch} within */
 export const timeIn = (stretches, within) => stretches.reduce((sum, { start, end }) => sum + greater(0n, lesser(end, within.end) - greater(start, within.start)), 0n);
 
@@ -60,19 +62,20 @@ export function channelFigures({ readings, rows, interval, channels }, column, p
   const timed = checks.some(check => !check.rule.statistic) ? checks.filter(check => !check.rule.statistic) : checks;
   const outside = joined(timed.flatMap(check => check.excursions.slice(0, maxListed)), interval);
   const bounds = checks.flatMap(({ rule }) => [rule.lowest ?? [], rule.highest ?? []].flat()).map(bound => bounded(Number(bound)));
+  const lines = days.map(day => ({
+    date: clock(day.start, zone).slice(0, 10),
+    least: day.least?.text(),
+    greatest: day.greatest?.text(),
+    mean: day.readings > 0 ? meanOf(day) : "",
+    outside: anyLength(timeIn(outside, day)),
+    readings: count(day.readings),
+    gaps: anyLength(timeIn(gaps, day)),
+  }));
   return {
     heading: shownName(headingOf(readings.channels[column])),
     hasRules: checks.length > 0,
     understates: timed.some(check => check.excursions.length > maxListed),
     chart: chart.figures(bounds, outside, gaps, days, zone),
-    days: days.map(day => ({
-      date: clock(day.start, zone).slice(0, 10),
-      least: day.least?.text(),
-      greatest: day.greatest?.text(),
-      mean: day.readings > 0 ? meanOf(day) : "",
-      outside: anyLength(timeIn(outside, day)),
-      readings: count(day.readings),
-      gaps: anyLength(timeIn(gaps, day)),
-    })),
+    tables: Array.from({ length: Math.ceil(days.length / daysInTable) }, (_, i) => ({ days: lines.slice(i * daysInTable, (i + 1) * daysInTable) })),
   };
 }

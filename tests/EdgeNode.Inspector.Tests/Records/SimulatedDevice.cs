@@ -1,3 +1,4 @@
+using System.Text;
 using EdgeNode.Chain;
 using EdgeNode.Cli.Setup;
 using EdgeNode.Codec;
@@ -141,13 +142,14 @@ internal sealed class SimulatedDevice : TimeProvider, IDisposable
     public byte[] Prove(long fromNanos = long.MinValue, long toNanos = long.MaxValue, string stream = Fridge) => Prove(new ProofRequest(Key.ScriptHash, stream, fromNanos, toNanos));
 
     /// <summary>What <c>report</c> writes.</summary>
-    public string Report(long fromNanos = long.MinValue, long toNanos = long.MaxValue, bool hasNetwork = true, TimeZoneInfo? zone = null)
+    public string Report(long fromNanos = long.MinValue, long toNanos = long.MaxValue, bool hasNetwork = true)
     {
+        Store.Recording.Sync();
         StoredChain? chain = hasNetwork ? new StoredChain(Store.State, Chain.Network) : null;
         var signed = new SignedProofs(Store.Recording, Store.Reading, chain, new HeadSigner(Key, Store.Reading, Store.Anchoring));
         using var file = new MemoryStream();
-        new Reporter(Store.Reading, chain, signed, declarations!, this).Write(new ProofRequest(Key.ScriptHash, Fridge, fromNanos, toNanos), zone, unanchored: false, file, CancellationToken.None);
-        return System.Text.Encoding.UTF8.GetString(file.ToArray());
+        new Reporter(Store.Reading, chain, signed, declarations!, this).Write(new ProofRequest(Key.ScriptHash, Fridge, fromNanos, toNanos), zone: null, unanchored: false, file, CancellationToken.None);
+        return Encoding.UTF8.GetString(file.ToArray());
     }
 
     public void Dispose() => Store.Dispose();
