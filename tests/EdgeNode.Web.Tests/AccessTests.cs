@@ -15,7 +15,7 @@ public sealed class AccessTests(Stage stage)
     {
         using var files = new TempFolder();
         using Served node = await Served.StartAsync($"token_file = '{files.Write("token", Token + "\n")}'");
-        foreach (string route in (string[])["GET /", "POST /", "GET /metrics", "GET /healthz", "GET /proof?stream=s", "GET /ws", "GET /other"])
+        foreach (string route in (string[])["GET /", "POST /", "GET /metrics", "GET /healthz", "GET /proof?stream=s", "GET /report?stream=s", "GET /ws", "GET /other"])
         {
             Assert.Equal(HttpStatusCode.Unauthorized, await StatusAsync(node.Http, route));
             Assert.Equal(HttpStatusCode.Unauthorized, await StatusAsync(node.Http, route, $"Authorization: Bearer {Token}x"));

@@ -22,6 +22,7 @@ public sealed class PageTests(Stage stage, Chromium chromium)
         await ShownAsync(page, "figure:not(:has(.waiting)) .anchored");
         await ShownAsync(page, "#tiles:has-text('Block')");
         Assert.Equal(["4.25", "7.5"], await VerifyDownloadAsync(page, node.Device, network));
+        Assert.Equal(["4.25", "7.5"], await VerifyDownloadAsync(page, node.Device, network, "Download report"));
 
         await tab.ScreenshotAsync("live");
         Assert.Empty(tab.Errors);
@@ -108,10 +109,10 @@ public sealed class PageTests(Stage stage, Chromium chromium)
         Assert.Empty(tab.Errors);
     }
 
-    /// <summary>The first channel of the proof that the page's button gives.</summary>
-    private static async Task<string[]> VerifyDownloadAsync(IPage page, Device device, PrivateNetwork network)
+    /// <summary>The first channel of the proof or report that one of the page's buttons gives.</summary>
+    private static async Task<string[]> VerifyDownloadAsync(IPage page, Device device, PrivateNetwork network, string button = "Download proof")
     {
-        IDownload download = await page.RunAndWaitForDownloadAsync(() => page.GetByText("Download proof").ClickAsync());
+        IDownload download = await page.RunAndWaitForDownloadAsync(() => page.GetByText(button).ClickAsync());
         await download.SaveAsAsync(device.Files["proof"]);
         Outcome verified = await Child.RunAsync(Repository.EdgeNode, "verify", device.Files["proof"], "--network", network.File, "--device", device.Address, "--csv");
         return [.. verified.Expect().Output.TrimEnd().Split('\n')[1..].Select(line => line.Split(',')[1])];
