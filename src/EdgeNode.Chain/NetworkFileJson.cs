@@ -28,7 +28,9 @@ internal static class NetworkFileJson
         }
         catch (JsonException error) when (error.LineNumber is { } line)
         {
-            string cause = error.Message.Contains("trailing comma", StringComparison.Ordinal) ? "a comma stands before the closing bracket on" : "the JSON has a mistake on";
+            string cause = error.Message.Contains("trailing comma", StringComparison.Ordinal) ? "a comma stands before the closing bracket on"
+                : error.Message.Contains("depth", StringComparison.Ordinal) && error.Message.Contains("exceeded", StringComparison.Ordinal) ? "the brackets pass the greatest depth on"
+                : "the JSON has a mistake on";
             throw new FormatException($"Not a valid network file: {cause} line {line + 1}.", error);
         }
         catch (Exception error) when (error is JsonException or FormatException or InvalidDataException or InvalidOperationException or ArgumentException)
