@@ -1,6 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
-
 namespace EdgeNode.EndToEnd.Tests;
 
 /// <summary>Debian's swtpm on loopback, with its state in a folder of its own.</summary>
@@ -20,7 +17,8 @@ internal sealed class SoftwareTpm : IDisposable
         process = Child.Start(
             Prerequisite.Program("swtpm"), "socket", "--tpm2", "--tpmstate", $"dir={files.Path}", "--flags", "not-need-init,startup-clear",
             "--server", $"type=tcp,bindaddr=127.0.0.1,port={port}", "--ctrl", $"type=tcp,bindaddr=127.0.0.1,port={port + 1}", "--pid", $"file={files["pid"]}");
-        await Wait.UntilAsync(() => File.Exists(files["pid"]));
+        await Wait.UntilAsync(() => File.Exists(files["pid"]) || process.HasExited);
+        Assert.False(process.HasExited, $"swtpm has ended: {process.Errors}");
     }
 
     public void Stop()
@@ -36,21 +34,15 @@ internal sealed class SoftwareTpm : IDisposable
         files.Dispose();
     }
 
-    /// <summary>The TSS takes the control port to be the next after the TPM's own.</summary>
+    /// <summary>The TSS takes the control port to be the next after the TPM's own. Both are drawn, so that no other test is given one.</summary>
     private static int FreePortPair()
     {
         while (true)
         {
             int port = Loopback.FreePort();
-            try
+            if (Loopback.FreePort() == port + 1)
             {
-                using var next = new TcpListener(IPAddress.Loopback, port + 1);
-                next.Start();
                 return port;
-            }
-            catch (SocketException)
-            {
-                // Another pair is tried.
             }
         }
     }
