@@ -67,7 +67,7 @@ wait
 
 {
   # The build has run the analyzers and a test holds the order of usings, so the formatter need not compile anything.
-  check format dotnet format whitespace --folder --include src tests benchmarks --verify-no-changes || true
+  check format dotnet format whitespace --folder --include src/ tests/ benchmarks/ --verify-no-changes || true
   check release-0.1.0 scripts/build-release.sh 0.1.0 e56a130 || true
   # These need no published binary.
   run_suites {Fuzz,Storage,Proofs,Rules,Csv}.Tests
@@ -77,7 +77,9 @@ wait
 
 export EDGENODE_BINARY=$PWD/artifacts/$native/edgenode EDGENODE_DEVNET_BINARY=$PWD/artifacts/devnet/edgenode-devnet
 # The slowest go first.
-mapfile -t suites < <(printf '%s.Tests\n' Chain EndToEnd Inspector Mqtt && basename -a tests/*.Tests | sed 's/^EdgeNode\.//')
+mapfile -t suites < <(printf '%s.Tests\n' Chain EndToEnd Inspector Mqtt Web && basename -a tests/*.Tests | sed 's/^EdgeNode\.//')
+# Three at a time, since each spends much of its time waiting for blocks.
+run_suites "${suites[@]}" &
 run_suites "${suites[@]}" &
 run_suites "${suites[@]}"
 wait

@@ -91,7 +91,7 @@ public sealed class ClockTests : IDisposable
         Assert.Empty(await AnchorAsync(0, true, "right"));
 
         Assert.Equal(["datedAfterAnchor", "unsyncedClock"], await WarningsAsync("ahead"));
-        Assert.Equal(["unsyncedClock"], await WarningsAsync("behind"));
+        Assert.Equal(["unsyncedClock", "longLag"], await WarningsAsync("behind"));
         Assert.Empty(await WarningsAsync("right"));
     }
 
