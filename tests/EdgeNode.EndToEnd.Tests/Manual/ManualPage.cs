@@ -30,7 +30,7 @@ internal sealed partial class ManualPage(string name)
     [GeneratedRegex(@"^ *```(?<language>\w*)\n(?<text>.*?)^ *```$", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Fence();
 
-    [GeneratedRegex(@"\]\(([^)\s]+)\)")]
+    [GeneratedRegex(@"(?:\]\(|src="")([^)""\s]+)")]
     private static partial Regex Link();
 
     [GeneratedRegex("^#+ (.*)$", RegexOptions.Multiline)]

@@ -78,6 +78,7 @@ internal sealed class WatchingNode(SurfaceList surface, Device device, PrivateNe
 
         (await device.RunAsync("prove", "--stream", "fridge", "-o", device.Files["proof"])).Expect();
         surface.AddJson("json verify $", (await Child.RunAsync(Repository.EdgeNode, "verify", device.Files["proof"], "--network", network.File, "--json")).Expect(1).Json);
+        await RunAsync("report", "--stream", "fridge", "-o", device.Files["report.html"]);
         await RunAsync("stream close", "fridge");
     }
 

@@ -57,7 +57,7 @@ internal sealed partial class WebSurface(SurfaceList surface, int port) : IDispo
             await ListMethodAsync(method);
         }
 
-        foreach (string route in (string[])["", "proof?stream=fridge", "metrics", "healthz"])
+        foreach (string route in (string[])["", "proof?stream=fridge", "report?stream=fridge", "metrics", "healthz"])
         {
             using HttpResponseMessage response = await http.GetAsync(route);
             surface.Add($"route GET /{route} {(int)response.StatusCode} {response.Content.Headers.ContentType?.MediaType}");
@@ -138,7 +138,9 @@ internal sealed partial class WebSurface(SurfaceList surface, int port) : IDispo
         while (!received.EndOfMessage);
 
         JsonNode message = JsonNode.Parse(bytes.ToArray())!;
-        if ((string?)message["method"] is { } name)
+
+        // Whether a sensor is read in this time is chance, so only the reading that the test sends counts.
+        if ((string?)message["method"] is { } name && (name != "reading_added" || (string?)message["params"]![0]!["stream"] == "in"))
         {
             awaited.Remove(name);
             surface.AddJson($"event {name} $", message["params"]);
