@@ -3,6 +3,8 @@ using EdgeNode.Codec;
 using EdgeNode.Core;
 using EdgeNode.Pipeline.Alarms;
 using EdgeNode.Pipeline.Alarms.Watching;
+using EdgeNode.Pipeline.Anchoring;
+using EdgeNode.Pipeline.Proving;
 using EdgeNode.Pipeline.Recording;
 using EdgeNode.Rules;
 using EdgeNode.Storage;
@@ -16,9 +18,19 @@ namespace EdgeNode.Web.Tests;
 public sealed class AlarmAgreementTests : IDisposable
 {
     private readonly FakeTimeProvider time = new(new DateTimeOffset(2026, 3, 1, 20, 0, 0, TimeSpan.Zero));
-    private readonly Store store = new(new SimulatedDisk(new Random(1)), default(Hash160), new StoreOptions());
+    private readonly KeyPair key = KeyPair.Generate();
+    private readonly DeviceClock clock;
+    private readonly Store store;
+    private Declarer declarer = null!;
     private AlarmRegister alarms = null!;
     private StreamMonitor monitor = null!;
+
+    public AlarmAgreementTests()
+    {
+        clock = new DeviceClock(time, () => true);
+        var statements = new StatementOptions(clock, (stream, source, present) => declarer.Declare(stream, source, present));
+        store = new Store(new SimulatedDisk(new Random(1)), key.ScriptHash, new StoreOptions { Statements = statements });
+    }
 
     private long Now => UnixNanos.From(time.GetUtcNow());
 
@@ -26,20 +38,18 @@ public sealed class AlarmAgreementTests : IDisposable
     [InlineData(1, "t between 2 and 8 except for 15m")]
     [InlineData(2, "t at most 8 except for 20m")]
     [InlineData(3, "t at most 8")]
-    public void Across_restarts_the_alarms_are_the_excursions_that_break_the_rule_in_one_pass(int seed, string rule)
+    public async Task Across_restarts_the_alarms_are_the_breaches_that_verify_finds(int seed, string rule)
     {
         var random = new Random(seed);
-        var onePass = new LimitCheck(Rule.Parse(rule));
+        var parsed = Rule.Parse(rule);
         Start(rule);
-        long first = Now;
         for (int run = 0; run <= 80; run++)
         {
             // Runs inside are long enough for an alarm to clear, so that each excursion has its own.
             for (int left = run % 2 == 0 ? random.Next(17, 25) : random.Next(1, 20); left > 0; left--)
             {
                 Value value = Value.Number(run % 2 == 0 ? random.Next(20, 81) : random.GetItems([5, 81, 120, 250], 1)[0], 1);
-                value = run % 2 == 1 && onePass.Rule.Side(value) == 0 ? Value.Number(9) : value;
-                onePass.Add(Now, value);
+                value = run % 2 == 1 && parsed.Side(value) == 0 ? Value.Number(9) : value;
                 Record(value, Now);
                 Pass(random.Next(60, 120));
                 if (random.Next(25) == 0)
@@ -49,12 +59,30 @@ public sealed class AlarmAgreementTests : IDisposable
             }
         }
 
-        onePass.Finish(new Stretch(first, Now));
-        Stretch[] breaches = [.. onePass.Excursions.Select(excursion => excursion.Time)
-            .Where(stretch => stretch.Nanos > UnixNanos.From(onePass.Rule.Allowance ?? default)).OrderBy(stretch => stretch.StartNanos)];
-        Assert.InRange(onePass.Breaches, 5, 40);
-        Assert.Equal(onePass.Breaches, breaches.Length);
-        Assert.Equal(breaches, alarms.All.Select(alarm => new Stretch(alarm.FromNanos, alarm.ToNanos ?? 0)));
+        using var files = new TempFolder();
+        using (FileStream proof = File.Create(files["proof"]))
+        {
+            var signed = new SignedProofs(store.Recording, store.Reading, chain: null, new HeadSigner(key, store.Reading, store.Anchoring));
+            signed.Prepare(new ProofRequest(key.ScriptHash, "s")).WriteTo(proof, TestContext.Current.CancellationToken);
+        }
+
+        JsonNode verdict = (await Child.RunAsync(Repository.EdgeNode, "verify", files["proof"], "--json")).Expect(1).Json;
+        JsonNode judged = verdict["rules"]!.AsArray().Single(one => (string?)one!["kind"] == "limit")!;
+        string[] breaches = [.. judged["breaches"]!.AsArray().Where(one => (double)one!["seconds"]! > (parsed.Allowance ?? default).TotalSeconds).Select(one => $"{one!["start"]} {one["end"]}").Order()];
+        Assert.InRange(breaches.Length, 5, 40);
+        Assert.Equal(breaches.Length, (int)judged["breachCount"]!);
+        Assert.Equal(breaches, alarms.All.Select(alarm => $"{UnixNanos.Format(alarm.FromNanos)} {UnixNanos.Format(alarm.ToNanos ?? 0)}"));
+    }
+
+    [Fact]
+    public void Short_excursions_raise_an_alarm_once_together_they_pass_an_allowance_in_all()
+    {
+        Start("t at most 8 except for 25m in all");
+        Feed(60, minute => minute % 30 < 10 ? 120 : 50, () => Now);
+        Feed(4, _ => 120, () => Now);
+        Assert.Empty(alarms.All);
+        Feed(2, _ => 120, () => Now);
+        Assert.Equal(Alarm.Raised, Assert.Single(alarms.All).State);
     }
 
     [Fact]
@@ -120,10 +148,10 @@ public sealed class AlarmAgreementTests : IDisposable
     private void Start(string rule)
     {
         store.Recording.Seal();
-        var clock = new DeviceClock(time, () => true);
         var settings = new DeclarationSettings(null, null, [new StreamSettings("s", new Dictionary<string, string> { ["limit.1"] = rule })]);
         alarms = new AlarmRegister(new AlarmTrail(store.Statements, store.State, store.Reading, () => true, clock), "device", [], clock, NullLogger.Instance);
-        monitor = new StreamMonitor(settings, new Declarer(settings, [], "file"), alarms, clock, NullLogger.Instance);
+        declarer = new Declarer(settings, [], "file");
+        monitor = new StreamMonitor(settings, declarer, alarms, clock, NullLogger.Instance);
         monitor.Restore(store.Reading, store.Statements);
     }
 

@@ -74,6 +74,15 @@ public sealed class AlarmTests(Stage stage, Chromium chromium)
     }
 
     [Fact]
+    public async Task A_sensor_that_keeps_failing_raises_an_alarm()
+    {
+        using Served node = await Served.StartAsync("[[source]]\ntype = 'exec'\nstream = 'probe'\ncommand = ['false']\nevery = '100ms'");
+        await Wait.UntilAsync(async () => (await node.CallAsync("getalarms", "[]"))["alarms"]!.AsArray().Count > 0);
+        JsonNode alarm = (await node.Device.RunAsync("alarms", "--json")).Json["alarms"]![0]!;
+        Assert.Equal(("probe", "sensor", "raised"), ((string?)alarm["stream"], (string?)alarm["rule"], (string?)alarm["state"]));
+    }
+
+    [Fact]
     public async Task The_page_puts_the_alarm_first_and_takes_its_acknowledgement_and_a_note()
     {
         const string Token = "0123456789abcdef";
