@@ -78,8 +78,8 @@ step "Anchoring over Neo's peer-to-peer protocol, and writing the report"
 sleep 1
 "$edgenode" anchor --wait --timeout 40s
 "$edgenode" report --stream fridge --from "$began" --to "$ended" -o "$work/report.html"
-"$edgenode" prove --stream fridge -o "$proof" >/dev/null
-"$edgenode" prove --stream fridge --to "$last_cold" -o "$work/trimmed.proof" >/dev/null
+"$edgenode" prove --stream fridge -o "$proof" &>>"$work/prove.log"
+"$edgenode" prove --stream fridge --to "$last_cold" -o "$work/trimmed.proof" &>>"$work/prove.log"
 stop_all
 
 step "With the node and the network stopped, the inspector checks the report"

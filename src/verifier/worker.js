@@ -72,7 +72,8 @@ const operations = {
     const all = names.map(name => new Readings(proof, name));
     if (report) checkSheet(report.sheet, all);
 
-    streams = all.filter(readings => !stream || readings.stream === stream);
+    // A report is of its first stream. The door is only beside it.
+    streams = stream ? all.filter(readings => readings.stream === stream) : report ? all.slice(0, 1) : all;
     try {
       zone = declaredZone(streams[0].batches.at(-1)?.declaration);
     } catch {

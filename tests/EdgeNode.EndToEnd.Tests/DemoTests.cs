@@ -11,7 +11,7 @@ public sealed class DemoTests
         (string[] lines, string[] rows) = await RunAsync(expectedStatus: 1);
         string[] story =
         [
-            "^raised: .*too high", "^acknowledged: .*The door was ajar", "^cleared: ", "^Wrote .*report.html.* A rule was broken",
+            "^raised: .*above 8 °C", "^acknowledged: .*The door was ajar", "^cleared: ", "^Wrote .*report.html.* A rule was broken",
             "^AUTHENTIC, BUT A RULE IS BROKEN: .*, complete\\.", "alarmRaised", "alarmAcknowledged", "alarmCleared", "^The report shows what its proof holds",
             "^REFUSED: The report was changed", "^REFUSED: The readings were changed", "^AUTHENTIC, BUT .*NOT COMPLETE",
         ];

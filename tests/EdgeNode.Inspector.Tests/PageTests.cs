@@ -134,7 +134,6 @@ public sealed class PageTests(Chromium chromium) : IDisposable
         await page.TypeAsync("device", device.Key.Address);
         await page.TypeAsync("highest", "5");
         await page.Page.ReloadAsync();
-        page.Tab.Requests.TryDequeue(out _);
         await page.TrustAsync(inspector.NetworkPath);
         await page.ChooseAsync(inspector.ProofPath);
         Assert.Equal("Authentic, but a rule is broken", await page.TextAsync("headline"));

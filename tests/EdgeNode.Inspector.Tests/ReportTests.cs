@@ -66,6 +66,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
 
         await tab.Page.SetViewportSizeAsync(Tab.PhoneWidth, 800);
         Assert.False(await tab.ScrollsSidewaysAsync());
+        await tab.ScreenshotAsync("report-phone");
         IDownload proof = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Page.ClickAsync("footer a"));
         inspector.Receive(File.ReadAllBytes(await proof.PathAsync()));
         Assert.StartsWith("AUTHENTIC, BUT A RULE IS BROKEN", (await inspector.VerifyAsync()).Expect(1).Output);

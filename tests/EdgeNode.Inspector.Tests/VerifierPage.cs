@@ -5,13 +5,15 @@ namespace EdgeNode.Inspector.Tests;
 /// <summary>verify.html, opened from disk and used as a person would. Disposing checks that it made no request and met no error.</summary>
 internal sealed class VerifierPage(Tab tab) : IAsyncDisposable
 {
+    private static readonly string Address = new Uri(Path.Combine(Repository.Root, "verify.html")).AbsoluteUri;
+
     public Tab Tab => tab;
 
     public IPage Page => tab.Page;
 
     public static async Task<VerifierPage> OpenAsync(Chromium chromium, string? networkPath, int width = Tab.DesktopWidth)
     {
-        var page = new VerifierPage(await chromium.OpenAsync(new Uri(Path.Combine(Repository.Root, "verify.html")).AbsoluteUri, width));
+        var page = new VerifierPage(await chromium.OpenAsync(Address, width));
         await page.TrustAsync(networkPath);
         return page;
     }
@@ -25,6 +27,13 @@ internal sealed class VerifierPage(Tab tab) : IAsyncDisposable
             await Page.SelectOptionAsync("#root", "file");
             await Page.SetInputFilesAsync("#network", networkPath);
         }
+    }
+
+    /// <summary>Loads the page anew, without what was typed.</summary>
+    public async Task ForgetAsync()
+    {
+        await Page.EvaluateAsync("sessionStorage.clear()");
+        await Page.GotoAsync(Address);
     }
 
     public async Task ChooseAsync(string proofPath)
@@ -65,6 +74,6 @@ internal sealed class VerifierPage(Tab tab) : IAsyncDisposable
     {
         await tab.DisposeAsync();
         Assert.Empty(tab.Errors);
-        Assert.Single(tab.Requests, address => !address.StartsWith("blob:", StringComparison.Ordinal));
+        Assert.DoesNotContain(tab.Requests, request => request != Address && !request.StartsWith("blob:", StringComparison.Ordinal));
     }
 }

@@ -41,16 +41,32 @@ public sealed class CaseTests(Chromium chromium)
         }
     }
 
-    [Theory]
-    [MemberData(nameof(Names))]
-    public async Task The_page_gives_the_right_answer(string name)
+    /// <summary>One tab serves all the cases, since opening one takes longer than a case.</summary>
+    [Fact]
+    public async Task The_page_gives_the_right_answer_in_every_case()
     {
-        ProofCase tried = ProofCases.All[name].Value;
+        await using VerifierPage page = await VerifierPage.OpenAsync(chromium, networkPath: null);
+        List<string> failures = [];
+        foreach ((string name, Lazy<ProofCase> tried) in ProofCases.All)
+        {
+            await page.ForgetAsync();
+            if (await Record.ExceptionAsync(() => CheckInPageAsync(page, tried.Value)) is { } failure)
+            {
+                failures.Add($"{name}: {failure.Message}");
+            }
+        }
+
+        Assert.True(failures.Count == 0, string.Join('\n', failures));
+    }
+
+    private static async Task CheckInPageAsync(VerifierPage page, ProofCase tried)
+    {
         using var files = new TempFolder();
         File.WriteAllBytes(files["proof"], tried.Proof);
-        await using VerifierPage page = await VerifierPage.OpenAsync(chromium, files.Write("network.json", tried.Network.ToJson()));
+        await page.TrustAsync(files.Write("network.json", tried.Network.ToJson()));
         await page.ChooseAsync(files["proof"]);
-        foreach ((string field, string text) in tried.Rules.Where(rule => rule.Key != "complete"))
+        bool takesRules = await page.Page.IsVisibleAsync("#rules");
+        foreach ((string field, string text) in tried.Rules.Where(rule => takesRules && rule.Key != "complete"))
         {
             await page.TypeAsync(field, field is "from" or "to" && !text.Contains('T', StringComparison.Ordinal) ? $"{text}T00:00" : text);
         }

@@ -67,7 +67,8 @@ internal static class VerifyCommand
                 return Refuse("changedReport", change, "Ask for the file as 'edgenode report' wrote it.");
             }
 
-            string[] streams = invocation.Get(Streams) ?? [];
+            // A report is of its first stream. The door is only beside it.
+            string[] streams = invocation.Get(Streams) is { Length: > 0 } named ? named : report is null ? [] : [proof.Stream];
             if (streams.Except(proof.Streams).FirstOrDefault() is { } absent)
             {
                 string held = string.Join(", ", proof.Streams.Select(name => $"'{ChannelNames.Visible(name)}'"));
