@@ -46,9 +46,9 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         string[] days = [.. await tab.Page.Locator(".days tbody tr").AllInnerTextsAsync()];
         Assert.Equal(31, days.Length);
         Assert.Equal("2026-03-01\t4.0\t5.5\t4.75\t–\t288\t–", days[0]);
-        Assert.Equal("2026-03-10\t4.0\t11.5\t5.03\t1 h\t288\t–", days[9]);
-        Assert.Equal("2026-03-20\t4.0\t8.5\t4.77\t5 min\t288\t–", days[19]);
-        Assert.Equal("2026-03-29\t4.0\t5.5\t4.75\t–\t276\t–", days[28]);
+        Assert.Equal("2026-03-10\t4.0\t11.5\t5.05\t1 h\t288\t–", days[9]);
+        Assert.Equal("2026-03-20\t4.0\t8.5\t4.76\t5 min\t288\t–", days[19]);
+        Assert.Equal("2026-03-29\t4.0\t5.5\t4.73\t–\t276\t–", days[28]);
         Assert.Equal(
             [
                 "2026-03-10 14:00:00\t1 h\t11.5 °C, too high\topen for 50 min\t\n2026-03-10 14:40:00 Note: “Door was ajar. Closed it, and moved the stock to fridge 2. JM”",
@@ -70,6 +70,11 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         IDownload proof = await tab.Page.RunAndWaitForDownloadAsync(() => tab.Page.ClickAsync("footer a"));
         inspector.Receive(File.ReadAllBytes(await proof.PathAsync()));
         Assert.StartsWith("AUTHENTIC, BUT A RULE IS BROKEN", (await inspector.VerifyAsync()).Expect(1).Output);
+
+        await using VerifierPage page = await VerifierPage.OpenAsync(chromium, inspector.NetworkPath);
+        await page.ChooseAsync(inspector.Files["march.html"]);
+        Assert.Equal("Authentic, but a rule is broken", await page.TextAsync("headline"));
+        await page.Tab.ScreenshotAsync("check");
     }
 
     [Fact]
@@ -201,7 +206,7 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
     private static (string Report, NetworkFile Network) RecordMonth()
     {
         const long Warm = March + (9 * Day) + (14 * Hour);
-        static int TenthsAt(long time) => time is >= Warm and < Warm + Hour ? 115 : time == March + (19 * Day) + (9 * Hour) ? 85 : 40 + (5 * (int)(time / (5 * Minute) % 4));
+        static int TenthsAt(long time) => time is >= Warm and < Warm + Hour ? 115 : time == March + (19 * Day) + (9 * Hour) ? 85 : 40 + (5 * (int)(time / (90 * Minute) % 4));
         static void Happen(SimulatedDevice device)
         {
             if (device.NowNanos is March or Warm - (10 * Minute) or Warm + (40 * Minute))
