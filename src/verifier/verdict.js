@@ -22,7 +22,7 @@ function nameOf({ readings, declaration }) {
 }
 
 /** Whether there are rules on values, and they were in force for every reading of their streams. @param {Findings[]} streams */
-export const judgesAllValues = streams => streams.some(one => one.rules.length > 0) && streams.every(one => one.rules.length === 0 || one.unjudged === 0);
+const judgesAllValues = streams => streams.some(one => one.rules.length > 0) && streams.every(one => one.rules.length === 0 || one.unjudged === 0);
 
 /** @param {Findings[]} streams @param {Zone} zone @param {boolean} hasMistake whether a rule could not be read or applied @param {boolean} knowsDevice */
 export function describe(streams, zone, hasMistake, knowsDevice) {
