@@ -59,7 +59,7 @@ internal static partial class RuleParser
     [GeneratedRegex(
         @"^((?<period>daily|hourly)\s+(?<statistic>mean|mkt)\s+of\s+)?(?<channel>.+?)"
         + @"(\s+between\s+(?<first>\S+( \S+)?)\s+and\s+(?<second>\S+( \S+)?)"
-        + @"|(\s+(?<relation>at least|at most|above|below)\s+|\s*(?<relation>[<>]=?)\s*)(?<first>[^\s<>=]+( [^-+0-9.\s<>=][^\s<>=]*)?))"
+        + @"|(\s+(?<relation>at least|at most|above|below)\s+|\s*(?<relation>[<>]=?)\s*)(?!above\s|below\s)(?<first>[^\s<>=]+( [^\s<>=]+)?))"
         + @"(\s+except for\s+(?<allowance>.+?)(?<all>\s+in all)?)?$",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex Grammar();

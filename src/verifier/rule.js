@@ -25,7 +25,7 @@ import { order, readLength, second } from "./words.js";
 const grammar = new RegExp(
   String.raw`^(?:(?<period>daily|hourly)\s+(?<statistic>mean|mkt)\s+of\s+)?(?<channel>.+?)`
   + String.raw`(?:\s+between\s+(?<one>\S+(?: \S+)?)\s+and\s+(?<other>\S+(?: \S+)?)`
-  + String.raw`|(?<relation>\s+(?:at least|at most|above|below)\s+|\s*[<>]=?\s*)(?<only>[^\s<>=]+(?: [^-+0-9.\s<>=][^\s<>=]*)?))`
+  + String.raw`|(?<relation>\s+(?:at least|at most|above|below)\s+|\s*[<>]=?\s*)(?!above\s|below\s)(?<only>[^\s<>=]+(?: [^\s<>=]+)?))`
   + String.raw`(?:\s+except for\s+(?<allowance>.+?)(?<inAll>\s+in all)?)?$`, "i");
 
 const standards = new Map([

@@ -8,6 +8,7 @@ public sealed class RuleTests
     [InlineData("Fridge (°C) between 2 °C and 8°C except for 1h 30m", "Fridge (°C) 2..8 °C 01:30:00")]
     [InlineData("t at most 8 except for 10h in all", "t ..8  10:00:00 in all")]
     [InlineData("height above sea below 8", "height above sea ..8  ")]
+    [InlineData("<t> below 8", "<t> ..8  ")]
     [InlineData("t>=1e1", "t 10..  ")]
     [InlineData("daily mean of pm10 at most 50 µg/m³", "pm10 ..50 µg/m³  Mean Day")]
     [InlineData("Hourly MKT of room temperature below 25", "room temperature ..25   MeanKineticTemperature Hour")]
