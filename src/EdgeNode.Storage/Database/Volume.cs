@@ -16,6 +16,7 @@ internal sealed class Volume : IDisposable
     private const int MaxRowsPerSeek = 64;
 
     // LiteDB's page cache grows until its next checkpoint and never shrinks, so the engine is made anew after a large one or many queries.
+    private const int MaxLogBytes = 2 << 20;
     private const int MaxQueriesPerEngine = 2_000;
     private const int RowsPerQuery = 4;
     private const int BytesPerQuery = 1 << 10;
@@ -23,7 +24,9 @@ internal sealed class Volume : IDisposable
     // LiteDB holds a changed page in its cache and again in its log, so a long commit is handed to the page file in parts.
     // Beyond 162 pages its cache grows by 4 MB at once, and a page that is read and then changed takes two.
     private const int MaxPagesInEngine = 64;
-    private const int PagesOfSmallCache = 162;
+
+    // In a gateway's large tables a few lookups reach that many pages, and each part would read them all again.
+    private const int MinChangesInPart = 32;
 
     /// <summary>The value follows the key. It is named after its table, so a row found on a page says where it belongs. In 0.1.0 it was "v".</summary>
     private const int ValueField = 1;
@@ -34,7 +37,7 @@ internal sealed class Volume : IDisposable
     private readonly PageStream stream;
     private MemoryStream log = new();
     private LiteEngine? engine;
-    private bool hasChanges;
+    private int changesInEngine;
     private long bytesPut;
     private (string Table, Row Row)? lastFound;
     private int queries;
@@ -192,8 +195,12 @@ internal sealed class Volume : IDisposable
 
     private List<Row> QueryEngine(string table, BsonExpression condition, byte[] key, int limit)
     {
-        HandOverIfDue();
-        if (++queries > MaxQueriesPerEngine && !hasChanges)
+        if (limit >= RowsPerLookup && PagesInEngine >= MaxPagesInEngine)
+        {
+            HandOver();
+        }
+
+        if (++queries > MaxQueriesPerEngine && changesInEngine == 0)
         {
             DropEngine();
         }
@@ -218,19 +225,13 @@ internal sealed class Volume : IDisposable
     private void Change(Func<LiteEngine, int> change)
     {
         lastFound = null;
-        if (!hasChanges)
+        if (changesInEngine == 0)
         {
             Use(database => database.BeginTrans());
         }
 
-        hasChanges = true;
         Use(change);
-        HandOverIfDue();
-    }
-
-    private void HandOverIfDue()
-    {
-        if (PagesInEngine >= MaxPagesInEngine)
+        if (++changesInEngine >= MinChangesInPart && PagesInEngine >= MaxPagesInEngine)
         {
             HandOver();
         }
@@ -239,13 +240,13 @@ internal sealed class Volume : IDisposable
     /// <summary>LiteDB's own log lives in memory. Its checkpoint hands the changed pages to the page file, which holds them until its commit.</summary>
     private void HandOver()
     {
-        if (!hasChanges)
+        if (changesInEngine == 0)
         {
             return;
         }
 
         Use(database => database.Commit() ? database.Checkpoint() : 0);
-        if (PagesInEngine > PagesOfSmallCache)
+        if (log.Capacity > MaxLogBytes)
         {
             DropEngine();
         }
@@ -291,7 +292,7 @@ internal sealed class Volume : IDisposable
 
     private void ResetCounts()
     {
-        hasChanges = false;
+        changesInEngine = 0;
         queries = 0;
         bytesPut = 0;
         stream.PagesRead = 0;
