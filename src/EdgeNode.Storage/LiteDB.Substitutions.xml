@@ -22,4 +22,24 @@
       <method signature="System.Void Recovery(LiteDB.Collation)" body="remove" />
     </type>
   </assembly>
+  <!-- LiteDB makes the store's conditions into calls, constants and parameters, so the interpreter needs no other kind of expression. -->
+  <assembly fullname="System.Linq.Expressions">
+    <type fullname="System.Linq.Expressions.Interpreter.LightCompiler">
+      <method signature="System.Void CompileBinaryExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileCoalesceBinaryExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileUnaryExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileConvertUnaryExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileQuoteUnaryExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileSwitchExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileTryExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileLoopExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileGotoExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileNewExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileListInitExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileMemberInitExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileTypeIsExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileInvocationExpression(System.Linq.Expressions.Expression)" body="remove" />
+      <method signature="System.Void CompileLambdaExpression(System.Linq.Expressions.Expression)" body="remove" />
+    </type>
+  </assembly>
 </linker>

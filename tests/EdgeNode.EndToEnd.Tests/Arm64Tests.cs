@@ -17,6 +17,9 @@ public sealed class Arm64Tests
     }
 
     [Fact]
+    public void It_has_at_most_23_megabytes() => Assert.InRange(new FileInfo(Published.Find("linux-arm64", "edgenode")).Length, 1, 23_000_000);
+
+    [Fact]
     public async Task It_does_the_main_job_and_each_processor_verifies_the_others_proof()
     {
         string arm64 = Arm64;
