@@ -4,8 +4,8 @@ using EdgeNode.Benchmarks.Store;
 // The arguments name the parts to run. With none, all run but "year".
 (string Name, Func<Report, Task> Measure)[] parts =
 [
-    ("import", Import.MeasureAsync), ("house", Household.MeasureAsync), ("streams", ThousandStreams.MeasureAsync), ("wear", Wear.MeasureAsync),
-    ("growth", Growth.MeasureAsync), ("proof", LongProof.MeasureAsync), ("refusals", Refusals.MeasureAsync), ("year", LongProof.MeasureYearAsync),
+    ("refusals", Refusals.MeasureAsync), ("import", Import.MeasureAsync), ("house", Household.MeasureAsync), ("streams", ThousandStreams.MeasureAsync),
+    ("wear", Wear.MeasureAsync), ("growth", Growth.MeasureAsync), ("proof", LongProof.MeasureAsync), ("year", LongProof.MeasureYearAsync),
 ];
 if (args.Except(parts.Select(part => part.Name)).FirstOrDefault() is { } unknown)
 {
