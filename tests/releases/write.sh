@@ -13,11 +13,33 @@ cd "$version"
 export EDGENODE_DATA=data
 
 edgenode init
+edgenode init --data "$scratch/device"
+device=$(edgenode key address --data "$scratch/device")
 edgenode-devnet run --dir "$scratch/network" --validators 4 --block-ms 200 --prefill 20 --handovers 2 --fund "$(edgenode key address)" >"$scratch/network.log" 2>&1 &
 await "$scratch/network.log"
 cp "$scratch/network/network.json" data
-cat >data/edgenode.toml <<'TOML'
+cp data/network.json "$scratch/device"
+cat >"$scratch/device/edgenode.toml" <<'TOML'
 network = "network.json"
+anchor.via = "mqtt"
+mqtt.broker = "mqtt://127.0.0.1:28883"
+web.enabled = false
+TOML
+cat >data/edgenode.toml <<TOML
+network = "network.json"
+
+[device]
+name = "Pharmacy"
+time_zone = "Europe/Berlin"
+
+[[stream]]
+name = "freezer"
+title = "Freezer 1"
+about = { site = "Back room" }
+limits = ["temperature at most -15 °C"]
+
+[gateway]
+devices = ["$device"]
 
 [store]
 sync_every = "1s"
@@ -36,6 +58,11 @@ enabled = false
 type = "mqtt"
 topic = "door"
 time_field = "at"
+
+[[source]]
+type = "mqtt"
+topic = "freezer"
+units = { temperature = "°C" }
 TOML
 
 heading='time,temperature (°C),open,note'
@@ -52,6 +79,22 @@ for rows in "$first" "$second"; do
   edgenode anchor --wait
 done
 printf '%s\n' "$heading" "$first" "$second" >fridge.csv
+
+# An alarm that is acknowledged and still open, and a note.
+mosquitto_pub -h 127.0.0.1 -p 28883 -q 1 -t freezer -m '{"temperature":-20.5}'
+mosquitto_pub -h 127.0.0.1 -p 28883 -q 1 -t freezer -m '{"temperature":-9.5}'
+alarm=$(timeout 100 sh -c "until edgenode alarms --json | grep -oP '\"id\": *\"\\K\\w+'; do sleep 0.1; done")
+edgenode ack "$alarm" --note 'The door was ajar.'
+edgenode note 'Moved the stock.' --stream freezer
+edgenode anchor --wait
+
+# Another device's log, of which this node keeps the copy.
+edgenode import fridge.csv --stream tank --data "$scratch/device"
+edgenode anchor --wait --data "$scratch/device"
+edgenode prove --stream tank --device "$device" -o tank.proof
+
+edgenode prove --stream freezer -o freezer.proof
+edgenode report --stream freezer -o freezer.html
 edgenode prove --stream fridge -o fridge.proof
 edgenode encode fridge.csv --layout rows -o rows.entl
 edgenode encode fridge.csv --layout packed -o packed.entl
@@ -64,4 +107,4 @@ mosquitto_pub -h 127.0.0.1 -p 28883 -q 1 -t door -m '{"at":1772416800,"open":tru
 edgenode export --stream door >door.csv
 edgenode backup -o - | gzip -9 >backup.tar.gz
 kill -KILL "$node"
-rm data/control.sock
+rm data/control.sock data/store/reserve
