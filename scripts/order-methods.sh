@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Writes src/EdgeNode.Cli/MethodOrder.txt: the methods of libraries that a node and an import run, which the AOT compiler then puts side by side.
+# Writes src/EdgeNode.Cli/MethodOrder.txt: the methods that a node and an import run, which the AOT compiler then puts side by side.
 # The kernel maps a binary 64 kB at a time, so scattered among the rest they would hold nearly all of its code in memory.
 # Run it after ./test.sh, whenever 'benchmarks/run.sh footprint' has grown. A name that has gone is ignored, so an old list does no harm.
 set -euo pipefail
@@ -47,9 +47,9 @@ for _ in 1 2; do
   curl --silent --fail --noproxy '*' "http://127.0.0.1:$web/"{,metrics,healthz} >/dev/null
 done
 
-# Sorted by address, each piece of code follows the symbol of its method. This project's own methods stand side by side already.
+# Sorted by address, each piece of code follows the symbol of its method. The prefixes leave out native code, which the compiler does not place.
 {
   nm --defined-only "$published/edgenode.dbg" | sed -n 's/^00000000\([0-9a-f]*\) [tT] /\1 0 /p'
   sed -n 's/^0x40\([0-9a-f]\{8\}\):.*/\1 1/p' "$scratch"/*.trace
 } | LC_ALL=C sort -u | awk '$2 == 0 { method = $3 } $2 == 1 { print method }' |
-  grep -E '^(S_P|System|Microsoft|Internal|LiteDB|MQTTnet|Tomlyn|Neo|K4os|BouncyCastle)_' | LC_ALL=C sort -u >src/EdgeNode.Cli/MethodOrder.txt
+  grep -E '^(<Boxed>)?(EdgeNode|edgenode|S_P|System|Microsoft|Internal|LiteDB|MQTTnet|Tomlyn|Neo|K4os|BouncyCastle)_' | LC_ALL=C sort -u >src/EdgeNode.Cli/MethodOrder.txt
