@@ -31,6 +31,9 @@ foreach ($target in $runtimes | Where-Object { $_ -ne $native }) {
 }
 
 bash scripts/need.sh @tools
+dotnet publish src/EdgeNode.DevNet @quiet --output artifacts/devnet
+Write-Host 'Wrote artifacts/devnet/edgenode-devnet'
+
 foreach ($target in $runtimes) {
     [string[]] $linking = @()
     if ($target -ne $native) {
@@ -42,8 +45,6 @@ foreach ($target in $runtimes) {
     Write-Host "Wrote artifacts/$target/edgenode"
 }
 
-dotnet publish src/EdgeNode.DevNet @quiet --output artifacts/devnet
-Write-Host 'Wrote artifacts/devnet/edgenode-devnet'
 if ($NoPackages) {
     return
 }

@@ -60,6 +60,8 @@ run_suites() {
   done
 }
 
+use_published() { export EDGENODE_BINARY=$PWD/artifacts/$native/edgenode EDGENODE_DEVNET_BINARY=$PWD/artifacts/devnet/edgenode-devnet; }
+
 { check install install && check lint lint; } &
 check build dotnet build EdgeNode.sln --configuration Release || true
 wait
@@ -71,11 +73,15 @@ wait
   check release-0.1.0 scripts/build-release.sh 0.1.0 e56a130 || true
   # These need no published binary.
   run_suites {Fuzz,Storage,Proofs,Rules,Csv}.Tests
+  # This one needs only the first of the two binaries.
+  until [[ -e $logs/publish.failed ]] || grep -qs "Wrote artifacts/$native/" "$logs/publish.log"; do sleep 1; done
+  use_published
+  [[ -e $logs/publish.failed ]] || run_suites Chain.Tests
 } &
 check publish dotnet pwsh publish.ps1 -Runtime "$native,linux-arm64" || { wait && report; }
 wait
 
-export EDGENODE_BINARY=$PWD/artifacts/$native/edgenode EDGENODE_DEVNET_BINARY=$PWD/artifacts/devnet/edgenode-devnet
+use_published
 # The slowest go first.
 mapfile -t suites < <(printf '%s.Tests\n' Chain EndToEnd Inspector Mqtt Web && basename -a tests/*.Tests | sed 's/^EdgeNode\.//')
 # Three at a time, since each spends much of its time waiting for blocks.
