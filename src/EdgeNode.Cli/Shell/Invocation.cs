@@ -1,7 +1,6 @@
 using System.CommandLine;
 using EdgeNode.Cli.Control;
 using EdgeNode.Cli.Setup;
-using EdgeNode.Core;
 
 namespace EdgeNode.Cli.Shell;
 

@@ -1,4 +1,3 @@
-using EdgeNode.Chain;
 using EdgeNode.Proofs;
 using EdgeNode.Storage;
 

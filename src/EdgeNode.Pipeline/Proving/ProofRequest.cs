@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using EdgeNode.Chain;
 using EdgeNode.Pipeline.Anchoring;
-using EdgeNode.Proofs;
 
 namespace EdgeNode.Pipeline.Proving;
 

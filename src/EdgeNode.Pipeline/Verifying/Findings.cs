@@ -1,6 +1,5 @@
 using EdgeNode.Codec;
 using EdgeNode.Formats.Csv;
-using EdgeNode.Formats.Export;
 using EdgeNode.Proofs;
 using EdgeNode.Rules;
 

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
-using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Core;
 using EdgeNode.Proofs;

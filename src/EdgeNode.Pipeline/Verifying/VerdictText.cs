@@ -1,10 +1,5 @@
-using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Core;
-using EdgeNode.Formats;
-using EdgeNode.Formats.Csv;
-using EdgeNode.Formats.Export;
-using EdgeNode.Proofs;
 using EdgeNode.Rules;
 
 namespace EdgeNode.Pipeline.Verifying;

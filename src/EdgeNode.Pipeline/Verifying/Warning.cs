@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using EdgeNode.Codec;
 using EdgeNode.Core;
-using EdgeNode.Proofs;
 using EdgeNode.Rules;
 
 namespace EdgeNode.Pipeline.Verifying;

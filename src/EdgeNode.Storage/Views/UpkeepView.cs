@@ -1,5 +1,4 @@
 using EdgeNode.Chain;
-using EdgeNode.Proofs;
 using EdgeNode.Storage.Archive;
 using EdgeNode.Storage.Database;
 using EdgeNode.Storage.Disk;
