@@ -1,4 +1,5 @@
 using EdgeNode.Core;
+using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Pipeline.Proving;
 using EdgeNode.Pipeline.Verifying;
 using EdgeNode.Rules;
@@ -94,6 +95,18 @@ public sealed class HonestProofTests
         ProofVerdict across = Judge(device, proof, Monday, Monday + Hour, Bare);
         Assert.Equal(["limit"], across.Judgements.Where(judgement => !judgement.Met).Select(judgement => judgement.Kind));
         Assert.Contains(across.Warnings, warning => warning.Text.StartsWith("5 readings have no declaration", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void An_event_between_a_seal_and_its_anchor_does_not_keep_the_readings_out_of_a_proof()
+    {
+        using var device = new SimulatedDevice(Declared) { NowNanos = Monday };
+        device.Record(Stream, Monday, new Field(SimulatedDevice.Temperature, Value.Number(4)));
+        device.Store.Recording.Seal();
+        device.Note("Restocked");
+        var signer = new HeadSigner(device.Key, device.Store.Reading, device.Store.Anchoring);
+        device.Store.Anchoring.AddReceipts(device.Chain.Anchor(signer.CheckpointedHeads(), Monday));
+        Assert.True(Judge(device, device.Prove(), Monday, Monday, new Limits()).Streams[0].Completeness.IsComplete);
     }
 
     [Fact]

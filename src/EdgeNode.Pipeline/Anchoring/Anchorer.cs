@@ -52,7 +52,7 @@ internal sealed class Anchorer(
         wakeup.Set();
     }
 
-    public List<Head> WaitingHeads() => [.. signer.UnanchoredHeads(), .. OtherHeads()];
+    public List<Head> WaitingHeads() => [.. signer.CheckpointedHeads(), .. OtherHeads()];
 
     public Task SendNowAsync(CancellationToken cancel)
     {
@@ -217,7 +217,7 @@ internal sealed class Anchorer(
                 wanted = true;
                 return BackOff();
             default:
-                if (sent is not null && link.Forked is null && signer.UnanchoredHeads().TrueForAll(IsPending))
+                if (sent is not null && link.Forked is null && signer.CheckpointedHeads().TrueForAll(IsPending))
                 {
                     AnswerRequests();
                 }

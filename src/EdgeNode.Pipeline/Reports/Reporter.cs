@@ -14,6 +14,9 @@ namespace EdgeNode.Pipeline.Reports;
 /// <summary>What a report that was written says. <paramref name="Verdict"/> is that of <see cref="Sheet.Verdict"/>.</summary>
 internal sealed record ReportSummary(string Device, string Stream, string From, string To, long Readings, string Verdict, bool Anchored)
 {
+    /// <summary>The readings of the range that came after the last anchor, at which the report ends.</summary>
+    public long LeftOut { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? File { get; init; }
 }
@@ -41,7 +44,10 @@ internal sealed class Reporter(ReadingView store, StoredChain? chain, SignedProo
         var sheet = new Sheet(proof, zone ?? Inquiry.DeclaredZone(proof, proof.Stream));
         ReportFile.Write(sheet.ToHtml(), file, output);
         return new ReportSummary(
-            request.Device.ToAddress(), request.Stream, UnixNanos.Format(sheet.Interval.StartNanos), UnixNanos.Format(sheet.Interval.EndNanos), sheet.Readings, sheet.Verdict, proof.IsAnchored);
+            request.Device.ToAddress(), request.Stream, UnixNanos.Format(sheet.Interval.StartNanos), UnixNanos.Format(sheet.Interval.EndNanos), sheet.Readings, sheet.Verdict, proof.IsAnchored)
+        {
+            LeftOut = proof.IsAnchored ? new Prover(store, chain, request).LeftOut : 0,
+        };
     }
 
     /// <summary>The door is the stream that <c>about.door</c> names, or else the one named "door". With no readings in the range it is left out.</summary>

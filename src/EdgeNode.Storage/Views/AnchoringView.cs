@@ -31,6 +31,9 @@ internal sealed class AnchoringView(StoreAccess access, ReadingView reading, Upk
         return store.Logs.FrontierAt(log, size)?.Root;
     });
 
+    /// <summary>The size that a log had with its last checkpoint, or 0.</summary>
+    public long CheckpointedSize(LogId id) => access.Read(store => store.Trees.Find(id)?.LastCheckpointEnd ?? 0);
+
     /// <summary>
     /// Stores receipts, which the caller has checked, as <see cref="ReceiptTables.Add"/> says. Then retention runs. A fleet's receipts
     /// take several commits, with the state changes in the last, so a caller that failed midway gives them all again.

@@ -42,6 +42,10 @@ internal static class ReportCommand
         {
             Terminal.Notice("The report is signed and not anchored, and says so. With a network, run 'edgenode anchor --wait' and make it again.");
         }
+        else if (result.LeftOut > 0)
+        {
+            Terminal.Notice($"The report ends at the last anchor, so {Words.Count(result.LeftOut, "newer reading is", "newer readings are")} left out. 'edgenode anchor --wait' anchors them now.");
+        }
 
         string verdict = result.Verdict switch
         {
