@@ -27,6 +27,9 @@ public sealed class PowerCutTests(ITestOutputHelper output)
         Assert.True(cuts < 300 || (repairs > 0 && reliefs > 0), "The simulation no longer reaches a repair or a full disk.");
     }
 
+    [Fact]
+    public void A_journal_whose_padding_failed_to_sync_is_not_reported_as_cut_short() => Assert.Null(Record.Exception(() => new Simulation(3332).Run(CutsPerLife)));
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

@@ -26,6 +26,9 @@ internal sealed class BlockFile : IDisposable
     private readonly byte[] preamble;
     private long lastBlockAt = -1;
 
+    /// <summary>After a failed sync the file shows a length that the disk may not have.</summary>
+    private bool isPadUnsynced;
+
     /// <summary>Opens a file and hands over its good blocks, up to the first bad one. Writes nothing.</summary>
     public BlockFile(IDisk disk, string name, ReadOnlySpan<byte> tag, Action<byte[]> read)
     {
@@ -164,11 +167,13 @@ internal sealed class BlockFile : IDisposable
     /// <summary>Makes a padded file at least this long. The length is durable first, so no torn write can change it.</summary>
     public void PadFor(long end)
     {
-        if (IsPadded && (end > file.Length || IsCut))
+        if (IsPadded && (end > file.Length || IsCut || isPadUnsynced))
         {
+            isPadUnsynced = true;
             long steps = (Math.Max(end, file.Length) / PaddingStep) + 1;
             file.Truncate((steps * PaddingStep) + PaddingRemainder);
             file.Sync();
+            isPadUnsynced = false;
         }
     }
 
