@@ -26,4 +26,11 @@ internal static class Powers
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Shift(long digits, int places) =>
         places is > MaxExponent or < -MaxExponent ? 0 : places >= 0 ? digits * Ten[places] : digits / Ten[-places];
+
+    /// <summary>
+    /// As <see cref="Shift"/> by one place: down if <paramref name="coarser"/> is -1, and up if it is 0. Senders that drop trailing
+    /// zeros go up and down at random, so both ways are worked out and the mask keeps one.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long ShiftOnce(long digits, long coarser) => ((digits * 10) & ~coarser) | ((digits / 10) & coarser);
 }

@@ -1,6 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace EdgeNode.Codec;
 
@@ -8,6 +10,7 @@ namespace EdgeNode.Codec;
 /// One channel's value in one row. A number is an exact decimal that keeps its count of decimals, so <c>1.50</c> does not
 /// equal <c>1.5</c>; <see cref="CompareNumbers"/> compares by size.
 /// </summary>
+[StructLayout(LayoutKind.Explicit, Size = 24)]
 public readonly partial record struct Value : ISpanFormattable
 {
     /// <summary>The longest text, in bytes of UTF-8.</summary>
@@ -19,8 +22,14 @@ public readonly partial record struct Value : ISpanFormattable
     /// <summary>The most decimals of a number that is not <see cref="IsWide"/>.</summary>
     public const int MaxScale = 63;
 
-    private readonly long mantissa;
+    [FieldOffset(0)]
     private readonly string? chars;
+
+    // These two stand side by side, so that SetStepped moves them as one vector.
+    [FieldOffset(8)]
+    private readonly long mantissa;
+
+    [FieldOffset(16)]
     private readonly int form;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -175,4 +184,9 @@ public readonly partial record struct Value : ISpanFormattable
         Unsafe.AsRef(in value.mantissa) = mantissa;
         Unsafe.AsRef(in value.form) = form;
     }
+
+    /// <summary>As <see cref="SetDigits"/>, with the form of another value, and its mantissa plus the first lane. The second lane must be 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static void SetStepped(ref Value value, in Value before, Vector128<long> step) =>
+        (Vector128.LoadUnsafe(in before.mantissa) + step).StoreUnsafe(ref Unsafe.AsRef(in value.mantissa));
 }

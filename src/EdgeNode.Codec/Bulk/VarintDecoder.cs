@@ -36,12 +36,12 @@ internal static unsafe class VarintDecoder<T>
                 for (int stop = length + Math.Min(Chunk, source.Length - length); length < stop && count < values.Length;)
                 {
                     DecodeStatus status = Leb128.Read(source[length..], out ulong value, out int bytes);
-                    if (bytes == 0 || value > Lanes<T>.MaxValue)
+                    if (bytes == 0 || value > Elements<T>.MaxValue)
                     {
                         return bytes == 0 ? status : DecodeStatus.Overflow;
                     }
 
-                    Lanes<T>.Store(output + count++, value);
+                    Elements<T>.Store(output + count++, value);
                     length += bytes;
                     if (status != DecodeStatus.Done)
                     {
@@ -118,7 +118,11 @@ internal static unsafe class VarintDecoder<T>
                 {
                     ReadUpTo4(input, output, starts, gather32);
                 }
-                else if (ReadUpTo8(input, output, starts) > Lanes<T>.MaxValue)
+                else if (sizeof(T) == sizeof(ulong))
+                {
+                    ReadPairsUpTo8(input, output, starts);
+                }
+                else if (ReadUpTo8(input, output, starts) > Elements<T>.MaxValue)
                 {
                     break;
                 }
@@ -162,7 +166,7 @@ internal static unsafe class VarintDecoder<T>
         {
             Vector128<short> pairs = Shuffles.Apply(Vector128.Load(input), gather, (byte)starts).AsInt16();
             Vector128<short> high = (pairs << 8 >> 15) & (pairs >>> 1) & Vector128.Create((short)0x3F80);
-            Lanes<T>.Store(output, (pairs & Vector128.Create((short)0x7F)) | high);
+            Elements<T>.Store(output, (pairs & Vector128.Create((short)0x7F)) | high);
             output += (uint)BitOperations.PopCount((byte)starts);
         }
     }
@@ -173,8 +177,8 @@ internal static unsafe class VarintDecoder<T>
         for (byte* end = input + Chunk; input < end; input += 8, starts >>= 8)
         {
             Vector128<byte> bytes = Vector128.Load(input);
-            Lanes<T>.Store(output, Join(Shuffles.Apply(bytes, gather, 2u * (byte)starts).AsInt32()));
-            Lanes<T>.Store(output + 4, Join(Shuffles.Apply(bytes, gather + 16, 2u * (byte)starts).AsInt32()));
+            Elements<T>.Store(output, Join(Shuffles.Apply(bytes, gather, 2u * (byte)starts).AsInt32()));
+            Elements<T>.Store(output + 4, Join(Shuffles.Apply(bytes, gather + 16, 2u * (byte)starts).AsInt32()));
             output += (uint)BitOperations.PopCount((byte)starts);
         }
     }
@@ -185,9 +189,41 @@ internal static unsafe class VarintDecoder<T>
         // Adding one carries through the bytes that have a top bit, and stops in the value's last.
         var digits = Vector128.Create(0x7F7F7F7F);
         Vector128<int> filled = words | digits;
-        words &= (filled ^ (filled + Vector128<int>.One)) & digits;
+        return JoinDigits(words & (filled ^ (filled + Vector128<int>.One)) & digits);
+    }
+
+    /// <summary>Makes 28 bits of each lane's four bytes of seven.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<int> JoinDigits(Vector128<int> words)
+    {
+        if (Ssse3.IsSupported)
+        {
+            Vector128<short> pairs = Ssse3.MultiplyAddAdjacent(Vector128.Create((ushort)0x8001).AsByte(), words.AsSByte());
+            return Sse2.MultiplyAddAdjacent(pairs, Vector128.Create(0x40000001).AsInt16());
+        }
+
         words -= (words >>> 1) & Vector128.Create(0x3F803F80);
         return (words & Vector128.Create(0x3FFF)) | (words >>> 16 << 14);
+    }
+
+    /// <summary>For values of 64 bits, two at a time. After an odd count, one more is written than was read.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void ReadPairsUpTo8(byte* input, T* output, ulong starts)
+    {
+        const ulong LastPlace = 1UL << 63;
+        var digits = Vector128.Create(~Sevens.TopBits);
+        for (; starts != 0; output += 2)
+        {
+            ulong first = Word.Load(ref *input, (uint)BitOperations.TrailingZeroCount(starts));
+            starts &= starts - 1;
+            ulong second = Word.Load(ref *input, (uint)BitOperations.TrailingZeroCount(starts | LastPlace));
+            starts &= starts - 1;
+
+            Vector128<ulong> words = Vector128.Create(first, second), filled = words | digits;
+            words &= (filled ^ (filled + Vector128<ulong>.One)) & digits;
+            words = JoinDigits(words.AsInt32()).AsUInt64();
+            Elements<T>.Store(output, (words & Vector128.Create(0x0FFFFFFFUL)) | (words >>> 32 << 28));
+        }
     }
 
     /// <summary>Returns the union of the values' bits.</summary>
@@ -198,7 +234,7 @@ internal static unsafe class VarintDecoder<T>
         for (; starts != 0; starts &= starts - 1)
         {
             ulong value = Sevens.Join(Word.Load(ref *input, (uint)BitOperations.TrailingZeroCount(starts)));
-            Lanes<T>.Store(output++, value);
+            Elements<T>.Store(output++, value);
             union |= value;
         }
 
@@ -218,7 +254,7 @@ internal static unsafe class VarintDecoder<T>
             ulong tenth = at[9] & (0 - (ninth >> 7));
 
             // A tenth byte of 0 is padding, which has been ruled out, so the ninth's top bit is the value's.
-            Lanes<T>.Store(output++, Sevens.Join(word) | (ninth << 56));
+            Elements<T>.Store(output++, Sevens.Join(word) | (ninth << 56));
             excess |= tenth;
         }
 
@@ -240,7 +276,7 @@ internal static unsafe class VarintDecoder<T>
             words &= (filled ^ (filled + Vector512<ulong>.One)) & digits;
             Vector512<short> pairs = Avx512BW.MultiplyAddAdjacent(Vector512.Create((ushort)0x8001).AsByte(), words.AsSByte());
             words = Avx512BW.MultiplyAddAdjacent(pairs, Vector512.Create(0x40000001).AsInt16()).AsUInt64();
-            Lanes<T>.Store(output, Vector512.ConditionalSelect(Vector512.Create(0x0FFFFFFFUL), words, words >> 4));
+            Elements<T>.Store(output, Vector512.ConditionalSelect(Vector512.Create(0x0FFFFFFFUL), words, words >> 4));
         }
     }
 }

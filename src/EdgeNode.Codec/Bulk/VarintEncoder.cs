@@ -47,9 +47,9 @@ internal static unsafe class VarintEncoder<T>
                 length = (int)((Vectors.Has512 && path == VectorPath.Vector512 ? Write512(start + length, first, input + count) : Write128(start + length, first, input + count)) - start);
             }
 
-            for (; count < values.Length && Leb128.Length(Lanes<T>.Load(input + count)) <= destination.Length - length; count++)
+            for (; count < values.Length && Leb128.Length(Elements<T>.Load(input + count)) <= destination.Length - length; count++)
             {
-                length += Leb128.Write(destination[length..], Lanes<T>.Load(input + count));
+                length += Leb128.Write(destination[length..], Elements<T>.Load(input + count));
             }
 
             return (count, length);
@@ -65,11 +65,11 @@ internal static unsafe class VarintEncoder<T>
                 Vector128<uint> low, high;
                 if (sizeof(T) == sizeof(uint))
                 {
-                    (low, high) = (Lanes<T>.Load128(input).AsUInt32(), Lanes<T>.Load128(input + 4).AsUInt32());
+                    (low, high) = (Elements<T>.Load128(input).AsUInt32(), Elements<T>.Load128(input + 4).AsUInt32());
                 }
                 else
                 {
-                    Vector128<ulong> a = Lanes<T>.Load128(input), b = Lanes<T>.Load128(input + 2), c = Lanes<T>.Load128(input + 4), d = Lanes<T>.Load128(input + 6);
+                    Vector128<ulong> a = Elements<T>.Load128(input), b = Elements<T>.Load128(input + 2), c = Elements<T>.Load128(input + 4), d = Elements<T>.Load128(input + 6);
                     if (((a | b | c | d) & Vector128.Create(~0UL << 28)) != Vector128<ulong>.Zero)
                     {
                         output = WriteEach(output, input);
@@ -120,7 +120,7 @@ internal static unsafe class VarintEncoder<T>
     {
         for (int i = 0; i < Step; i++)
         {
-            output += Leb128.WriteAnyUnchecked(ref *output, Lanes<T>.Load(input + i));
+            output += Leb128.WriteAnyUnchecked(ref *output, Elements<T>.Load(input + i));
         }
 
         return output;
@@ -131,7 +131,7 @@ internal static unsafe class VarintEncoder<T>
         Vector512<byte> sevens = Vector512.Create(0x312A231C150E0700UL).AsByte();
         for (; input < end; input += Step)
         {
-            Vector512<ulong> values = Lanes<T>.Load512(input);
+            Vector512<ulong> values = Elements<T>.Load512(input);
             if (Vector512.GreaterThanOrEqualAny(values, Vector512.Create(Sevens.Limit)))
             {
                 output = WriteEach(output, input);

@@ -1,9 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using EdgeNode.Codec.Bulk;
-using EdgeNode.Codec.Packed;
 
-namespace EdgeNode.Codec;
+namespace EdgeNode.Codec.Packed;
 
 /// <summary>Eight integers of one width, lowest bit first. Both directions may touch <see cref="Slack"/> bytes after the block.</summary>
 internal static unsafe class BitBlock
@@ -17,6 +16,9 @@ internal static unsafe class BitBlock
     public static readonly byte[] Unpackings = [.. Enumerable.Range(0, VectorWidth + 1).SelectMany(Unpacking).SelectMany(BitConverter.GetBytes)];
 
     private const int UnpackingVectors = 5;
+
+    /// <summary>Up to this width, an integer lies within eight bytes wherever it begins.</summary>
+    private const int WordWidth = 64 - 7;
 
     /// <summary>Up to this width, four integers fit one word.</summary>
     private const int NarrowWidth = 16;
@@ -43,22 +45,27 @@ internal static unsafe class BitBlock
     }
 
     /// <summary>Reads a block of any width. A signed <typeparamref name="T"/> goes through ZigZag.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Unpack<T>(byte* source, int width, T* values)
         where T : unmanaged
     {
         ulong mask = width == 64 ? ulong.MaxValue : (1UL << width) - 1;
-        int bit = 0;
-        for (T* end = values + PackedFormat.BlockLength; values < end; values++, bit += width)
+        T* end = values + PackedFormat.BlockLength;
+        if (width <= WordWidth)
         {
-            byte* at = source + ((uint)bit >> 3);
-            ulong word = Word.Load(ref *at) >> (bit & 7);
-            if (width > 64 - 7)
+            for (nuint bit = 0; values < end; values++, bit += (uint)width)
             {
-                word |= (ulong)at[8] << 1 << (63 - (bit & 7));
+                Elements<T>.Store(values, (Word.Load(ref *source, bit >> 3) >> (int)(bit & 7)) & mask);
             }
 
-            Lanes<T>.Store(values, word & mask);
+            return;
+        }
+
+        for (int bit = 0; values < end; values++, bit += width)
+        {
+            byte* at = source + (bit >> 3);
+            ulong ninthByte = (ulong)at[8] << 1 << (63 - (bit & 7));
+            Elements<T>.Store(values, ((Word.Load(ref *at) >> (bit & 7)) | ninthByte) & mask);
         }
     }
 
@@ -72,14 +79,23 @@ internal static unsafe class BitBlock
         Vector128<int> low = Shuffles.Apply(Vector128.Load(source), Vector128.Load((byte*)row)).AsInt32();
         Vector128<int> high = Shuffles.Apply(Vector128.Load(source + (width >> 1)), Vector128.Load((byte*)(row + 1))).AsInt32();
         Vector128<int> mask = Vector128.Load((int*)(row + 4));
-        Lanes<T>.Store(values, ((low * Vector128.Load((int*)(row + 2))) >>> 7) & mask);
-        Lanes<T>.Store(values + 4, ((high * Vector128.Load((int*)(row + 3))) >>> 7) & mask);
+        StoreFour(low * Vector128.Load((int*)(row + 2)), mask, values);
+        StoreFour(high * Vector128.Load((int*)(row + 3)), mask, values + 4);
+    }
+
+    /// <summary>Each integer begins at bit 7 of its lane, which for ZigZag is the sign.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void StoreFour<T>(Vector128<int> lanes, Vector128<int> mask, T* values)
+        where T : unmanaged
+    {
+        lanes &= mask;
+        Elements<T>.StoreDecoded(values, Elements<T>.IsSigned ? (lanes >>> 8) ^ (lanes << 24 >> 31) : lanes >>> 7);
     }
 
     private static IEnumerable<int> Unpacking(int width)
     {
         int[] firstBits = [.. Enumerable.Range(0, PackedFormat.BlockLength).Select(i => (i * width) - (i / 4 * (width / 2) * 8))];
-        return [.. firstBits.Select(bit => 0x03020100 + (bit / 8 * 0x01010101)), .. firstBits.Select(bit => 0x80 >> (bit % 8)), .. Enumerable.Repeat((1 << width) - 1, 4)];
+        return [.. firstBits.Select(bit => 0x03020100 + (bit / 8 * 0x01010101)), .. firstBits.Select(bit => 0x80 >> (bit % 8)), .. Enumerable.Repeat(((1 << width) - 1) << 7, 4)];
     }
 
     private static void PackWide(ulong* values, int width, byte* destination)

@@ -33,7 +33,7 @@ internal static unsafe class ListDecoder
         for (ulong left = (header & HasPatches) == 0 ? 0 : cursor.ReadAtMost(count, "a count of patches"); left > 0; left--)
         {
             ulong index = cursor.ReadAtMost(count - 1, "a patch's place");
-            Lanes<T>.Store(values + index, cursor.ReadVarint());
+            Elements<T>.Store(values + index, cursor.ReadVarint());
         }
     }
 

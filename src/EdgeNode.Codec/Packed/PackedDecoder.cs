@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using static EdgeNode.Codec.Packed.PackedFormat;
 
 namespace EdgeNode.Codec.Packed;
@@ -74,7 +75,8 @@ internal sealed unsafe class PackedDecoder
             CopyColumn(ref mantissaColumns[(channel * Stride) + nextRow], ref formColumns[(channel * Stride) + nextRow], padded, ref Run[channel], (uint)channels);
         }
 
-        if (runHasTexts = texts.Count > 0)
+        runHasTexts = texts.Count > 0;
+        if (runHasTexts)
         {
             LookUpTexts(Run.AsSpan(0, rows * channels));
         }
@@ -153,13 +155,13 @@ internal sealed unsafe class PackedDecoder
     private static bool AreUsual(long* times, int rows, in Tick tick)
     {
         new Span<long>(times + rows, BlockLength).Clear();
-        ulong bits = 0;
+        Vector128<long> bits = Vector128<long>.Zero;
         for (long* end = times + rows; times < end; times += BlockLength)
         {
-            bits |= BitBlock.Union((ulong*)times);
+            bits |= Vector128.Load(times) | Vector128.Load(times + 2) | Vector128.Load(times + 4) | Vector128.Load(times + 6);
         }
 
-        return bits <= (ulong)tick.Last;
+        return (ulong)(bits[0] | bits[1]) <= (ulong)tick.Last;
     }
 
     private void ReadTexts(ref Cursor cursor)

@@ -57,12 +57,15 @@ internal static unsafe class SequenceDecoder
 
                 break;
             default:
+                // The steps come first, so that each value waits for only one addition to the one before.
                 for (; next < end; next += 4)
                 {
-                    next[0] = value += step + (next[0] * divisor);
-                    next[1] = value += step + (next[1] * divisor);
-                    next[2] = value += step + (next[2] * divisor);
-                    next[3] = value += step + (next[3] * divisor);
+                    (long first, long second) = (step + (next[0] * divisor), step + (next[1] * divisor));
+                    (long third, long fourth) = (step + (next[2] * divisor), step + (next[3] * divisor));
+                    next[0] = value += first;
+                    next[1] = value += second;
+                    next[2] = value += third;
+                    next[3] = value += fourth;
                 }
 
                 break;

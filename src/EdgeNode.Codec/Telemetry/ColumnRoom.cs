@@ -44,8 +44,8 @@ internal ref struct ColumnRoom(Span<long> times, Span<long> mantissas, Span<byte
         for (; row <= forms.Length - Vector128<byte>.Count; row += Vector128<byte>.Count)
         {
             // The forms that are no number wrap to the top of a byte, where they are negative.
-            Vector128<sbyte> scale = Vector128.Create(forms[row..]).AsSByte() - Vector128.Create((sbyte)Form.Number);
-            (scale | Vector128.LessThan(scale, Vector128<sbyte>.Zero)).AsByte().CopyTo(decimals[row..]);
+            Vector128<sbyte> scale = Vector128.LoadUnsafe(in forms[0], (uint)row).AsSByte() - Vector128.Create((sbyte)Form.Number);
+            (scale | Vector128.LessThan(scale, Vector128<sbyte>.Zero)).AsByte().StoreUnsafe(ref decimals[0], (uint)row);
         }
 
         for (; row < forms.Length; row++)

@@ -63,7 +63,13 @@ internal sealed unsafe partial class RowDecoder
             values.Clear();
         }
 
-        int rows = AddUpWholeRows(varints, lastStart, end, tick, times, values, out ulong* next);
+        int rows = AddUpPlainRows(varints, count, tick, times, values);
+        ulong* next = varints + (rows * (width + 1));
+        if (rows < room && next <= lastStart)
+        {
+            rows += AddUpWholeRows(next, lastStart, end, tick, times[rows..], values[(rows * width)..], out next);
+        }
+
 
         for (ulong* unused = next; unused < end; unused++)
         {
@@ -106,32 +112,12 @@ internal sealed unsafe partial class RowDecoder
         fixed (long* first = times)
         {
             long* time = first;
-            ulong* rest = states.Count == 1 ? AddUpSteps(varints, lastStart, ref time, first + times.Length, ref MemoryMarshal.GetReference(values)) : varints;
-            next = AddUpCells(rest, lastStart, end, ref time, first + times.Length, ref Unsafe.Add(ref MemoryMarshal.GetReference(values), (nint)(time - first)));
+            next = AddUpCells(varints, lastStart, end, ref time, first + times.Length, ref MemoryMarshal.GetReference(values));
             int rows = (int)(time - first);
             int inRange = AddUpTimes(times[..rows], tick);
             next = inRange == rows ? next : null;
             return inRange;
         }
-    }
-
-    /// <summary>As <see cref="AddUpCells"/>, for one channel and as long as its cells are plain steps. All that it needs stays in registers.</summary>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private ulong* AddUpSteps(ulong* at, ulong* lastStart, ref long* nextRecord, long* recordsEnd, ref Value value)
-    {
-        ref RowChannel channel = ref CollectionsMarshal.AsSpan(states)[0];
-        (long mantissa, int form) = (channel.Mantissa, channel.NumberForm);
-        long* record = nextRecord;
-        for (; record < recordsEnd && at <= lastStart && at[0] >= FirstRowRecord && at[1] >= FirstDeltaCell; record++, at += 2)
-        {
-            *record = (long)at[0];
-            Value.SetDigits(ref value, form, mantissa += ZigZag.Decode(at[1] - FirstDeltaCell));
-            value = ref Unsafe.Add(ref value, 1);
-        }
-
-        channel.Mantissa = mantissa;
-        nextRecord = record;
-        return at;
     }
 
     /// <summary>Fills in the values, and in the place of each time its row's record. Returns the next varint, or null inside a row.</summary>
@@ -166,7 +152,6 @@ internal sealed unsafe partial class RowDecoder
                 }
                 else if (cell >= FinerCell)
                 {
-                    // Senders that drop trailing zeros go up and down at random, so both ways are worked out and a mask keeps one.
                     long coarser = FinerCell - (long)cell;
                     int form = channel.NumberForm + (int)(coarser | 1);
                     if ((uint)(form - Form.Number) > Value.MaxScale || at >= end)
@@ -174,7 +159,7 @@ internal sealed unsafe partial class RowDecoder
                         goto Unfinished;
                     }
 
-                    long before = ((channel.Mantissa * 10) & ~coarser) | ((channel.Mantissa / 10) & coarser);
+                    long before = Powers.ShiftOnce(channel.Mantissa, coarser);
                     Value.SetDigits(ref value, channel.NumberForm = form, channel.Mantissa = before + ZigZag.Decode(*at++));
                 }
                 else if (cell == NewScaleCell && at[0] <= Value.MaxScale && at + 1 < end)

@@ -57,62 +57,46 @@ internal sealed class RowEncoder(Staging staging)
     /// <summary>Writes a row of no more values than there are channels. Whatever is unusual leaves by a tail call, which keeps this lean.</summary>
     public void WriteRow(long time, ReadOnlySpan<Value> values)
     {
-        if (values.Length != usualWidth || !staging.HasRoom(maxRowBytes))
+        long step = time - lastTime;
+        ulong record = ZigZag.Encode(step - lastStep) + FirstRowRecord;
+        if (values.Length != usualWidth || !staging.HasRoom(maxRowBytes) || record < FirstRowRecord)
         {
             WriteAnyRow(time, values);
             return;
         }
 
-        // A clock keeps its amount of jitter, so here a branch on the length guesses well.
+        lastTime = time;
+        lastStep = step;
         ref byte start = ref staging.Next;
-        long step = time - lastTime;
-        ulong change = ZigZag.Encode(step - lastStep), record = change + FirstRowRecord;
-        nuint used;
-        if (change < 0x80 - FirstRowRecord)
+        nuint used = 1;
+
+        // A clock keeps its amount of jitter, so here a branch on the length guesses well.
+        if (record < 0x80)
         {
-            (start, used) = ((byte)record, 1);
+            start = (byte)record;
         }
-        else if (change < 0x4000 - FirstRowRecord)
+        else if (record < 0x4000)
         {
             Word.Store(ref start, 0, (record + (record & 0x3F80)) | 0x80);
             used = 2;
         }
-        else if (record > change)
+        else
         {
             used = Leb128.WriteAnyUnchecked(ref start, record);
         }
-        else
-        {
-            WriteAnyRow(time, values);
-            return;
-        }
 
-        (lastTime, lastStep) = (time, step);
-        ref ushort cells = ref MemoryMarshal.GetArrayDataReference(smallCells);
         ref RowChannel channel = ref MemoryMarshal.GetArrayDataReference(states);
+        ref ushort cells = ref MemoryMarshal.GetArrayDataReference(smallCells);
         ref Value value = ref MemoryMarshal.GetReference(values);
         for (int left = values.Length; left != 0; left--)
         {
-            long mantissa = value.Mantissa;
-            ulong place = (ulong)(mantissa - channel.Mantissa + SmallReach);
-            if (value.FormCode == channel.NumberForm && place < 2 * SmallReach)
-            {
-                nuint bytes = Unsafe.Add(ref cells, (nuint)place);
-                Word.Store(ref start, used, bytes);
-                used += ((bytes >> 7) & 1) + 1;
-            }
-            else if (value.FormCode == channel.NumberForm && ZigZag.Encode((long)place - SmallReach) + FirstDeltaCell is >= FirstDeltaCell and ulong cell)
-            {
-                used += Leb128.WriteAnyUnchecked(ref Unsafe.Add(ref start, used), cell);
-            }
-            else
+            if (!TryWriteSmallStep(ref start, ref used, in value, ref channel, ref cells))
             {
                 staging.Advance(used);
-                WriteAnyCells(MemoryMarshal.CreateReadOnlySpan(in value, left), usualWidth - left);
+                WriteAnyCells(MemoryMarshal.CreateReadOnlySpan(in value, left), ref channel);
                 return;
             }
 
-            channel.Mantissa = mantissa;
             channel = ref Unsafe.Add(ref channel, 1);
             value = ref Unsafe.Add(ref value, 1);
         }
@@ -145,7 +129,7 @@ internal sealed class RowEncoder(Staging staging)
         }
 
         staging.Reserve(maxRowBytes);
-        WriteAnyCells(values, 0);
+        WriteAnyCells(values, ref MemoryMarshal.GetArrayDataReference(states));
         for (int i = values.Length; i < count; i++)
         {
             staging.WriteVarint(Form.Missing);
@@ -154,16 +138,24 @@ internal sealed class RowEncoder(Staging staging)
 
     /// <summary>Needs room for the cells without their texts.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void WriteAnyCells(ReadOnlySpan<Value> values, int firstChannel)
+    private void WriteAnyCells(ReadOnlySpan<Value> values, ref RowChannel channel)
     {
-        ref RowChannel channel = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(states), firstChannel);
         ref byte start = ref staging.Next;
         nuint used = 0;
-        foreach (ref readonly Value value in values)
+        ref ushort cells = ref MemoryMarshal.GetArrayDataReference(smallCells);
+        ref Value value = ref MemoryMarshal.GetReference(values);
+        for (int left = values.Length; left != 0; left--)
         {
-            if (value.FormCode >= Form.Number)
+            if (value.FormCode == channel.NumberForm)
             {
-                used += WriteNumber(ref Unsafe.Add(ref start, used), value.Mantissa, value.FormCode, ref channel);
+                if (!TryWriteSmallStep(ref start, ref used, in value, ref channel, ref cells))
+                {
+                    used += WriteLargeStep(ref Unsafe.Add(ref start, used), value.Mantissa, ref channel);
+                }
+            }
+            else if (value.FormCode >= Form.Number)
+            {
+                used += WriteRescaled(ref Unsafe.Add(ref start, used), value.Mantissa, value.FormCode, ref channel);
             }
             else if (value.FormCode < Form.Text)
             {
@@ -172,41 +164,96 @@ internal sealed class RowEncoder(Staging staging)
             else
             {
                 staging.Advance(used);
-                WriteChars(in value, ref channel);
-                start = ref staging.Reserve(maxRowBytes);
-                used = 0;
+                WriteCharsAndRest(MemoryMarshal.CreateReadOnlySpan(in value, left), ref channel);
+                return;
             }
 
             channel = ref Unsafe.Add(ref channel, 1);
+            value = ref Unsafe.Add(ref value, 1);
         }
 
         staging.Advance(used);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nuint WriteNumber(ref byte start, long mantissa, int form, ref RowChannel channel)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void WriteCharsAndRest(ReadOnlySpan<Value> values, ref RowChannel channel)
     {
-        (long before, int places) = (channel.Mantissa, form - channel.NumberForm);
-        (channel.Mantissa, channel.NumberForm) = (mantissa, form);
-        ulong cell = ZigZag.Encode(mantissa - before) + FirstDeltaCell;
-        nuint used = 0;
-        if (places * places == 1)
+        foreach (ref readonly Value value in values)
         {
-            // Senders that drop trailing zeros go up and down at random, so both ways are worked out and a mask keeps one.
-            long coarser = places >> 1;
-            (start, used) = ((byte)(FinerCell - coarser), 1);
-            cell = ZigZag.Encode(mantissa - (((before * 10) & ~coarser) | ((before / 10) & coarser)));
-        }
-        else if (places != 0 || cell < FirstDeltaCell)
-        {
-            (start, Unsafe.Add(ref start, 1), used) = (NewScaleCell, (byte)(form - Form.Number), 2);
-            cell = ZigZag.Encode(mantissa - Powers.Shift(before, places));
-        }
+            if (value.Chars is null)
+            {
+                staging.Reserve(MaxCellBytes);
+                WriteAnyCells(new ReadOnlySpan<Value>(in value), ref channel);
+            }
+            else
+            {
+                WriteChars(in value, ref channel);
+            }
 
-        return used + Leb128.WriteUnchecked(ref Unsafe.Add(ref start, used), cell);
+            channel = ref Unsafe.Add(ref channel, 1);
+        }
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    /// <summary>Fails unless the value is a number with the decimals of the one before, and a step of one byte or two.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryWriteSmallStep(ref byte start, ref nuint used, in Value value, ref RowChannel channel, ref ushort cells)
+    {
+        ulong place = (ulong)(value.Mantissa - channel.Mantissa + SmallReach);
+        if (value.FormCode != channel.NumberForm || place >= 2 * SmallReach)
+        {
+            return false;
+        }
+
+        channel.Mantissa = value.Mantissa;
+        nuint bytes = Unsafe.Add(ref cells, (nuint)place);
+        Word.Store(ref start, used, bytes);
+        used += ((bytes >> 7) & 1) + 1;
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nuint WriteLargeStep(ref byte start, long mantissa, ref RowChannel channel)
+    {
+        ulong cell = ZigZag.Encode(mantissa - channel.Mantissa) + FirstDeltaCell;
+        channel.Mantissa = mantissa;
+        nuint used = 0;
+        if (cell < FirstDeltaCell)
+        {
+            // The cell has wrapped, so the step follows a scale that stays as it is.
+            used = WriteNewScale(ref start, channel.NumberForm);
+            cell -= FirstDeltaCell;
+        }
+
+        return used + Leb128.WriteAnyUnchecked(ref Unsafe.Add(ref start, used), cell);
+    }
+
+    /// <summary>Writes a number with other decimals than the one before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nuint WriteRescaled(ref byte start, long mantissa, int form, ref RowChannel channel)
+    {
+        long before = channel.Mantissa;
+        int places = form - channel.NumberForm;
+        channel.Mantissa = mantissa;
+        channel.NumberForm = form;
+        if (places * places != 1)
+        {
+            nuint used = WriteNewScale(ref start, form);
+            return used + Leb128.WriteAnyUnchecked(ref Unsafe.Add(ref start, used), ZigZag.Encode(mantissa - Powers.Shift(before, places)));
+        }
+
+        long coarser = places >> 1;
+        start = (byte)(FinerCell - coarser);
+        return 1 + Leb128.WriteUnchecked(ref Unsafe.Add(ref start, 1), ZigZag.Encode(mantissa - Powers.ShiftOnce(before, coarser)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nuint WriteNewScale(ref byte start, int form)
+    {
+        start = NewScaleCell;
+        Unsafe.Add(ref start, 1) = (byte)(form - Form.Number);
+        return 2;
+    }
+
     private void WriteChars(in Value value, ref RowChannel channel)
     {
         if (value.FormCode == channel.CharsForm && value.Chars == channel.Chars)

@@ -7,12 +7,12 @@ namespace EdgeNode.Codec.Bulk;
 /// Moves values of 32 or 64 bits between memory and unsigned lanes, through ZigZag if <typeparamref name="T"/> is signed.
 /// The compiler removes the tests of the type.
 /// </summary>
-internal static unsafe class Lanes<T>
+internal static unsafe class Elements<T>
     where T : unmanaged
 {
     public static ulong MaxValue => sizeof(T) == sizeof(uint) ? uint.MaxValue : ulong.MaxValue;
 
-    private static bool IsSigned
+    public static bool IsSigned
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => typeof(T) == typeof(int) || typeof(T) == typeof(long);
@@ -61,6 +61,10 @@ internal static unsafe class Lanes<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(T* at, Vector128<int> values) => StoreDecoded(at, IsSigned ? (values >>> 1) ^ -(values & Vector128<int>.One) : values);
 
+    /// <summary>Stores two values of 64 bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(T* at, Vector128<ulong> values) => (IsSigned ? (values >>> 1) ^ -(values & Vector128<ulong>.One) : values).Store((ulong*)at);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(T* at, Vector512<ulong> values)
     {
@@ -75,8 +79,9 @@ internal static unsafe class Lanes<T>
         }
     }
 
+    /// <summary>Stores four values as they are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void StoreDecoded(T* at, Vector128<int> values)
+    public static void StoreDecoded(T* at, Vector128<int> values)
     {
         if (sizeof(T) == sizeof(int))
         {
