@@ -85,7 +85,9 @@ internal sealed class Assembler
 
         foreach (Piece jump in pieces.Where(piece => piece.Target is not null))
         {
-            WireWriter.ToArray(writer => writer.WriteUInt32((uint)jump.Distance)).AsSpan(0, jump.Bytes.Length - 1).CopyTo(jump.Bytes.AsSpan(1));
+            byte[] distance = WireWriter.ToArray(writer => writer.WriteUInt32((uint)jump.Distance));
+            Span<byte> operand = jump.Bytes.AsSpan(1);
+            distance.AsSpan(0, operand.Length).CopyTo(operand);
         }
 
         return [.. pieces.SelectMany(piece => piece.Bytes)];

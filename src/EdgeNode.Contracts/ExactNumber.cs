@@ -1,6 +1,6 @@
-using System.Globalization;
 using System.Numerics;
 using EdgeNode.Codec;
+using EdgeNode.Rules;
 
 namespace EdgeNode.Contracts;
 
@@ -17,10 +17,12 @@ internal sealed record ExactNumber(BigInteger Mantissa, int Scale)
     /// <summary>Null for a value that is neither a number nor a boolean, or has too many digits.</summary>
     public static ExactNumber? Of(Value value)
     {
-        BigInteger mantissa = value.Mantissa;
-        bool isNumber = value.IsWide
-            ? BigInteger.TryParse(value.ToString().Replace(".", "", StringComparison.Ordinal), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out mantissa)
-            : value.Kind is ValueKind.Number or ValueKind.Boolean;
-        return isNumber && new ExactNumber(mantissa, value.Scale) is { Fits: true } number ? number : null;
+        if (value.Kind is not (ValueKind.Number or ValueKind.Boolean))
+        {
+            return null;
+        }
+
+        var number = new ExactNumber(NumberValues.WholeMantissa(value), value.Scale);
+        return number.Fits ? number : null;
     }
 }

@@ -1,27 +1,8 @@
 using System.Text;
-using EdgeNode.Chain;
 using EdgeNode.Codec;
 using EdgeNode.Rules;
 
 namespace EdgeNode.Contracts;
-
-/// <summary>What a contract remembers of one rule.</summary>
-/// <param name="Side">That of the open excursion, or 0.</param>
-/// <param name="SinceMillis">When it began.</param>
-/// <param name="UsedMillis">How much of an allowance "in all" the earlier ones have used.</param>
-/// <param name="IsCounted">Whether it has been counted as a breach.</param>
-internal sealed record RuleState(int Side = 0, long SinceMillis = 0, long UsedMillis = 0, bool IsCounted = false)
-{
-    public static RuleState Read(ref WireReader reader) => new((sbyte)reader.ReadByte(), reader.ReadInt64(), reader.ReadInt64(), reader.ReadBoolean());
-
-    public void Write(WireWriter writer)
-    {
-        writer.WriteByte((byte)Side);
-        writer.WriteInt64(SinceMillis);
-        writer.WriteInt64(UsedMillis);
-        writer.WriteBoolean(IsCounted);
-    }
-}
 
 /// <summary>
 /// Chooses, from all of a stream's readings, the few from which a contract counts as many breaches as it would from all. An
@@ -58,7 +39,7 @@ internal sealed class ReadingSelector(ContractTerms terms, IEnumerable<RuleState
             bool hasRoom = row.Values.Count < ContractReading.MaxValues && Encoding.UTF8.GetByteCount(channel) <= ContractTerms.MaxChannelBytes;
             if (hasRoom && ExactNumber.Of(value) is not null)
             {
-                row.Values[channel] = value.Kind == ValueKind.Boolean ? Value.Number(value.Mantissa) : value;
+                row.Values[channel] = NumberValues.BooleanAsNumber(value);
                 newest[channel] = row;
             }
             else
@@ -67,11 +48,11 @@ internal sealed class ReadingSelector(ContractTerms terms, IEnumerable<RuleState
             }
         }
 
-        return row.Values.Count > 0 && Judge(row) ? Latest() : [];
+        return row.Values.Count > 0 && Judge(row) ? TakeLatest() : [];
     }
 
     /// <summary>The readings that bring the contract up to date: the newest value of each channel, and what was held back.</summary>
-    public List<ContractReading> Latest()
+    public List<ContractReading> TakeLatest()
     {
         ContractReading Choose(Row row) => new(0, row.TimeMillis, [.. row.Values
             .Where(one => held.Contains(row) || newest[one.Key] == row).Select(one => new ChannelValue(one.Key, ExactNumber.Of(one.Value)!))]);
@@ -93,7 +74,8 @@ internal sealed class ReadingSelector(ContractTerms terms, IEnumerable<RuleState
         state = state.Side == 0 && side is { } outside and not 0 ? new RuleState(outside, timeMillis, state.UsedMillis) : state;
         long millisOutside = timeMillis - state.SinceMillis + state.UsedMillis;
         isBreach = state is { Side: not 0, IsCounted: false } && millisOutside > allowance;
-        return state.Side != 0 && side == 0 ? new RuleState(UsedMillis: rule.IsCumulative ? millisOutside : 0) : state with { IsCounted = state.IsCounted || isBreach };
+        bool hasEnded = state.Side != 0 && side == 0;
+        return hasEnded ? new RuleState(UsedMillis: rule.IsCumulative ? millisOutside : 0) : state with { IsCounted = state.IsCounted || isBreach };
     }
 
     private bool IsJudged(string channel) => terms.Rules.Any(rule => rule.Channel == channel);
@@ -107,7 +89,8 @@ internal sealed class ReadingSelector(ContractTerms terms, IEnumerable<RuleState
         {
             Rule rule = terms.Rules[index];
             RuleState before = states[index];
-            states[index] = Step(rule, before, row.TimeMillis, row.Values.TryGetValue(rule.Channel, out Value value) ? rule.Side(value) : null, out bool isBreach);
+            int? side = row.Values.TryGetValue(rule.Channel, out Value value) ? rule.Side(value) : null;
+            states[index] = Step(rule, before, row.TimeMillis, side, out bool isBreach);
             hasChanged |= states[index] != before;
             isDue |= isBreach;
             if (before.Side == 0 && states[index].Side != 0)
@@ -116,7 +99,8 @@ internal sealed class ReadingSelector(ContractTerms terms, IEnumerable<RuleState
             }
             else if (before.Side != 0 && states[index].Side == 0)
             {
-                isDue |= !untold.Remove(index) || rule.IsCumulative;
+                bool wasTold = !untold.Remove(index);
+                isDue |= wasTold || rule.IsCumulative;
             }
         }
 

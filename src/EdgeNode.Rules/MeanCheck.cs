@@ -62,7 +62,8 @@ public sealed class MeanCheck : RuleCheck
             (low, high) = (new WeightedMean(Rule), new WeightedMean(Rule));
         }
 
-        long weight = Math.Min(weights.Next(nextNanos is { } next ? new Stretch(instant.TimeNanos, next).Nanos : null), period.Nanos);
+        long? stepNanos = nextNanos is { } next ? new Stretch(instant.TimeNanos, next).Nanos : null;
+        long weight = Math.Min(weights.Next(stepNanos), period.Nanos);
         discardedSide = instant.DiscardedSide != 0 ? instant.DiscardedSide : discardedSide;
         if (instant is { Least: { } least, Greatest: { } greatest })
         {
@@ -110,8 +111,8 @@ public sealed class MeanCheck : RuleCheck
     private Excursion? JudgeMean(WeightedMean least, WeightedMean greatest)
     {
         Periods++;
-        LeastMean = LeastMean is { } below && Value.CompareNumbers(below, least.Rounded) <= 0 ? below : least.Rounded;
-        GreatestMean = GreatestMean is { } above && Value.CompareNumbers(above, greatest.Rounded) >= 0 ? above : greatest.Rounded;
+        LeastMean = NumberValues.Lesser(LeastMean, least.Rounded);
+        GreatestMean = NumberValues.Greater(GreatestMean, greatest.Rounded);
         int strict = Rule.IsStrict ? 1 : 0;
         return Rule.Highest is { } highest && greatest.CompareTo(highest) > -strict ? new Excursion(period, 1, greatest.Rounded, HasEnded: true)
             : Rule.Lowest is { } lowest && least.CompareTo(lowest) < strict ? new Excursion(period, -1, least.Rounded, HasEnded: true)

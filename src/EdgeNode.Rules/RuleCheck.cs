@@ -76,12 +76,12 @@ public abstract class RuleCheck
             return;
         }
 
-        value = value.Kind == ValueKind.Boolean ? Value.Number(value.Mantissa) : value;
+        value = NumberValues.BooleanAsNumber(value);
         Instant now = MoveTo(timeNanos);
         Values++;
-        Least = Lesser(Least, value);
-        Greatest = Greater(Greatest, value);
-        Latest = now with { Least = Lesser(now.Least, value), Greatest = Greater(now.Greatest, value) };
+        Least = NumberValues.Lesser(Least, value);
+        Greatest = NumberValues.Greater(Greatest, value);
+        Latest = now with { Least = NumberValues.Lesser(now.Least, value), Greatest = NumberValues.Greater(now.Greatest, value) };
         Conflicts += !now.IsConflict && Latest.Value.IsConflict ? 1 : 0;
     }
 
@@ -118,10 +118,6 @@ public abstract class RuleCheck
     /// <summary>How far a peak lies outside. It only ranks excursions, so it need not be exact.</summary>
     private protected double Distance(int side, Value peak) =>
         peak.Kind != ValueKind.Number ? -1 : side * (peak.ToDouble() - (side > 0 ? Rule.Highest : Rule.Lowest)!.Value.ToDouble());
-
-    private static Value Lesser(Value? one, Value other) => one is { } held && Value.CompareNumbers(held, other) <= 0 ? held : other;
-
-    private static Value Greater(Value? one, Value other) => one is { } held && Value.CompareNumbers(held, other) >= 0 ? held : other;
 
     private Instant MoveTo(long timeNanos)
     {

@@ -4,7 +4,7 @@ using EdgeNode.Rules.Linked;
 
 namespace EdgeNode.Rules;
 
-/// <summary>The grammar of a rule. docs/formats.md gives it, and src/verifier/rule.js is its twin.</summary>
+/// <summary>The grammar of a rule. docs/formats.md gives it, and src/verifier/rule.js must agree.</summary>
 internal static partial class RuleParser
 {
     public const int MaxChars = 400;

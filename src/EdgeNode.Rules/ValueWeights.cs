@@ -15,7 +15,11 @@ internal sealed class ValueWeights(long maxGapNanos)
     {
         if (stepNanos is { } step)
         {
-            steps.RemoveRange(0, steps.Count == StepsKept ? 1 : 0);
+            if (steps.Count == StepsKept)
+            {
+                steps.RemoveAt(0);
+            }
+
             steps.Add(step);
         }
 

@@ -55,13 +55,10 @@ internal sealed class WeightedMean(Rule rule)
             scale = number.Scale;
         }
 
-        sum += Digits(number) * weight * BigInteger.Pow(10, scale - number.Scale);
+        sum += NumberValues.WholeMantissa(number) * weight * BigInteger.Pow(10, scale - number.Scale);
     }
 
     public int CompareTo(Value bound) => kelvin is null
-        ? (sum * BigInteger.Pow(10, bound.Scale)).CompareTo(Digits(bound) * Weight * BigInteger.Pow(10, scale))
+        ? (sum * BigInteger.Pow(10, bound.Scale)).CompareTo(NumberValues.WholeMantissa(bound) * Weight * BigInteger.Pow(10, scale))
         : Value.CompareNumbers(Rounded, bound);
-
-    private static BigInteger Digits(Value number) =>
-        number.IsWide ? BigInteger.Parse(number.ToString().Replace(".", "", StringComparison.Ordinal), CultureInfo.InvariantCulture) : number.Mantissa;
 }

@@ -90,7 +90,7 @@ internal static class ContractRows
     {
         for (int channel = 0; channel < values.Length; channel++)
         {
-            Value value = values[channel].Kind == ValueKind.Boolean ? Value.Number(values[channel].Mantissa) : values[channel];
+            Value value = NumberValues.BooleanAsNumber(values[channel]);
             foreach (string name in value.Kind == ValueKind.Number ? names[channel] : [])
             {
                 if (!row.Values.TryGetValue(name, out Value first) || !terms.Rules.Any(rule => rule.Channel == name && rule.Side(first) != 0))

@@ -76,7 +76,7 @@ internal sealed class StreamRelay(StreamSettings stream, KeyPair key, StoredChai
             }
         }
 
-        Note(latest && isAtEnd ? now.Selector.Latest() : []);
+        Note(latest && isAtEnd ? now.Selector.TakeLatest() : []);
         if (chosen.Count > 0)
         {
             Keep(now, now.Queue with { Waiting = [.. chosen] });

@@ -38,7 +38,7 @@ internal sealed class ChannelSection
             return;
         }
 
-        Value number = value.Kind == ValueKind.Boolean ? Value.Number(value.Mantissa) : value;
+        Value number = NumberValues.BooleanAsNumber(value);
         double approximate = Notation.Approximate(number);
         while (timeNanos >= days[today].Period.EndNanos && today + 1 < days.Count)
         {
@@ -59,14 +59,17 @@ internal sealed class ChannelSection
         List<Stretch> outside = Joined([.. timed.SelectMany(check => check.Excursions).Select(excursion => excursion.Time)]);
         foreach (Day day in days)
         {
-            day.NanosOutside = outside.Sum(day.Share);
-            day.NanosInGaps = gaps.Sum(day.Share);
+            day.NanosOutside = day.Period.NanosCoveredBy(outside);
+            day.NanosInGaps = day.Period.NanosCoveredBy(gaps);
         }
 
         List<double> bounds = [];
         foreach (Value? bound in checks.SelectMany(check => new[] { check.Rule.Lowest, check.Rule.Highest }))
         {
-            bounds.AddRange(bound is { } number ? [Notation.Approximate(number)] : []);
+            if (bound is { } number)
+            {
+                bounds.Add(Notation.Approximate(number));
+            }
         }
 
         return new()
@@ -83,12 +86,13 @@ internal sealed class ChannelSection
     {
         var step = new Stretch(previousNanos, timeNanos);
         previousNanos = timeNanos;
-        if (step.Nanos > maxGapNanos)
+        bool isGap = step.Nanos > maxGapNanos;
+        if (isGap)
         {
             gaps.Add(step);
         }
 
-        return step.Nanos > maxGapNanos;
+        return isGap;
     }
 
     /// <summary>The times in the interval that any of the stretches covers, in order.</summary>

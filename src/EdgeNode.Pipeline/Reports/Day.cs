@@ -15,21 +15,18 @@ internal sealed class Day(Stretch period)
 
     public long Readings { get; private set; }
 
-    public Value Least { get; private set; }
+    public Value? Least { get; private set; }
 
-    public Value Greatest { get; private set; }
+    public Value? Greatest { get; private set; }
 
     public long NanosOutside { get; set; }
 
     public long NanosInGaps { get; set; }
 
-    /// <summary>How much of a stretch lies in this day.</summary>
-    public long Share(Stretch stretch) => Math.Max(0, new Stretch(Math.Max(stretch.StartNanos, period.StartNanos), Math.Min(stretch.EndNanos, period.EndNanos)).Nanos);
-
     public void Add(Value number, double approximate)
     {
-        Least = Readings == 0 || Value.CompareNumbers(number, Least) < 0 ? number : Least;
-        Greatest = Readings == 0 || Value.CompareNumbers(number, Greatest) > 0 ? number : Greatest;
+        Least = NumberValues.Lesser(Least, number);
+        Greatest = NumberValues.Greater(Greatest, number);
         sum += approximate;
         Readings++;
     }
@@ -37,15 +34,15 @@ internal sealed class Day(Stretch period)
     public Figures ToFigures(TimeZoneInfo zone) => new()
     {
         ["date"] = Notation.Clock(period.StartNanos, zone)[..10],
-        ["least"] = Readings > 0 ? Least.ToString() : "",
-        ["greatest"] = Readings > 0 ? Greatest.ToString() : "",
+        ["least"] = Least?.ToString() ?? "",
+        ["greatest"] = Greatest?.ToString() ?? "",
         ["mean"] = Readings > 0 ? Mean() : "",
         ["outside"] = Notation.AnyLength(NanosOutside),
         ["readings"] = Notation.Count(Readings),
         ["gaps"] = Notation.AnyLength(NanosInGaps),
     };
 
-    private static int DecimalsOf(Value number) => number.ToString().Split('.') is [_, var decimals] ? decimals.Length : 0;
+    private static int DecimalsOf(Value? number) => number?.ToString().Split('.') is [_, var decimals] ? decimals.Length : 0;
 
     /// <summary>With one decimal more than the readings have.</summary>
     private string Mean()

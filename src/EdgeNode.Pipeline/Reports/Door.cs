@@ -48,7 +48,7 @@ internal sealed class Door
     public Figures During(Stretch excursion)
     {
         long from = long.CreateSaturating((Int128)excursion.StartNanos - LeadNanos);
-        long nanosOpen = open.Sum(one => Math.Max(0, new Stretch(Math.Max(one.StartNanos, from), Math.Min(one.EndNanos, excursion.EndNanos)).Nanos));
+        long nanosOpen = new Stretch(from, excursion.EndNanos).NanosCoveredBy(open);
         return new()
         {
             ["openFor"] = Notation.AnyLength(nanosOpen),

@@ -106,7 +106,7 @@ public sealed class CompilerTests
                 Dictionary<string, Value> values = Channels.Where((_, n) => n == rows.Count % 2 || random.Next(3) > 0).ToDictionary(name => name, _ => AnyValue(random));
                 rows.Add((millis, values));
                 RecordWithinEstimate(full, new ContractReading(0, millis, [.. values.Select(one => new ChannelValue(one.Key, ExactNumber.Of(one.Value)!))]));
-                List<ContractReading> due = [.. selector.Add(millis, values), .. random.Next(15) == 0 || rows.Count == 40 ? selector.Latest() : []];
+                List<ContractReading> due = [.. selector.Add(millis, values), .. random.Next(15) == 0 || rows.Count == 40 ? selector.TakeLatest() : []];
                 due.ForEach(reading => RecordWithinEstimate(sparse, reading));
                 (all, chosen) = (all + 1, chosen + due.Count);
 

@@ -65,7 +65,7 @@ internal abstract class RuleWatch(WatchContext stream, Rule rule, Channel channe
             }
         }
 
-        value = value.Kind == ValueKind.Boolean ? Value.Number(value.Mantissa) : value;
+        value = NumberValues.BooleanAsNumber(value);
         Judge(arrival, value, discardedSide);
         (Latest, LatestValue) = (arrival, value);
         NoteExtremes(arrival.TimeNanos, value);
@@ -106,8 +106,8 @@ internal abstract class RuleWatch(WatchContext stream, Rule rule, Channel channe
 
         if (value.Kind == ValueKind.Number)
         {
-            least = least is { } low && Value.CompareNumbers(low, value) <= 0 ? low : value;
-            greatest = greatest is { } high && Value.CompareNumbers(high, value) >= 0 ? high : value;
+            least = NumberValues.Lesser(least, value);
+            greatest = NumberValues.Greater(greatest, value);
         }
     }
 }
