@@ -7,9 +7,6 @@ namespace EdgeNode.Pipeline.Reports;
 /// <summary>One channel in a report: its chart, and a line for each day.</summary>
 internal sealed class ChannelSection
 {
-    /// <summary>What counts as a gap where no <c>max_gap</c> is declared.</summary>
-    public static readonly TimeSpan UsualMaxGap = TimeSpan.FromHours(1);
-
     /// <summary>A month is two tables side by side, and so fits one sheet.</summary>
     private const int DaysInTable = 16;
 

@@ -16,24 +16,26 @@ internal sealed class Door
 
     public Door(Proof proof, string stream, Stretch interval)
     {
-        // With a limit of any kind the door's own declared limits are not applied.
-        var findings = new Findings(proof, stream, new Inquiry { Limits = new Limits { MaxMissingPercent = 100 } });
-        List<Channel> channels = [.. findings.Survey.Columns.All];
+        var survey = new Survey(proof, stream, interval, new Limits());
+        List<Channel> channels = [.. survey.Columns.All];
         int column = channels.FindIndex(channel => channel.Name is "closed" or "contact" or "open");
-        (List<Stretch>? state, long since) = (unknown, long.MinValue);
+
+        // The list that the present stretch will go into. The times in which the door is closed are not kept.
+        List<Stretch>? state = unknown;
+        long sinceNanos = long.MinValue;
         void Change(long time, List<Stretch>? next)
         {
             if (next != state)
             {
-                state?.Add(new Stretch(since, time));
-                (state, since) = (next, time);
+                state?.Add(new Stretch(sinceNanos, time));
+                (state, sinceNanos) = (next, time);
             }
         }
 
         if (column >= 0 && proof.CompletenessOf(stream, interval.StartNanos, interval.EndNanos).Cause != Incompleteness.LeftOut)
         {
             bool trueIsOpen = channels[column].Name == "open";
-            findings.InTimeOrder([column], (time, _, value, _) => Change(time, value.Kind switch
+            TimeOrder.Read(survey, [column], (time, _, value, _) => Change(time, value.Kind switch
             {
                 ValueKind.Boolean or ValueKind.Number => value.Mantissa != 0 == trueIsOpen ? open : null,
                 ValueKind.Missing => state,
@@ -41,7 +43,7 @@ internal sealed class Door
             }));
         }
 
-        state?.Add(new Stretch(since, long.MaxValue));
+        state?.Add(new Stretch(sinceNanos, long.MaxValue));
     }
 
     /// <summary>The door during an excursion and shortly before it. It is called closed only if it is known throughout the excursion.</summary>

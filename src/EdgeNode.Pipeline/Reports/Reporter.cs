@@ -37,8 +37,9 @@ internal sealed class Reporter(ReadingView store, StoredChain? chain, SignedProo
         long now = UnixNanos.From(time.GetUtcNow());
         bool endsInFuture = request.FromNanos < now && request.ToNanos > now && request.ToNanos != long.MaxValue;
         request = request with { Format = 2, ToNanos = endsInFuture ? now : request.ToNanos };
+        ProofChoice choice = Choose(request, unanchored, now);
         using FileStream file = ScratchFile.Create();
-        WithDoor(request, unanchored, now).WriteTo(file, cancel);
+        WithDoor(request, choice).WriteTo(file, cancel);
         file.Position = 0;
         var proof = Proof.VerifySigned(file, chain is null ? [] : [chain.Network]);
         var sheet = new Sheet(proof, zone ?? Inquiry.DeclaredZone(proof, proof.Stream));
@@ -46,32 +47,32 @@ internal sealed class Reporter(ReadingView store, StoredChain? chain, SignedProo
         return new ReportSummary(
             request.Device.ToAddress(), request.Stream, UnixNanos.Format(sheet.Interval.StartNanos), UnixNanos.Format(sheet.Interval.EndNanos), sheet.Readings, sheet.Verdict, proof.IsAnchored)
         {
-            LeftOut = proof.IsAnchored ? new Prover(store, chain, request).LeftOut : 0,
+            LeftOut = choice.LeftOut,
         };
     }
 
     /// <summary>The door is the stream that <c>about.door</c> names, or else the one named "door". With no readings in the range it is left out.</summary>
-    private Prover WithDoor(ProofRequest request, bool unanchored, long nowNanos)
+    private Prover WithDoor(ProofRequest request, ProofChoice choice)
     {
         string door = (request.Device == store.Device ? declarations.For(request.Stream)?.Fields.GetValueOrDefault("about.door") : null) ?? "door";
-        Func<ProofRequest, Prover> prepare = Choose(request, unanchored, nowNanos);
         try
         {
-            return prepare(request with { MoreStreams = [door] });
+            return choice.Prepare(request with { MoreStreams = [door] });
         }
         catch (UserException)
         {
-            return prepare(request);
+            return choice.Prepare(request);
         }
     }
 
     /// <summary>An anchored proof if there is one of nearly all the range. Otherwise a signed one, so that no recent failure stays out of the report.</summary>
-    private Func<ProofRequest, Prover> Choose(ProofRequest request, bool unanchored, long nowNanos)
+    private ProofChoice Choose(ProofRequest request, bool unanchored, long nowNanos)
     {
+        var withUnanchored = new ProofChoice(signed.Prepare, LeftOut: 0);
         bool canSign = request.Device == store.Device;
         if (unanchored || chain is null)
         {
-            return signed.Prepare;
+            return withUnanchored;
         }
 
         Prover anchored;
@@ -81,17 +82,20 @@ internal sealed class Reporter(ReadingView store, StoredChain? chain, SignedProo
         }
         catch (NotAvailableException) when (canSign)
         {
-            return signed.Prepare;
+            return withUnanchored;
         }
 
         long asOf = Math.Max(request.FromNanos, anchored.AsOfNanos ?? request.ToNanos);
         bool fallsShort = anchored.AsOfNanos is null || new Rules.Stretch(asOf, Math.Min(request.ToNanos, nowNanos)).Nanos > MaxShortfallNanos;
         if (fallsShort && anchored.LeftOut > 0 && canSign)
         {
-            return signed.Prepare;
+            return withUnanchored;
         }
 
         long end = fallsShort || request.ToNanos == long.MaxValue ? request.ToNanos : Math.Min(request.ToNanos, asOf);
-        return wanted => new Prover(store, chain, wanted with { ToNanos = end });
+        return new ProofChoice(wanted => new Prover(store, chain, wanted with { ToNanos = end }), anchored.LeftOut);
     }
+
+    /// <summary>How a report's proof is made, and how many readings of the range that leaves out.</summary>
+    private sealed record ProofChoice(Func<ProofRequest, Prover> Prepare, long LeftOut);
 }

@@ -19,6 +19,9 @@ internal sealed class Sheet
     /// <summary>Of a stream with no limits.</summary>
     private const int MaxChannels = 4;
 
+    /// <summary>What counts as a gap where no <c>max_gap</c> is declared.</summary>
+    private static readonly TimeSpan UsualMaxGap = TimeSpan.FromHours(1);
+
     private readonly Proof proof;
     private readonly TimeZoneInfo zone;
     private readonly Findings findings;
@@ -46,7 +49,7 @@ internal sealed class Sheet
 
     public long Readings => findings.Survey.Readings;
 
-    private TimeSpan? MaxGap => findings.Phases.Min(phase => phase.Limits.MaxGap);
+    private TimeSpan MaxGap => Phase.StrictestMaxGap(findings.Phases) ?? UsualMaxGap;
 
     public string ToHtml()
     {
@@ -96,7 +99,7 @@ internal sealed class Sheet
             sheet[$"rule.{kind}"] = ofKind.Count == 0 ? null : (List<Figures>)[new() { ["isMet"] = ofKind.TrueForAll(judgement => judgement.Met) }];
         }
 
-        sheet["maxGap"] = Notation.Length(UnixNanos.From(MaxGap ?? ChannelSection.UsualMaxGap));
+        sheet["maxGap"] = Notation.Length(UnixNanos.From(MaxGap));
         sheet["longestGap"] = Notation.Length(findings.Watched.Max(series => series.Gaps.Longest.Nanos));
         sheet["missing"] = Notation.Count(findings.Watched.Max(series => series.Missing.Missing));
         sheet["longestLag"] = Notation.Length(findings.Survey.Lag.Greatest?.Nanos ?? 0);
@@ -121,15 +124,16 @@ internal sealed class Sheet
 
     private List<Figures> Changes()
     {
-        List<Statement> declarations = [.. findings.Phases.Select(phase => phase.Declaration).OfType<Statement>()];
-        List<Figures> changes = [];
-        for (int i = 1; i < declarations.Count; i++)
-        {
-            (Statement before, Statement after) = (declarations[i - 1], declarations[i]);
-            changes.AddRange(DeclarationFacts.ChangedKeys(before, after)
-                .Select(key => new Figures { ["time"] = Notation.Clock(after.TimeNanos, zone), ["key"] = key, ["before"] = before[key], ["after"] = after[key] }));
-        }
-
+        List<Figures> changes =
+        [
+            .. findings.Declarations.SelectMany(inForce => inForce.Changes.Select(change => new Figures
+            {
+                ["time"] = Notation.Clock(inForce.Declaration.TimeNanos, zone),
+                ["key"] = change.Key,
+                ["before"] = change.Before,
+                ["after"] = change.After,
+            })),
+        ];
         return changes.Count == 0 ? [] : [new() { ["lines"] = changes }];
     }
 
@@ -145,8 +149,8 @@ internal sealed class Sheet
         int[] columns = findings.Channels.Count > 0
             ? [.. findings.Channels.Select(series => series.Column).Where(column => column >= 0)]
             : [.. Enumerable.Range(0, findings.Survey.Columns.All.Count).Where(column => findings.Survey.CountsOf(column).Numbers > 0).Take(MaxChannels)];
-        ChannelSection[] sections = Array.ConvertAll(columns, column => new ChannelSection(findings, column, periods, MaxGap ?? ChannelSection.UsualMaxGap));
-        findings.InTimeOrder(Array.ConvertAll(columns, column => (int?)column), (time, index, value, _) => sections[index].Add(time, Interval.Contains(time) ? value : default));
+        ChannelSection[] sections = Array.ConvertAll(columns, column => new ChannelSection(findings, column, periods, MaxGap));
+        TimeOrder.Read(findings.Survey, Array.ConvertAll(columns, column => (int?)column), (time, index, value, _) => sections[index].Add(time, Interval.Contains(time) ? value : default));
         return [.. sections.Select(section => section.Finish(zone))];
     }
 }

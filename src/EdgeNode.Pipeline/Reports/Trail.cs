@@ -31,18 +31,24 @@ internal sealed class Trail
             unlistedExcursions += Math.Max(0, rule.Check.ExcursionCount - MaxExcursionsOfRule);
         }
 
-        List<Statement> events = [.. findings.Events.Where(one => (one.ToNanos >= findings.Interval.StartNanos && one.FromNanos <= findings.Interval.EndNanos) || OwnerOf(one) is not null)];
-        unlistedEvents = Math.Max(0, events.Count - MaxEvents);
-        foreach (Statement happened in events.Take(MaxEvents))
+        int events = 0;
+        foreach (Statement happened in findings.Events)
         {
-            (OwnerOf(happened)?.Events ?? others).Add(new()
+            Listed? owner = OwnerOf(happened);
+            bool isInInterval = happened.ToNanos >= findings.Interval.StartNanos && happened.FromNanos <= findings.Interval.EndNanos;
+            if (owner is null && !isInInterval)
             {
-                ["time"] = Notation.Clock(happened.TimeNanos, zone),
-                [$"type.{happened["type"]}"] = true,
-                ["text"] = happened["text"],
-                ["note"] = happened["note"],
-            });
+                continue;
+            }
+
+            events++;
+            if (events <= MaxEvents)
+            {
+                (owner?.Events ?? others).Add(Describe(happened));
+            }
         }
+
+        unlistedEvents = Math.Max(0, events - MaxEvents);
     }
 
     public void AddTo(Figures sheet, Door? door)
@@ -65,6 +71,14 @@ internal sealed class Trail
         sheet["otherEvents"] = others;
         sheet["unlistedEvents"] = unlistedEvents > 0 ? Notation.Count(unlistedEvents) : "";
     }
+
+    private Figures Describe(Statement happened) => new()
+    {
+        ["time"] = Notation.Clock(happened.TimeNanos, zone),
+        [$"type.{happened["type"]}"] = true,
+        ["text"] = happened["text"],
+        ["note"] = happened["note"],
+    };
 
     /// <summary>An alarm belongs to its rule's excursion in which it began, and a note to the last excursion that began before it.</summary>
     private Listed? OwnerOf(Statement happened)

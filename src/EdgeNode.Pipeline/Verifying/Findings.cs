@@ -1,5 +1,4 @@
 using EdgeNode.Codec;
-using EdgeNode.Formats.Csv;
 using EdgeNode.Proofs;
 using EdgeNode.Rules;
 
@@ -8,11 +7,6 @@ namespace EdgeNode.Pipeline.Verifying;
 /// <summary>One stream of a verified proof, held to an inspector's limits or to its declared ones, in bounded memory.</summary>
 internal sealed class Findings
 {
-    /// <summary>A cell's order holds its phase in these low bits, so that sorting keeps the two together.</summary>
-    private const int PhaseBits = 20;
-
-    private static readonly Value AnyValue = Value.FromBoolean(true);
-
     /// <param name="proof">The proof.</param>
     /// <param name="stream">One of its streams.</param>
     /// <param name="inquiry">What is asked.</param>
@@ -25,7 +19,7 @@ internal sealed class Findings
         RequiresComplete = inquiry.RequiresComplete || UsesDeclaredLimits;
         Interval = ChooseInterval();
         Completeness = proof.CompletenessOf(stream, Interval.StartNanos, Interval.EndNanos);
-        Survey = new Survey(proof, stream, Interval, inquiry.Limits);
+        Survey = new Survey(proof, stream, Interval, inquiry.Limits.IsEmpty ? null : inquiry.Limits);
         Phases = Survey.Phases.Count > 0 ? Survey.Phases : [new Phase(null, inquiry.Limits, Interval.StartNanos)];
         Declaration = Phases[^1].Declaration ?? proof.PlacesOf(stream).Last().Declaration;
         Rows = new WatchedSeries(-1, null, Interval, Phases);
@@ -35,12 +29,10 @@ internal sealed class Findings
         }
 
         WatchedSeries[] all = [Rows, .. Channels];
-        InTimeOrder([.. all.Select(series => series == Rows ? (int?)null : series.Column)], (time, index, value, phase) => all[index].Add(time, value, phase));
+        int?[] columns = [.. all.Select(series => series == Rows ? (int?)null : series.Column)];
+        TimeOrder.Read(Survey, columns, (time, index, value, phase) => all[index].Add(time, value, phase));
         Array.ForEach(all, series => series.Finish());
     }
-
-    /// <summary>Takes the value of the column at an index of those asked for. The phase is -1 outside the interval.</summary>
-    public delegate void CellReader(long timeNanos, int index, Value value, int phase);
 
     public Proof Proof { get; }
 
@@ -94,36 +86,24 @@ internal sealed class Findings
     public IEnumerable<Statement> Events => Proof.Events.Where(happened => (happened.Stream == Stream || happened.Stream == Checkpoint.DeviceTree)
         && !(happened.ToNanos < Inquiry.FromNanos || happened.FromNanos > Inquiry.ToNanos));
 
-    /// <summary>Gives each row's values of some columns, in the order of time. For a null column the value says whether the row has any.</summary>
-    public void InTimeOrder(int?[] columns, CellReader read)
+    /// <summary>Those that bear on the interval, in the order of the log.</summary>
+    public IEnumerable<DeclarationInForce> Declarations
     {
-        void Take(Cell cell) => read(cell.TimeNanos, cell.Channel, cell.Value, (int)(cell.Order & ((1 << PhaseBits) - 1)) - 1);
-        if (Survey.IsInTimeOrder)
+        get
         {
-            ReadCells(columns, Take);
-            return;
-        }
-
-        using var sorted = new SortedCells();
-        ReadCells(columns, sorted.Add);
-        for (sorted.Sort(); sorted.TryPeek(out Cell cell); sorted.Take())
-        {
-            Take(cell);
-        }
-    }
-
-    private static bool HasValue(ReadOnlySpan<Value> values)
-    {
-        foreach (ref readonly Value value in values)
-        {
-            if (value.Kind is not (ValueKind.Missing or ValueKind.Failed))
+            Statement? before = null;
+            foreach (Phase phase in Phases)
             {
-                return true;
+                if (phase.Declaration is { } declared)
+                {
+                    yield return new DeclarationInForce(declared, before, phase.FirstNanos);
+                    before = declared;
+                }
             }
         }
-
-        return false;
     }
+
+    public bool HasRulesOn(int column) => Channels.Exists(series => series.Column == column);
 
     /// <summary>
     /// An end that the inspector leaves open is the one that the proof was made for. Unless the proof must be complete, it is
@@ -161,32 +141,5 @@ internal sealed class Findings
         TimeZoneInfo zone = rule.Statistic == Statistic.EachValue ? TimeZoneInfo.Utc : Inquiry.Zone ?? Inquiry.ZoneOf(Declaration);
         series.Rules.Add(new AppliedRule(rule, channel, Phases, zone));
         Rules.Add((series.Rules[^1], series));
-    }
-
-    private void ReadCells(int?[] columns, Action<Cell> take)
-    {
-        List<int> places = [];
-        int[] indexes = new int[columns.Length];
-        long order = 0;
-        foreach ((int batch, VerifiedBatch verified) in Proof.ReadBatches(Stream).Index())
-        {
-            places.Clear();
-            Array.Fill(indexes, -1);
-            for (TelemetryReader rows = verified.Batch.ReadRows(); rows.Read(); order++)
-            {
-                if (places.Count < rows.Channels.Count)
-                {
-                    Survey.Columns.Place(rows.Channels, places);
-                    indexes = Array.ConvertAll(columns, column => places.IndexOf(column ?? -1));
-                }
-
-                long phase = Interval.Contains(rows.TimeNanos) ? Survey.PhaseOfBatch[batch] + 1 : 0;
-                for (int i = 0; i < columns.Length; i++)
-                {
-                    Value value = indexes[i] >= 0 ? rows.Values[indexes[i]] : columns[i] is null && HasValue(rows.Values) ? AnyValue : default;
-                    take(new Cell(rows.TimeNanos, (order << PhaseBits) | phase, i, value));
-                }
-            }
-        }
     }
 }

@@ -59,10 +59,10 @@ internal sealed record Judgement(string Kind, string Rule, bool Met, string Find
     private static Judgement OnCover(Findings findings, WatchedSeries series)
     {
         (Stretch interval, GapCheck gaps) = (findings.Interval, series.Gaps);
-        long allowed = UnixNanos.From(findings.Phases.Min(phase => phase.Limits.MaxGap) ?? default);
+        long allowedNanos = UnixNanos.From(Phase.StrictestMaxGap(findings.Phases) ?? default);
         bool covers = gaps.Values > 0 && gaps.Reach is { } values
-            && (findings.Inquiry.FromNanos is null || new Stretch(interval.StartNanos, values.StartNanos).Nanos <= allowed)
-            && (findings.Inquiry.ToNanos is null || new Stretch(values.EndNanos, interval.EndNanos).Nanos <= allowed);
+            && (findings.Inquiry.FromNanos is null || new Stretch(interval.StartNanos, values.StartNanos).Nanos <= allowedNanos)
+            && (findings.Inquiry.ToNanos is null || new Stretch(values.EndNanos, interval.EndNanos).Nanos <= allowedNanos);
         return new Judgement(
             "cover",
             $"{(series.Name is null ? "readings cover" : $"{series.Name} covers")} {Phrases.FromTo(interval)}",

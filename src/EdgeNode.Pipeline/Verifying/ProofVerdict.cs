@@ -102,7 +102,7 @@ internal sealed class ProofVerdict
             Network is { } network ? new TrustRootFacts(network.Name, NetworkFile.BuiltIn(network.Name) == network, network.Magic, network.TrustedIndex, network.TrustedHash.ToString()) : null,
             Judgements,
             Warnings,
-            [.. Streams.SelectMany(DeclarationFacts.Of)],
+            [.. Streams.SelectMany(stream => stream.Declarations).Select(DeclarationFacts.Of)],
             [.. Streams.SelectMany(stream => stream.Events).Distinct().Select(EventFacts.Of)],
             [.. NotChecked()]);
     }
@@ -110,7 +110,7 @@ internal sealed class ProofVerdict
     private static JudgedFacts Judged(Stretch interval, long readings) => new(UnixNanos.Format(interval.StartNanos), UnixNanos.Format(interval.EndNanos), readings);
 
     private static IEnumerable<VerifiedChannelFacts> ChannelsOf(Findings stream) =>
-        stream.Survey.Columns.All.Select((channel, column) => new VerifiedChannelFacts(channel.Name, channel.Unit, stream.Channels.Exists(series => series.Column == column)));
+        stream.Survey.Columns.All.Select((channel, column) => new VerifiedChannelFacts(channel.Name, channel.Unit, stream.HasRulesOn(column)));
 
     private static AnchorFacts? Describe(VerifiedAnchor? anchor) =>
         anchor is null ? null : new(anchor.Block.Index, anchor.Block.Hash.ToString(), anchor.Transaction.ToString(), UnixNanos.Format(anchor.TimeNanos));

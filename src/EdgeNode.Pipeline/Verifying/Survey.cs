@@ -12,6 +12,8 @@ namespace EdgeNode.Pipeline.Verifying;
 internal sealed record Phase(Statement? Declaration, Limits Limits, long FirstNanos)
 {
     public long Readings { get; set; }
+
+    public static TimeSpan? StrictestMaxGap(IReadOnlyList<Phase> phases) => phases.Min(phase => phase.Limits.MaxGap);
 }
 
 /// <summary>How many of one channel's values in the interval are of each kind.</summary>
@@ -32,8 +34,14 @@ internal sealed class Survey
     private readonly Tally[] origins = new Tally[(int)TimeOrigin.FileZoneAssumed + 1];
     private readonly List<ColumnCounts> counts = [];
 
-    public Survey(Proof proof, string stream, Stretch interval, Limits given)
+    /// <param name="proof">The proof.</param>
+    /// <param name="stream">One of its streams.</param>
+    /// <param name="interval">What is counted.</param>
+    /// <param name="given">The limits of every phase, or null for the declared ones.</param>
+    public Survey(Proof proof, string stream, Stretch interval, Limits? given)
     {
+        (Proof, Stream, Interval) = (proof, stream, interval);
+
         // The device's own word that a batch had an earlier anchor than the proof may show.
         ILookup<long?, Statement> earlierAnchors = proof.Events
             .Where(happened => happened.Stream == stream && happened["type"] == EventTypes.DatedAfterAnchor)
@@ -68,6 +76,12 @@ internal sealed class Survey
         }
     }
 
+    public Proof Proof { get; }
+
+    public string Stream { get; }
+
+    public Stretch Interval { get; }
+
     public Columns Columns { get; } = new();
 
     /// <summary>In the order of the log.</summary>
@@ -95,12 +109,13 @@ internal sealed class Survey
         events.Where(happened => batch.Measure().Overlaps(happened.FromNanos, happened.ToNanos)).Min(happened => happened.Number("anchor"));
 
     /// <summary>Taking the limits away does not end them: the last that were declared go on counting.</summary>
-    private Phase EnterPhase(Statement? declaration, Limits given, long timeNanos)
+    private Phase EnterPhase(Statement? declaration, Limits? given, long timeNanos)
     {
         if (Phases is not [.., var last] || last.Declaration != declaration)
         {
-            Limits limits = !given.IsEmpty || declaration is null ? given : DeclaredLimits.Read(declaration.Fields);
-            Phases.Add(new Phase(declaration, limits.Rules.Count == 0 && Phases is [.., { Limits.Rules.Count: > 0 } before] ? before.Limits : limits, timeNanos));
+            Limits own = given ?? (declaration is null ? new Limits() : DeclaredLimits.Read(declaration.Fields));
+            Limits limits = own.Rules.Count == 0 && Phases is [.., { Limits.Rules.Count: > 0 } before] ? before.Limits : own;
+            Phases.Add(new Phase(declaration, limits, timeNanos));
         }
 
         Lag.MaxLag = Phases[^1].Limits.MaxLag;

@@ -79,24 +79,12 @@ internal sealed record DeclarationFacts(string Stream, string Time, string First
     [JsonIgnore]
     public bool IsMaterial => Changes.Exists(change => !change.StartsWith("version ", StringComparison.Ordinal));
 
-    public static IEnumerable<DeclarationFacts> Of(Findings findings)
-    {
-        Statement? before = null;
-        foreach (Phase phase in findings.Phases)
-        {
-            if (phase.Declaration is { } declared)
-            {
-                yield return new(declared.Stream, UnixNanos.Format(declared.TimeNanos), UnixNanos.Format(phase.FirstNanos), declared.Fields, before is null ? [] : Differences(before, declared));
-                before = declared;
-            }
-        }
-    }
-
-    public static IEnumerable<string> ChangedKeys(Statement before, Statement after) =>
-        before.Fields.Keys.Union(after.Fields.Keys).Where(key => before[key] != after[key]).Order(StringComparer.Ordinal);
-
-    public static List<string> Differences(Statement before, Statement after) =>
-        [.. ChangedKeys(before, after).Select(key => $"{key} was {Quoted(before[key])}, and is now {Quoted(after[key])}")];
+    public static DeclarationFacts Of(DeclarationInForce inForce) => new(
+        inForce.Declaration.Stream,
+        UnixNanos.Format(inForce.Declaration.TimeNanos),
+        UnixNanos.Format(inForce.FirstNanos),
+        inForce.Declaration.Fields,
+        [.. inForce.Changes.Select(change => $"{change.Key} was {Quoted(change.Before)}, and is now {Quoted(change.After)}")]);
 
     private static string Quoted(string? text) => text is null ? "not set" : $"'{ChannelNames.Visible(text)}'";
 }

@@ -34,7 +34,7 @@ internal static class VerdictText
         var covered = new Stretch(stream.Span.EarliestNanos, stream.Span.LatestNanos);
         Stretch gap = stream.Rows.Gaps.Longest;
         string[] headings = [.. stream.Survey.Columns.Names(ChannelNames.Heading).Select(ChannelNames.Visible)];
-        string[] uncovered = [.. headings.Where((_, column) => !stream.Channels.Exists(series => series.Column == column))];
+        string[] uncovered = [.. headings.Where((_, column) => !stream.HasRulesOn(column))];
         string inInterval = stream.Survey.Readings == stream.Span.Rows ? "" : $"; {stream.Survey.Readings:N0} in the interval";
 
         yield return Fact("Stream", ChannelNames.Visible(stream.Stream));
@@ -48,7 +48,7 @@ internal static class VerdictText
 
         yield return Fact("Longest gap", $"{Phrases.Length(gap.Nanos)} with every channel silent, from {UnixNanos.Format(gap.StartNanos)}");
         yield return Fact("Greatest lag", stream.Survey.Lag.Greatest is { } lag ? $"{Phrases.Length(Math.Max(0, lag.Nanos))} from the reading of {UnixNanos.Format(lag.StartNanos)} to its anchor" : "none");
-        foreach ((int index, DeclarationFacts declared) in DeclarationFacts.Of(stream).Index())
+        foreach ((int index, DeclarationFacts declared) in stream.Declarations.Select(DeclarationFacts.Of).Index())
         {
             yield return Fact(index == 0 ? "Declared" : "Declared again", declared.Time);
             foreach (string line in index == 0 ? declared.Fields.Select(field => $"{field.Key} = {ChannelNames.Visible(field.Value)}") : declared.Changes)

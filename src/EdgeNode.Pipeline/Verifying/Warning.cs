@@ -51,7 +51,7 @@ internal sealed record Warning(string Kind, string Text)
             yield return new("longGap", $"There is no value for {length} from {Phrases.Time(gap.StartNanos)}.") { Brief = $"a gap of {length}" };
         }
 
-        foreach (DeclarationFacts changed in DeclarationFacts.Of(findings).Where(declaration => declaration.IsMaterial))
+        foreach (DeclarationFacts changed in findings.Declarations.Select(DeclarationFacts.Of).Where(declaration => declaration.IsMaterial))
         {
             yield return new("changedDeclaration", $"The declaration changed at {changed.Time}: {string.Join("; ", changed.Changes)}.") { Brief = "the declaration changed" };
         }

@@ -3,37 +3,6 @@ using EdgeNode.Rules;
 
 namespace EdgeNode.Pipeline.Verifying;
 
-/// <summary>One rule on a channel, and in which phases it counts.</summary>
-internal sealed class AppliedRule
-{
-    private readonly bool[] counts;
-    private readonly int[] discardedSides;
-
-    public AppliedRule(Rule rule, Channel channel, IReadOnlyList<Phase> phases, TimeZoneInfo zone)
-    {
-        Channel = channel;
-        counts = [.. phases.Select(phase => phase.Limits.Rules.Contains(rule))];
-        discardedSides = [.. phases.Select(phase => phase.Declaration is { } declared ? DeclaredLimits.DiscardedSide(declared.Fields, rule, channel) : 0)];
-        Check = RuleCheck.For(rule.InUnitOf(channel), zone, phases.Min(phase => phase.Limits.MaxGap));
-    }
-
-    public Channel Channel { get; }
-
-    public RuleCheck Check { get; }
-
-    public void Add(long timeNanos, in Value value, int phase)
-    {
-        if (counts[phase] && value.Kind == ValueKind.Failed && discardedSides[phase] != 0)
-        {
-            Check.AddDiscarded(timeNanos, discardedSides[phase]);
-        }
-        else if (counts[phase])
-        {
-            Check.Add(timeNanos, value);
-        }
-    }
-}
-
 /// <summary>A channel that has rules, or the rows as a whole: what the limits on gaps and missing values apply to.</summary>
 /// <param name="column">The channel's column. -1 stands for the rows, and for a channel that the proof lacks.</param>
 /// <param name="name">The channel's name, or null for the rows.</param>
@@ -86,7 +55,7 @@ internal sealed class WatchedSeries(int column, string? name, Stretch interval, 
 
     public void Finish()
     {
-        Gaps.MaxGap = lastMaxGap ?? phases.Min(phase => phase.Limits.MaxGap);
+        Gaps.MaxGap = lastMaxGap ?? Phase.StrictestMaxGap(phases);
         Gaps.Finish();
         Rules.ForEach(rule => rule.Check.Finish(interval));
     }
