@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using EdgeNode.Codec;
@@ -52,13 +51,4 @@ internal sealed record Alarm(string Id, AlarmSubject Subject, long FromNanos, Al
             Note: change.State == Raised ? null : Note,
             device);
     }
-}
-
-[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, GenerationMode = JsonSourceGenerationMode.Metadata)]
-[JsonSerializable(typeof(Alarm))]
-[JsonSerializable(typeof(AlarmFacts))]
-[JsonSerializable(typeof(NoteFacts))]
-internal sealed partial class AlarmJson : JsonSerializerContext
-{
-    public static byte[] Write(AlarmFacts alarm) => JsonBytes.Write(json => JsonSerializer.Serialize(json, alarm, Default.AlarmFacts));
 }

@@ -41,7 +41,10 @@ internal sealed class AlarmRegister : INodePart
     /// <param name="log">Gets a line for each.</param>
     public AlarmRegister(AlarmTrail trail, string device, IReadOnlyList<string> receivers, DeviceClock clock, ILogger log)
     {
-        (this.trail, this.receivers, this.clock, this.log) = (trail, receivers, clock, log);
+        this.trail = trail;
+        this.receivers = receivers;
+        this.clock = clock;
+        this.log = log;
         Device = device;
         try
         {
@@ -90,7 +93,8 @@ internal sealed class AlarmRegister : INodePart
             if (!open.ContainsKey(subject))
             {
                 AlarmChange raising = new(Alarm.Raised, clock.NowNanos, text, value);
-                Put(new Alarm(RandomNumberGenerator.GetHexString(8, lowercase: true), subject, fromNanos, [raising], receivers.ToDictionary(key => key, _ => 0)), isChange: true);
+                string id = RandomNumberGenerator.GetHexString(8, lowercase: true);
+                Put(new Alarm(id, subject, fromNanos, [raising], receivers.ToDictionary(key => key, _ => 0)), isChange: true);
             }
         }
     }

@@ -15,7 +15,7 @@ internal sealed class AlarmTrail(StatementView statements, StateView state, Read
     /// <summary>So many of the latest notes are kept at hand for the page. The log has them all.</summary>
     public const int MaxNotesListed = 200;
 
-    private const string Prefix = "alarm/";
+    private const string AlarmPrefix = "alarm/";
     private const string NotePrefix = "note/";
 
     /// <exception cref="UsageException">The text is empty or too long.</exception>
@@ -24,7 +24,7 @@ internal sealed class AlarmTrail(StatementView statements, StateView state, Read
         : text.Length > MaxNoteChars ? throw new UsageException($"A note may have {MaxNoteChars} characters, and this one has {text.Length}.")
         : text.Trim();
 
-    public List<Alarm> ReadAlarms() => state.ReadAll(Prefix).ConvertAll(entry => JsonSerializer.Deserialize(entry.Value, AlarmJson.Default.Alarm)!);
+    public List<Alarm> ReadAlarms() => state.ReadAll(AlarmPrefix).ConvertAll(entry => JsonSerializer.Deserialize(entry.Value, AlarmJson.Default.Alarm)!);
 
     /// <exception cref="UserException">The stream has no readings, or the text is empty or too long.</exception>
     public NoteFacts AddNote(string stream, string text)
@@ -77,7 +77,7 @@ internal sealed class AlarmTrail(StatementView statements, StateView state, Read
     public void Save(Alarm alarm) => state.Write(StateOf(alarm));
 
     /// <summary>Drops an alarm's state. Its events stay in the log.</summary>
-    public void Forget(Alarm alarm) => state.Write(new StateChange(Prefix + alarm.Id, null));
+    public void Forget(Alarm alarm) => state.Write(new StateChange(AlarmPrefix + alarm.Id, null));
 
-    private static StateChange StateOf(Alarm alarm) => new(Prefix + alarm.Id, JsonSerializer.SerializeToUtf8Bytes(alarm, AlarmJson.Default.Alarm));
+    private static StateChange StateOf(Alarm alarm) => new(AlarmPrefix + alarm.Id, JsonSerializer.SerializeToUtf8Bytes(alarm, AlarmJson.Default.Alarm));
 }

@@ -32,7 +32,8 @@ internal sealed class AnchorSteps(
 
     private readonly string name = link.Stored.Name("pending");
     private readonly Lock gate = new();
-    private (PendingAnchor? Value, bool IsRead) pending;
+    private PendingAnchor? pending;
+    private bool isPendingLoaded;
     private long expiredFee;
     private long? madeAtNanos;
     private long? sentAt;
@@ -45,8 +46,13 @@ internal sealed class AnchorSteps(
         {
             lock (gate)
             {
-                pending = pending.IsRead ? pending : (state.Read(name) is { } value ? WireReader.Whole(value, PendingAnchor.Read, "pending anchor") : null, true);
-                return pending.Value;
+                if (!isPendingLoaded)
+                {
+                    pending = state.Read(name) is { } value ? WireReader.Whole(value, PendingAnchor.Read, "pending anchor") : null;
+                    isPendingLoaded = true;
+                }
+
+                return pending;
             }
         }
     }
@@ -76,13 +82,13 @@ internal sealed class AnchorSteps(
     {
         await Client.SyncAndCompareAsync(cancel);
         byte[] script = new AnchorTree(heads).Script;
-        uint window = (uint)(settings.ValidBlocks ?? Math.Clamp(ShortestValidMillis / link.Network.BlockMillis, DefaultValidBlocks, AnchorSettings.MaxValidBlocks));
+        uint validBlocks = (uint)(settings.ValidBlocks ?? Math.Clamp(ShortestValidMillis / link.Network.BlockMillis, DefaultValidBlocks, AnchorSettings.MaxValidBlocks));
         Transaction Make(long fee, uint validUntil) => new Transaction(
             BitConverter.ToUInt32(RandomNumberGenerator.GetBytes(sizeof(uint))), 0, fee, validUntil, [new Signer(key.ScriptHash)], [], script)
             .SignedBy(key, link.Network.Magic);
 
         // The draft is signed with no fee, so that a server cannot make the device pay by sending it.
-        long? quoted = await fees.QuoteAsync(() => Make(0, Client.Tip.Index + window), cancel);
+        long? quoted = await fees.QuoteAsync(() => Make(0, Client.Tip.Index + validBlocks), cancel);
         Header tip = await Client.SyncAsync(cancel);
         Spending spending = fees.Spending;
         long fee = fees.Rules.Offer(spending, fees.TooLow, expiredFee, quoted);
@@ -101,10 +107,15 @@ internal sealed class AnchorSteps(
         }
 
         // A trial of a lower fee holds the anchor up if it is refused, so it gets half the time.
-        window /= settings.ValidBlocks is null && quoted is null && fees.Rules.IsTrial(spending, fee) ? 2u : 1u;
-        var made = new PendingAnchor(Make(fee, tip.Index + window), tip.Index, heads);
+        if (settings.ValidBlocks is null && quoted is null && fees.Rules.IsTrial(spending, fee))
+        {
+            validBlocks /= 2;
+        }
+
+        var made = new PendingAnchor(Make(fee, tip.Index + validBlocks), tip.Index, heads);
         Commit(() => state.Write(new StateChange(name, WireWriter.ToArray(made.Write)), link.Stored.KeepTip(tip), link.KeepPeers()));
-        (madeAtNanos, sentAt, wasSent) = (clock.NowNanos, null, false);
+        madeAtNanos = clock.NowNanos;
+        (sentAt, wasSent) = (null, false);
         return true;
     }
 
@@ -174,7 +185,8 @@ internal sealed class AnchorSteps(
 
         log.LogInformation("Anchored {Heads} in block {Block} for {Fee}.", Words.Count(anchor.Heads.Count, "head"), found.Header.Index, FeePolicy.Gas(fee));
         ClockProblem = madeAtNanos is { } made ? CompareClock(made, found.TimeNanos) : ClockProblem;
-        (Problem, refusal, expiredFee, madeAtNanos, wasSent) = (null, null, 0, null, false);
+        (Problem, refusal) = (null, null);
+        ForgetTransaction(feeToRaise: 0);
         await fees.RefreshBalanceAsync(cancel);
         return Progress.Confirmed;
     }
@@ -187,7 +199,7 @@ internal sealed class AnchorSteps(
         Commit(() => state.Write(new StateChange(name, null), fees.KeepTooLow(wasTrial ? fee : 0), link.Stored.KeepTip(Client.Tip)));
 
         // Beginning again from the bottom means that a device which only lacked GAS does not pay the most once it has some.
-        (expiredFee, madeAtNanos, wasSent) = (fee < fees.Rules.Cap ? fee : 0, null, false);
+        ForgetTransaction(feeToRaise: fee < fees.Rules.Cap ? fee : 0);
         return expiredFee > 0 ? Progress.Expired : Progress.ExpiredAtCap;
     }
 
@@ -199,8 +211,16 @@ internal sealed class AnchorSteps(
             Commit(() => state.Write(new StateChange(name, null), fees.Keep(fees.Spending.After(anchor.Transaction.NetworkFee, block))));
         }
 
-        (Problem, expiredFee, madeAtNanos, wasSent) = (null, 0, null, false);
+        Problem = null;
+        ForgetTransaction(feeToRaise: 0);
         return Progress.Expired;
+    }
+
+    private void ForgetTransaction(long feeToRaise)
+    {
+        expiredFee = feeToRaise;
+        madeAtNanos = null;
+        wasSent = false;
     }
 
     // A failed commit may have happened or not, so the store is asked afresh either way.
@@ -214,7 +234,7 @@ internal sealed class AnchorSteps(
         {
             lock (gate)
             {
-                pending = default;
+                isPendingLoaded = false;
             }
         }
     }

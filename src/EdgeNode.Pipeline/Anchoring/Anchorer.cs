@@ -23,9 +23,13 @@ internal sealed class Anchorer(
     private readonly Wakeup wakeup = new();
     private readonly Lock gate = new();
     private TaskCompletionSource? sent;
-    private bool asked;
-    private bool requested;
-    private bool wanted;
+
+    // These two are set by other tasks, under the gate, and taken at the start of each look.
+    private bool isRequestedByUser;
+    private bool isRequested;
+
+    /// <summary>Whether a transaction is to be made once none is pending and the back-off has ended.</summary>
+    private bool isAnchorDue;
     private int backOffs;
     private (long Since, TimeSpan Length) backOff;
     private volatile Problem? failure;
@@ -39,14 +43,21 @@ internal sealed class Anchorer(
 
     public Problem? ClockProblem => steps.ClockProblem;
 
-    public string LikelyCause => (link.Forked ?? Problem ?? steps.LikelyProblem) is var (what, remedy) ? $"{what} {remedy}".TrimEnd() : "";
+    public string LikelyCause
+    {
+        get
+        {
+            Problem likely = link.Forked ?? Problem ?? steps.LikelyProblem;
+            return $"{likely.What} {likely.Remedy}".TrimEnd();
+        }
+    }
 
     /// <summary>Anchors what is sealed without waiting for the interval, and without ending a back-off.</summary>
     public void RequestAnchor()
     {
         lock (gate)
         {
-            requested = true;
+            isRequested = true;
         }
 
         wakeup.Set();
@@ -58,7 +69,8 @@ internal sealed class Anchorer(
     {
         lock (gate)
         {
-            (sent, asked) = (sent ?? new(TaskCreationOptions.RunContinuationsAsynchronously), true);
+            sent ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            isRequestedByUser = true;
             wakeup.Set();
             return sent.Task.WaitAsync(cancel);
         }
@@ -119,7 +131,8 @@ internal sealed class Anchorer(
     private async Task WorkAsync(CancellationToken cancel)
     {
         // A command that runs the parts for another purpose leaves the chain alone.
-        for (TimeSpan pause = isService ? TimeSpan.Zero : Timeout.InfiniteTimeSpan; ;)
+        TimeSpan pause = isService ? TimeSpan.Zero : Timeout.InfiniteTimeSpan;
+        while (true)
         {
             await wakeup.WaitAsync(pause, time, cancel);
             try
@@ -149,7 +162,9 @@ internal sealed class Anchorer(
         bool byUser;
         lock (gate)
         {
-            (byUser, wanted, asked, requested) = (asked, wanted || asked || requested, false, false);
+            byUser = isRequestedByUser;
+            isAnchorDue |= isRequestedByUser || isRequested;
+            (isRequestedByUser, isRequested) = (false, false);
         }
 
         if (byUser)
@@ -165,7 +180,7 @@ internal sealed class Anchorer(
     {
         lock (gate)
         {
-            if (!asked)
+            if (!isRequestedByUser)
             {
                 sent?.SetResult();
                 sent = null;
@@ -184,15 +199,15 @@ internal sealed class Anchorer(
         if (steps.Pending is null)
         {
             TimeSpan backOffLeft = backOff.Length - time.GetElapsedTime(backOff.Since);
-            if (wanted && backOffLeft > TimeSpan.Zero)
+            if (isAnchorDue && backOffLeft > TimeSpan.Zero)
             {
                 return backOffLeft;
             }
 
-            Head[] heads = wanted ? [.. WaitingHeads().Take(MaxHeads)] : [];
+            Head[] heads = isAnchorDue ? [.. WaitingHeads().Take(MaxHeads)] : [];
             if (heads.Length == 0)
             {
-                wanted = false;
+                isAnchorDue = false;
                 AnswerRequests();
                 return Timeout.InfiniteTimeSpan;
             }
@@ -202,7 +217,7 @@ internal sealed class Anchorer(
                 return BackOff();
             }
 
-            wanted = heads.Length == MaxHeads;
+            isAnchorDue = heads.Length == MaxHeads;
         }
 
         switch (await steps.AdvanceAsync(cancel))
@@ -211,10 +226,10 @@ internal sealed class Anchorer(
                 backOffs = 0;
                 return TimeSpan.Zero;
             case Progress.Expired:
-                wanted = true;
+                isAnchorDue = true;
                 return TimeSpan.Zero;
             case Progress.ExpiredAtCap:
-                wanted = true;
+                isAnchorDue = true;
                 return BackOff();
             default:
                 if (sent is not null && link.Forked is null && signer.CheckpointedHeads().TrueForAll(IsPending))
@@ -231,7 +246,8 @@ internal sealed class Anchorer(
     // Trying without pause while there is no GAS would use up a metered link.
     private TimeSpan BackOff()
     {
-        double seconds = Math.Min(link.Client.PollInterval.TotalSeconds * Math.Pow(2, 4 + backOffs++), LongestBackOff.TotalSeconds);
+        double seconds = Math.Min(link.Client.PollInterval.TotalSeconds * Math.Pow(2, 4 + backOffs), LongestBackOff.TotalSeconds);
+        backOffs++;
         backOff = (time.GetTimestamp(), TimeSpan.FromSeconds(seconds));
         return backOff.Length;
     }

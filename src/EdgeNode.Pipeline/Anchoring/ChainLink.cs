@@ -116,7 +116,7 @@ internal sealed class ChainLink(StoredChain stored, RecordingView recording, ILo
         opened.Verified.Forked += fork =>
         {
             log.LogError("{Fork}", fork.Description);
-            Stored.KeepFork(fork);
+            Stored.SaveFork(fork);
         };
         return opened;
     }

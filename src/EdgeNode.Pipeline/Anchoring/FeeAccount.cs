@@ -11,23 +11,24 @@ internal sealed class FeeAccount(Hash160 account, StateView state, ChainLink lin
 
     private static readonly TimeSpan AdviceTimeout = TimeSpan.FromSeconds(5);
 
-    private readonly string name = link.Stored.Name("fees");
+    private readonly string spendingName = link.Stored.Name("fees");
+    private readonly string tooLowName = link.Stored.Name("fee-too-low");
 
     public string Address => account.ToAddress();
 
     public FeeRules Rules { get; } = new(link.Network.Fees, settings);
 
-    public Spending Spending => state.Read(name) is { } value ? WireReader.Whole(value, Spending.Read, "record of fees") : new Spending();
+    public Spending Spending => Spending.Stored(state, spendingName);
 
     /// <summary>The highest fee that a trial showed to be too low, or 0.</summary>
-    public long TooLow => state.Read(link.Stored.Name("fee-too-low")) is { } value ? new WireReader(value).ReadInt64() : 0;
+    public long TooLow => state.Read(tooLowName) is { } value ? new WireReader(value).ReadInt64() : 0;
 
     /// <summary>Held from reading <see cref="Spending"/> to committing its change.</summary>
     public Lock Gate { get; } = new();
 
-    public StateChange Keep(Spending spending) => new(name, WireWriter.ToArray(spending.Write));
+    public StateChange Keep(Spending spending) => new(spendingName, WireWriter.ToArray(spending.Write));
 
-    public StateChange KeepTooLow(long fee) => new(link.Stored.Name("fee-too-low"), fee == 0 ? null : WireWriter.ToArray(writer => writer.WriteInt64(fee)));
+    public StateChange KeepTooLow(long fee) => new(tooLowName, fee == 0 ? null : WireWriter.ToArray(writer => writer.WriteInt64(fee)));
 
     /// <summary>The fee that the RPC server asks for such a transaction; null when there is no server or it does not say.</summary>
     public async Task<long?> QuoteAsync(Func<Transaction> draft, CancellationToken cancel) =>

@@ -1,5 +1,6 @@
 using EdgeNode.Chain;
 using EdgeNode.Proofs;
+using EdgeNode.Storage;
 
 namespace EdgeNode.Pipeline.Anchoring;
 
@@ -14,6 +15,9 @@ namespace EdgeNode.Pipeline.Anchoring;
 internal sealed record Spending(long Anchors = 0, long Total = 0, long Day = 0, long OnDay = 0, long LastFee = 0, long Streak = 0, long? Balance = null)
 {
     private static readonly FormatTag Tag = new("ENSP", "record of fees");
+
+    /// <summary>What is stored under a name. With nothing there, nothing has been spent.</summary>
+    public static Spending Stored(StateView state, string name) => state.Read(name) is { } value ? WireReader.Whole(value, Read, "record of fees") : new Spending();
 
     public static Spending Read(ref WireReader reader)
     {

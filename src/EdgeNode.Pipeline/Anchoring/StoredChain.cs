@@ -47,7 +47,7 @@ internal sealed class StoredChain(StateView state, NetworkFile network)
     /// <summary>Whether a handover of this height is stored.</summary>
     public bool Has(Header handover) => state.Read(NameOf(handover)) is not null;
 
-    public void KeepFork(Fork fork) => state.Write(new StateChange(Name("fork"), [.. fork.First.ToArray(), .. fork.Second.ToArray()]));
+    public void SaveFork(Fork fork) => state.Write(new StateChange(Name("fork"), [.. fork.First.ToArray(), .. fork.Second.ToArray()]));
 
     /// <summary>The change that records a tip, to go with another commit.</summary>
     public StateChange KeepTip(Header tip) => new(Name("tip"), tip.ToArray());

@@ -46,7 +46,7 @@ internal sealed class Admission(
             if (Request.Begins(payload))
             {
                 Request request = Request.Parse(payload);
-                return Admits(sender, request.Head) && Act(request.Head, Copies.Compare(request.Head)) == HeadComparison.Held ? request : null;
+                return Admits(sender, request.Head) && IsHeld(request.Head) ? request : null;
             }
 
             BatchMessage message = BatchMessage.Parse(payload);
@@ -96,10 +96,19 @@ internal sealed class Admission(
         return true;
     }
 
+    private bool IsHeld(Head head)
+    {
+        HeadComparison comparison = Copies.Compare(head);
+        AnswerMismatch(head, comparison);
+        return comparison == HeadComparison.Held;
+    }
+
     private void Offer(BatchMessage message)
     {
-        (Head head, long? held) = (message.Head, Copies.Find(message.Head.Log)?.Head.Size);
-        HeadComparison comparison = Act(head, Copies.Offer(HasValidReceipt(message) ? message : message with { Receipt = null }));
+        Head head = message.Head;
+        long? held = Copies.Find(head.Log)?.Head.Size;
+        HeadComparison comparison = Copies.Offer(HasValidReceipt(message) ? message : message with { Receipt = null });
+        AnswerMismatch(head, comparison);
         if (comparison == HeadComparison.Held)
         {
             Count(Refusal.Replay);
@@ -132,7 +141,8 @@ internal sealed class Admission(
         }
     }
 
-    private HeadComparison Act(Head head, HeadComparison comparison)
+    /// <summary>Asks for the batches that are missing, or reports a fork.</summary>
+    private void AnswerMismatch(Head head, HeadComparison comparison)
     {
         if (comparison == HeadComparison.Ahead)
         {
@@ -149,7 +159,5 @@ internal sealed class Admission(
                 replies.Report(fork);
             }
         }
-
-        return comparison;
     }
 }

@@ -20,8 +20,9 @@ internal sealed class AllowedDevices
     /// <exception cref="FormatException">The file is missing, or holds something that is not an address.</exception>
     public AllowedDevices(GatewaySettings settings, TimeProvider time)
     {
-        (this.settings, this.time, lookedAt) = (settings, time, time.GetTimestamp());
-        devices = Read();
+        (this.settings, this.time) = (settings, time);
+        lookedAt = time.GetTimestamp();
+        devices = Load();
     }
 
     /// <summary>Why the file could not be read again. The last good list then stands.</summary>
@@ -50,7 +51,7 @@ internal sealed class AllowedDevices
         {
             if (VersionOf(path) != version)
             {
-                (devices, Problem) = (Read(), null);
+                (devices, Problem) = (Load(), null);
             }
         }
         catch (FormatException error)
@@ -59,7 +60,7 @@ internal sealed class AllowedDevices
         }
     }
 
-    private HashSet<Hash160> Read()
+    private HashSet<Hash160> Load()
     {
         HashSet<Hash160> all = [.. settings.Devices];
         if (settings.DevicesFile is not { } path)
@@ -72,12 +73,23 @@ internal sealed class AllowedDevices
             version = VersionOf(path);
             foreach ((int index, string line) in File.ReadLines(path).Index())
             {
-                if (line.Split('#')[0].Trim() is { Length: > 0 } text)
+                string text = line.Split('#')[0].Trim();
+                if (text.Length == 0)
                 {
-                    all.Add(!Hash160.TryParseAddress(text, out Hash160 device) ? throw new FormatException($"{path}, line {index + 1}: {Names.Quote(text)} is not an address.")
-                        : all.Count < MaxDevices ? device
-                        : throw new FormatException($"{path} lists more than the limit of {MaxDevices} devices."));
+                    continue;
                 }
+
+                if (!Hash160.TryParseAddress(text, out Hash160 device))
+                {
+                    throw new FormatException($"{path}, line {index + 1}: {Names.Quote(text)} is not an address.");
+                }
+
+                if (all.Count >= MaxDevices)
+                {
+                    throw new FormatException($"{path} lists more than the limit of {MaxDevices} devices.");
+                }
+
+                all.Add(device);
             }
 
             return all;

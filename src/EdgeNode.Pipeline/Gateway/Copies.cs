@@ -120,7 +120,12 @@ internal sealed class Copies
         additions.Add(new LogCopy(head.Log, from, batches));
         bytes += batches.Sum(item => item.Batch.Bytes.Length);
         copy ??= Begin(head);
-        (copy.WaitingSince, copy.Head) = (copy.IsWaiting ? copy.WaitingSince : time.GetTimestamp(), head);
+        if (!copy.IsWaiting)
+        {
+            copy.WaitingSince = time.GetTimestamp();
+        }
+
+        copy.Head = head;
         changed.Add(copy);
         if (message.Receipt is { } receipt)
         {

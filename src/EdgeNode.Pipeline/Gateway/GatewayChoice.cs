@@ -42,7 +42,7 @@ internal sealed class GatewayChoice(string device, IReadOnlyList<string> listed)
                 return false;
             }
 
-            known[gateway] = new Presence(online, online && before?.Online == true ? before.FailedAt : 0);
+            known[gateway] = new Presence(online, online && before?.Online == true ? before.FailureNumber : 0);
             return Choose() || (online && gateway == Current);
         }
     }
@@ -52,7 +52,8 @@ internal sealed class GatewayChoice(string device, IReadOnlyList<string> listed)
     {
         lock (known)
         {
-            known[gateway] = known[gateway] with { FailedAt = ++failures };
+            failures++;
+            known[gateway] = known[gateway] with { FailureNumber = failures };
             return Choose();
         }
     }
@@ -62,16 +63,17 @@ internal sealed class GatewayChoice(string device, IReadOnlyList<string> listed)
     {
         lock (known)
         {
-            return known[gateway].FailedAt > 0;
+            return known[gateway].FailureNumber > 0;
         }
     }
 
     private bool Choose()
     {
         string? before = Current;
-        Current = known.OrderBy(item => !item.Value.Online).ThenBy(item => item.Value.FailedAt).ThenBy(item => Rank(device, item.Key), StringComparer.Ordinal).First().Key;
+        Current = known.OrderBy(item => !item.Value.Online).ThenBy(item => item.Value.FailureNumber).ThenBy(item => Rank(device, item.Key), StringComparer.Ordinal).First().Key;
         return Current != before;
     }
 
-    private sealed record Presence(bool Online, int FailedAt);
+    /// <summary><paramref name="FailureNumber"/> is 0 for one that has not failed, and higher the later it failed.</summary>
+    private sealed record Presence(bool Online, int FailureNumber);
 }

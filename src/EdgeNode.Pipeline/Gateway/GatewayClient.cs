@@ -68,7 +68,12 @@ internal sealed class GatewayClient(
         }
     }
 
-    public bool Takes(string topic) => topics.Split(topic) is [_, "gateway"] || (topics.Split(topic) is [_, "to", var to] && to == device);
+    public bool Takes(string topic) => topics.Split(topic) switch
+    {
+        [_, "gateway"] => true,
+        [_, "to", var to] => to == device,
+        _ => false,
+    };
 
     public ValueTask<Task> ReceiveAsync(Message message, CancellationToken cancel)
     {
@@ -105,6 +110,19 @@ internal sealed class GatewayClient(
     {
         store.Sealed += wake.Set;
         link.Connected += AskNow;
+        try
+        {
+            await ExchangeAsync(cancel);
+        }
+        finally
+        {
+            store.Sealed -= wake.Set;
+            link.Connected -= AskNow;
+        }
+    }
+
+    private async Task ExchangeAsync(CancellationToken cancel)
+    {
         while (true)
         {
             TimeSpan pause = ShortestPause;
@@ -120,7 +138,7 @@ internal sealed class GatewayClient(
             }
             catch (IOException error)
             {
-                ReportProblem($"The exchange with the gateway failed, and is tried again: {error.Message}");
+                ReportFailure(error);
             }
 
             await wake.WaitAsync(pause, time, cancel);
@@ -146,8 +164,8 @@ internal sealed class GatewayClient(
         urgent = now && callers.Count > 0 ? heads : urgent.FindAll(head => head.Size > AnchoredSize(head.Log));
         if (heads.Count == 0)
         {
-            (waiting, unanswered, problem) = (null, default, null);
-            Release();
+            ForgetRequests();
+            AnswerCallers();
         }
 
         if (heads.Count == 0 || choice.Current is null)
@@ -155,7 +173,8 @@ internal sealed class GatewayClient(
             return Timeout.InfiniteTimeSpan;
         }
 
-        (long since, TimeSpan pause) = waiting ??= (time.GetTimestamp(), ShortestPause);
+        waiting ??= (time.GetTimestamp(), ShortestPause);
+        (long since, TimeSpan pause) = waiting.Value;
         if (!now && pause - time.GetElapsedTime(since) is { Ticks: > 0 } rest)
         {
             return rest + TimeSpan.FromMilliseconds(1);
@@ -169,7 +188,8 @@ internal sealed class GatewayClient(
 
         string gateway = choice.Current;
         unanswered = (gateway, (unanswered.Gateway == gateway ? unanswered.Requests : 0) + 1);
-        pause = now || urgent.Count > 0 || unanswered.Requests is > 1 and <= MaxUnanswered ? ShortestPause : pause * 2 < LongestPause ? pause * 2 : LongestPause;
+        bool asksAgainSoon = now || urgent.Count > 0 || unanswered.Requests is > 1 and <= MaxUnanswered;
+        pause = asksAgainSoon ? ShortestPause : pause * 2 < LongestPause ? pause * 2 : LongestPause;
         waiting = (time.GetTimestamp(), pause);
         foreach (Head head in heads)
         {
@@ -207,7 +227,7 @@ internal sealed class GatewayClient(
         catch (IOException error)
         {
             // Signing or storing must wait. Thrown on, this would end the connection that readings come by.
-            ReportProblem($"The exchange with the gateway failed, and is tried again: {error.Message}");
+            ReportFailure(error);
         }
     }
 
@@ -233,7 +253,7 @@ internal sealed class GatewayClient(
 
         if (reply.Receipts.Any(receipt => receipt.Head.Size > anchored) && anchoring.AddReceipts(reply.Receipts).Count > 0)
         {
-            (waiting, unanswered, problem) = (null, default, null);
+            ForgetRequests();
             if (reply.Receipts.Count == Reply.MaxReceipts || urgent.Count > 0)
             {
                 AskNow();
@@ -253,7 +273,7 @@ internal sealed class GatewayClient(
                 problem = text.Length > 0 ? $"Gateway {gateway} cannot anchor: {text}." : null;
                 if (urgent.All(head => head.Log != reply.Log || head.Size <= reply.Position))
                 {
-                    Release();
+                    AnswerCallers();
                 }
 
                 break;
@@ -293,17 +313,27 @@ internal sealed class GatewayClient(
     private long AnchoredSize(LogId id) => store.FindLog(id)!.AnchoredOn(store.Magic);
 
     /// <summary>Lets those go on who asked for an anchor. A command's node ends then, so the gateway must hold the batches first.</summary>
-    private void Release()
+    private void AnswerCallers()
     {
         callers.ForEach(caller => caller.SetResult());
         callers.Clear();
     }
 
+    private void ForgetRequests()
+    {
+        waiting = null;
+        unanswered = default;
+        problem = null;
+    }
+
+    private void ReportFailure(IOException error) => ReportProblem($"The exchange with the gateway failed, and is tried again: {error.Message}");
+
     private void ReportProblem(string text)
     {
         if (text != problem)
         {
-            warnings.Warn(problem = text);
+            problem = text;
+            warnings.Warn(text);
         }
     }
 }

@@ -43,7 +43,13 @@ internal sealed class GatewayServer : IReceiver, INodePart
     public GatewayServer(
         GatewaySettings settings, ReadingView store, StateView state, AnchoringView anchoring, BrokerLink link, Topics topics, ReceiptTrust trust, GatewayAnchorer anchorer, TimeProvider time, ILogger log)
     {
-        (this.settings, this.store, this.state, this.topics, this.trust, this.anchorer, this.time) = (settings, store, state, topics, trust, anchorer, time);
+        this.settings = settings;
+        this.store = store;
+        this.state = state;
+        this.topics = topics;
+        this.trust = trust;
+        this.anchorer = anchorer;
+        this.time = time;
         address = store.Device.ToAddress();
         allowed = new AllowedDevices(settings, time);
         warnings = new LogThrottle(log, time);
@@ -77,7 +83,8 @@ internal sealed class GatewayServer : IReceiver, INodePart
                 Answer(request);
             }
 
-            due = (committed ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+            committed ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            due = committed.Task;
             uncommitted.Set();
             if (admission.Copies.IsFull)
             {
@@ -179,8 +186,14 @@ internal sealed class GatewayServer : IReceiver, INodePart
     private void Commit()
     {
         admission.Copies.Commit();
+        AcknowledgeMessages();
+        storeProblem = null;
+    }
+
+    private void AcknowledgeMessages()
+    {
         committed?.SetResult();
-        (committed, storeProblem) = (null, null);
+        committed = null;
     }
 
     private void RunLocked(Action step)
@@ -195,9 +208,9 @@ internal sealed class GatewayServer : IReceiver, INodePart
             {
                 // The messages are acknowledged all the same, lest the link stall: their devices ask until they have receipts.
                 admission.Forget();
-                committed?.SetResult();
-                committed = null;
-                warnings.Warn(storeProblem = $"The gateway cannot store its devices' batches, and will ask for them again: {error.Message}");
+                AcknowledgeMessages();
+                storeProblem = $"The gateway cannot store its devices' batches, and will ask for them again: {error.Message}";
+                warnings.Warn(storeProblem);
             }
         }
     }

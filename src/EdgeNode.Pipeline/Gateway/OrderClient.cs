@@ -41,7 +41,9 @@ internal sealed class OrderClient(string device, Func<string?> gateway, BrokerLi
     {
         byte[] bytes = order.ToBytes();
         string id = Hash256.Of(bytes).ToString();
-        Task<OrderReply> answer = (open[id] = new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+        var answered = new TaskCompletionSource<OrderReply>(TaskCreationOptions.RunContinuationsAsynchronously);
+        open[id] = answered;
+        Task<OrderReply> answer = answered.Task;
         try
         {
             for (long began = time.GetTimestamp(); !answer.IsCompleted && time.GetElapsedTime(began) < LongestWait;)

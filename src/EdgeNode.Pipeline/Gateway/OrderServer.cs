@@ -45,7 +45,8 @@ internal sealed class OrderServer(
             var reply = new OrderReply(Hash256.Of(message.Payload.Span), RelayOutcome.NotRecorded);
             try
             {
-                reply = reply with { Outcome = await PayAsync(Admit(sender, ReadingOrder.Parse(message.Payload.Span)), cancel) };
+                ReadingOrder order = Admit(sender, ReadingOrder.Parse(message.Payload.Span));
+                reply = reply with { Outcome = await PayAsync(order, cancel) };
             }
             catch (Exception error) when (error is IOException or InvalidDataException)
             {
@@ -73,8 +74,8 @@ internal sealed class OrderServer(
     {
         string name = chain.Name($"paid/{order.Contract}/{Hash160.Of([.. order.DeviceKey, .. order.Terms.AsSpan()])}");
         byte[]? last = state.Read(name);
-        long paidUpTo = last is null ? 0 : new WireReader(last).ReadInt64();
-        order = order with { Readings = [.. order.Readings.Where(reading => reading.TimeMillis > paidUpTo)] };
+        long paidUpToMillis = last is null ? 0 : new WireReader(last).ReadInt64();
+        order = order with { Readings = [.. order.Readings.Where(reading => reading.TimeMillis > paidUpToMillis)] };
         if (order.Readings.Count == 0)
         {
             return last is null ? RelayOutcome.NotRecorded : (RelayOutcome)last[^1];

@@ -15,11 +15,7 @@ internal sealed class ReceiptTrust(StoredChain stored)
 
     public bool Knows(Hash160 validators)
     {
-        if (!trust.Trusts(validators))
-        {
-            LoadStoredHandovers();
-        }
-
+        LoadUnlessTrusted(validators);
         return trust.Trusts(validators);
     }
 
@@ -43,16 +39,27 @@ internal sealed class ReceiptTrust(StoredChain stored)
     /// <exception cref="ProofException">A link does not hold.</exception>
     public void Check(Receipt receipt)
     {
-        Knows(receipt.Anchor.Header.Signer);
+        LoadUnlessTrusted(receipt.Anchor.Header.Signer);
         receipt.Check(trust);
+    }
+
+    private void LoadUnlessTrusted(Hash160 validators)
+    {
+        if (!trust.Trusts(validators))
+        {
+            LoadStoredHandovers();
+        }
     }
 
     // A handover that was learnt late may stand lower than one that leads to its signers, so one pass is not always enough.
     private void LoadStoredHandovers()
     {
         List<Header> rest = stored.Handovers.FindAll(one => one.Index > network.TrustedIndex);
-        while (rest.RemoveAll(one => trust.Trusts(one.NextConsensus) || trust.Learn(one).IsValid) > 0)
+        int learnt;
+        do
         {
+            learnt = rest.RemoveAll(one => trust.Trusts(one.NextConsensus) || trust.Learn(one).IsValid);
         }
+        while (learnt > 0);
     }
 }

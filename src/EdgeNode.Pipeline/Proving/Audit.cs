@@ -43,7 +43,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
         using IDisposable hold = upkeep.Hold();
         foreach (int volume in upkeep.Volumes.TakeWhile(_ => !cancel.IsCancellationRequested))
         {
-            upkeep.CheckPages(volume).ForEach(Find);
+            upkeep.CheckPages(volume).ForEach(AddFinding);
         }
 
         upkeep.ForgetCached();
@@ -55,7 +55,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
         }
 
         List<LogEntry> logs = store.Logs(null);
-        long total = logs.Sum(log => log.Extents.Sum(extent => extent.End - extent.Start));
+        long total = logs.Sum(BatchesHeld);
         foreach (LogEntry log in logs)
         {
             CheckLog(log, () =>
@@ -66,8 +66,10 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
         }
 
         cancel.ThrowIfCancellationRequested();
-        store.Damage.ToList().ForEach(Find);
+        store.Damage.ToList().ForEach(AddFinding);
     }
+
+    private static long BatchesHeld(LogEntry log) => log.Extents.Sum(extent => extent.End - extent.Start);
 
     private void CheckLog(LogEntry log, Action step)
     {
@@ -85,7 +87,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
                 receipt = receipt?.Head.Size > position ? receipt : Try(() => store.ReceiptCovering(log.Id, position));
                 if (receipt is null && position < log.AnchoredOn(network?.Magic))
                 {
-                    Find($"A receipt of log {log.Id} cannot be read, though it is anchored up to position {log.AnchoredOn(network?.Magic)}.");
+                    AddFinding($"A receipt of log {log.Id} cannot be read, though it is anchored up to position {log.AnchoredOn(network?.Magic)}.");
                 }
                 else if (receipt?.Head.Size == position + 1)
                 {
@@ -96,7 +98,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
 
         if (frontier?.Size == log.Size && frontier.Root != log.Frontier.Root)
         {
-            Find($"The batches of log {log.Id} do not hash to its root.");
+            AddFinding($"The batches of log {log.Id} do not hash to its root.");
         }
 
         foreach ((string name, var seen) in BadBatches == badBefore ? streams : [])
@@ -104,7 +106,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
             List<BatchEntry> listed = Try(() => Listed(log, name)) ?? [];
             if (listed.Count != seen.Batches || listed.Aggregate(default(RowSpan), (sum, entry) => sum.With(entry.Span)) != seen.Span)
             {
-                Find($"The index of stream '{name}' in log {log.Id} does not agree with its batches.");
+                AddFinding($"The index of stream '{name}' in log {log.Id} does not agree with its batches.");
             }
         }
     }
@@ -126,13 +128,18 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
             Batches -= batch.IsStatement ? 1 : 0;
 
             // A hole in the log, such as a gateway's copy may have, explains one in each stream.
-            bool explained = !follows || FirstBad is not null || log.Extents.Sum(extent => extent.End - extent.Start) < log.Size - log.FirstHeld;
-            return !known || batch.Number == seen.Number + 1 || explained ? true : throw new DamageException($"It follows batch {seen.Number} of its stream.");
+            bool explained = !follows || FirstBad is not null || BatchesHeld(log) < log.Size - log.FirstHeld;
+            if (known && batch.Number != seen.Number + 1 && !explained)
+            {
+                throw new DamageException($"It follows batch {seen.Number} of its stream.");
+            }
+
+            return true;
         }
         catch (Exception error) when (error is DamageException or InvalidDataException)
         {
             BadBatches++;
-            FirstBad ??= Name(log, position, error.Message);
+            FirstBad ??= Identify(log, position, error.Message);
             return false;
         }
     }
@@ -142,7 +149,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
         Receipts++;
         if (frontier is not null && frontier.Root != receipt.Head.Root)
         {
-            Find($"The first {Words.Batches(receipt.Head.Size)} of log {receipt.Head.Log} are not those that were anchored in block {receipt.Anchor.Header.Index}.");
+            AddFinding($"The first {Words.Batches(receipt.Head.Size)} of log {receipt.Head.Log} are not those that were anchored in block {receipt.Anchor.Header.Index}.");
         }
 
         try
@@ -151,7 +158,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
         }
         catch (ProofException error)
         {
-            Find($"The receipt at position {receipt.Head.Size} of log {receipt.Head.Log} does not hold. {error.Message}");
+            AddFinding($"The receipt at position {receipt.Head.Size} of log {receipt.Head.Log} does not hold. {error.Message}");
         }
     }
 
@@ -169,7 +176,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
         return Array.Find(roots, root => root.Trusts(header.Signer)) ?? roots[0];
     }
 
-    private BadBatch Name(LogEntry log, long position, string cause) =>
+    private BadBatch Identify(LogEntry log, long position, string cause) =>
         (Try(() => store.Streams(log.Id.Device)) ?? [])
             .Select(stream => new BadBatch(log.Id, position, stream.Name, Try(() => Listed(log, stream.Name))?.Find(entry => entry.Position == position), cause))
             .FirstOrDefault(bad => bad.Entry is not null) ?? new BadBatch(log.Id, position, null, null, cause);
@@ -177,7 +184,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
     private List<BatchEntry> Listed(LogEntry log, string stream) =>
         store.Find(log.Id.Device, stream, long.MinValue, long.MaxValue).Sealed.FindAll(entry => entry.Log == log.Id && entry.Position < log.Size);
 
-    private void Find(string finding)
+    private void AddFinding(string finding)
     {
         if (findings.Count < MaxFindings && !findings.Contains(finding))
         {
@@ -194,7 +201,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
         }
         catch (DamageException error)
         {
-            Find(error.Message);
+            AddFinding(error.Message);
             return null;
         }
     }

@@ -37,7 +37,11 @@ internal sealed class LogWalk
     /// <param name="isFirstLog">In a later log, each stream is expected from its batch 0.</param>
     public LogWalk(ReadingView store, LogEnd end, ProofRequest request, ProofWriter writer, Action<Receipt> addReceipt, bool isFirstLog)
     {
-        (this.store, this.end, this.request, this.writer, this.addReceipt) = (store, end, request, writer, addReceipt);
+        this.store = store;
+        this.end = end;
+        this.request = request;
+        this.writer = writer;
+        this.addReceipt = addReceipt;
         foreach ((int number, string stream) in request.Streams.Prepend(Checkpoint.DeviceTree).Index())
         {
             if (end.Last is not null && end.Trees.Find(tree => tree.Stream == stream) is { } tree)
@@ -112,7 +116,9 @@ internal sealed class LogWalk
         tree?.Show(leaf.Position, writer);
         if (leaf.Entry is { } batch)
         {
-            needsCheckpoint |= tree?.Declare(leaf.Position, writer) == true || nextNumbers.GetValueOrDefault(leaf.Stream, batch.Number) != batch.Number;
+            bool isNewlyDeclared = tree?.Declare(leaf.Position, writer) == true;
+            bool skipsBatches = nextNumbers.GetValueOrDefault(leaf.Stream, batch.Number) != batch.Number;
+            needsCheckpoint |= isNewlyDeclared || skipsBatches;
             nextNumbers[leaf.Stream] = batch.Number + 1;
         }
 

@@ -102,7 +102,16 @@ internal sealed class Prover
         AsOf = AsOfNanos is { } asOf ? UnixNanos.Format(asOf) : null,
     };
 
-    private LogEnd EndOf(LogId log) => ends[log] = ends.GetValueOrDefault(log) ?? new LogEnd(store, logs.Single(entry => entry.Id == log), request);
+    private LogEnd EndOf(LogId log)
+    {
+        if (!ends.TryGetValue(log, out LogEnd? end))
+        {
+            end = new LogEnd(store, logs.Single(entry => entry.Id == log), request);
+            ends[log] = end;
+        }
+
+        return end;
+    }
 
     private bool IsAskedFor(RowSpan span) => span.Overlaps(request.FromNanos, request.ToNanos);
 
@@ -186,9 +195,19 @@ internal sealed class Prover
                 continue;
             }
 
-            int neighbour = i == run.Count - 1 && !IsAskedFor(after.Span) ? i : i == 1 && !IsAskedFor(before.Span) ? 0 : -1;
-            run.RemoveAt(neighbour >= 0 ? neighbour : throw new NotAvailableException(
-                $"The store lacks batches of '{stream}' between {UnixNanos.Format(before.Span.LatestNanos)} and {UnixNanos.Format(after.Span.EarliestNanos)}. Prove each side by itself, with --to and --from."));
+            if (i == run.Count - 1 && !IsAskedFor(after.Span))
+            {
+                run.RemoveAt(i);
+            }
+            else if (i == 1 && !IsAskedFor(before.Span))
+            {
+                run.RemoveAt(0);
+            }
+            else
+            {
+                throw new NotAvailableException(
+                    $"The store lacks batches of '{stream}' between {UnixNanos.Format(before.Span.LatestNanos)} and {UnixNanos.Format(after.Span.EarliestNanos)}. Prove each side by itself, with --to and --from.");
+            }
         }
     }
 }

@@ -34,8 +34,9 @@ internal sealed class BatchMessages(ReadingView store, HeadSigner signer, KeyPai
         List<Batch> batches = [first];
         int bytes = first.Bytes.Length;
         while (before.Size + batches.Count < end && bytes < sharedBytes
-            && ReadIntact(log.Id, before.Size + batches.Count) is { } next && (bytes += next.Bytes.Length) <= sharedBytes)
+            && ReadIntact(log.Id, before.Size + batches.Count) is { } next && bytes + next.Bytes.Length <= sharedBytes)
         {
+            bytes += next.Bytes.Length;
             batches.Add(next);
         }
 

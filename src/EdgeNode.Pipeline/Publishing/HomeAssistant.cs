@@ -22,12 +22,24 @@ internal sealed class HomeAssistant
 
     public HomeAssistant(BrokerLink link, Topics topics, string device, string availabilityTopic)
     {
-        (this.link, this.topics, this.device, this.availabilityTopic) = (link, topics, device, availabilityTopic);
+        this.link = link;
+        this.topics = topics;
+        this.device = device;
+        this.availabilityTopic = availabilityTopic;
         scope = new TopicFilter(topics.Discovery(Topics.Any, device, Topics.Any));
 
         // A broker that has restarted may have forgotten what it retained.
         link.Connected += announced.Clear;
     }
+
+    /// <summary>An id of the letters that discovery allows. Its hash keeps apart the names that differ only in other letters.</summary>
+    public static string Slug(string name) => string.Concat(name.Take(MaxSlugChars).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'))
+        + $"_{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)), 0, 6)}";
+
+    public static string UniqueId(string device, string entity) => $"edgenode_{device}_{entity}";
+
+    /// <summary>Home Assistant shows the entities that name the same one together.</summary>
+    public static string StreamId(string device, string stream) => UniqueId(device, Slug(stream));
 
     public async Task AnnounceAsync(string stream, Field[] fields, CancellationToken cancel)
     {
@@ -58,7 +70,7 @@ internal sealed class HomeAssistant
     private void Describe(Utf8JsonWriter json, string stream, string entity, Channel channel, ValueKind kind)
     {
         json.WriteString("name", channel.Name);
-        json.WriteString("unique_id", $"edgenode_{device}_{entity}");
+        json.WriteString("unique_id", UniqueId(device, entity));
         json.WriteString("state_topic", topics.Live(device, stream));
         json.WriteString("value_template", Template(JinjaText(channel.Name)));
         json.WriteString("availability_topic", availabilityTopic);
@@ -76,7 +88,7 @@ internal sealed class HomeAssistant
         }
 
         json.WriteStartObject("device");
-        json.WriteString("identifiers", $"edgenode_{device}_{Slug(stream)}");
+        json.WriteString("identifiers", StreamId(device, stream));
         json.WriteString("name", stream);
         json.WriteString("model", "EdgeNode stream");
         json.WriteString("serial_number", device);
@@ -121,10 +133,6 @@ internal sealed class HomeAssistant
     private static string Template(string key) => $"{{{{ value_json['values'].get('{key}', value_json.get('earlier', {{}}).get('{key}', {{}}).get('value')) }}}}";
 
     private static string Component(ValueKind kind) => kind == ValueKind.Boolean ? "binary_sensor" : "sensor";
-
-    /// <summary>An id of the letters that discovery allows. Its hash keeps apart the names that differ only in other letters.</summary>
-    public static string Slug(string name) => string.Concat(name.Take(MaxSlugChars).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'))
-        + $"_{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)), 0, 6)}";
 
     /// <summary>A channel's name comes from its sender, and Home Assistant runs templates, so only plain letters stay unescaped.</summary>
     private static string JinjaText(string text) => string.Concat(text.EnumerateRunes().Select(rune =>

@@ -41,7 +41,8 @@ internal sealed class LiveValues(BrokerLink link, Topics topics, string device, 
                     streams.Values.Except(changed).ToList().ForEach(quiet => streams.Remove(quiet.Stream));
                 }
 
-                streams[reading.Stream] = newest = new Newest(reading.Stream);
+                newest = new Newest(reading.Stream);
+                streams[reading.Stream] = newest;
             }
 
             newest.TimeNanos = reading.TimeNanos;

@@ -24,11 +24,9 @@ internal sealed class Outbox(ReadingView store, StateView state, BatchMessages m
 
     private const string StateName = "mqtt/outbox";
 
-    private static readonly FormatTag Tag = new("ENOB", "outbox position");
-
     private readonly Wakeup wake = new();
-    private volatile Place? sent;
-    private Place? saved;
+    private volatile LogPosition? sent;
+    private LogPosition? saved;
     private int sharedBytes = BatchMessages.SharedBytes;
     private long savedAt = time.GetTimestamp();
     private volatile string? problem;
@@ -69,6 +67,7 @@ internal sealed class Outbox(ReadingView store, StateView state, BatchMessages m
         finally
         {
             store.Sealed -= wake.Set;
+            link.Connected -= wake.Set;
             Save();
         }
     }
@@ -77,12 +76,17 @@ internal sealed class Outbox(ReadingView store, StateView state, BatchMessages m
     {
         try
         {
-            sent ??= saved = Load();
+            if (sent is null)
+            {
+                saved = Load();
+                sent = saved;
+            }
+
             foreach ((LogEntry entry, long from) in Unsent())
             {
                 for (long position = from; await PublishFromAsync(entry.Id, position, cancel) is { } next; position = next.Head.Size)
                 {
-                    sent = new Place(entry.Id, next.Head.Size);
+                    sent = new LogPosition(entry.Id, next.Head.Size);
                     if (time.GetElapsedTime(savedAt) >= SaveInterval)
                     {
                         Save();
@@ -127,36 +131,24 @@ internal sealed class Outbox(ReadingView store, StateView state, BatchMessages m
 
     private List<(LogEntry Log, long From)> Unsent()
     {
-        Place? place = sent ?? Load();
+        LogPosition? next = sent ?? Load();
         List<LogEntry> logs = store.Logs(store.Device);
-        return [.. logs.Skip(logs.FindIndex(entry => entry.Id == place?.Log)).Select(entry => (entry, entry.Id == place?.Log ? Math.Min(place.Position, entry.Size) : 0))];
+        return [.. logs.Skip(logs.FindIndex(entry => entry.Id == next?.Log)).Select(entry => (entry, entry.Id == next?.Log ? Math.Min(next.Position, entry.Size) : 0))];
     }
 
-    private Place? Load() => state.Read(StateName) is not { } bytes ? null : WireReader.Whole(
-        bytes,
-        (ref WireReader reader) =>
-        {
-            Tag.Read(ref reader);
-            return new Place(LogId.Read(ref reader), (long)reader.ReadVarInt(Frontier.MaxSize));
-        },
-        "outbox position");
+    private LogPosition? Load() => state.Read(StateName) is { } bytes ? WireReader.Whole(bytes, LogPosition.Read, "outbox position") : null;
 
     private void Save()
     {
-        if (sent is not { } place || place == saved)
+        if (sent is not { } next || next == saved)
         {
             return;
         }
 
         try
         {
-            state.Write(new StateChange(StateName, WireWriter.ToArray(writer =>
-            {
-                Tag.Write(writer);
-                place.Log.Write(writer);
-                writer.WriteVarInt((ulong)place.Position);
-            })));
-            (saved, savedAt) = (place, time.GetTimestamp());
+            state.Write(new StateChange(StateName, WireWriter.ToArray(next.Write)));
+            (saved, savedAt) = (next, time.GetTimestamp());
         }
         catch (IOException)
         {
@@ -164,5 +156,21 @@ internal sealed class Outbox(ReadingView store, StateView state, BatchMessages m
         }
     }
 
-    private sealed record Place(LogId Log, long Position);
+    private sealed record LogPosition(LogId Log, long Position)
+    {
+        private static readonly FormatTag Tag = new("ENOB", "outbox position");
+
+        public static LogPosition Read(ref WireReader reader)
+        {
+            Tag.Read(ref reader);
+            return new LogPosition(LogId.Read(ref reader), (long)reader.ReadVarInt(Frontier.MaxSize));
+        }
+
+        public void Write(WireWriter writer)
+        {
+            Tag.Write(writer);
+            Log.Write(writer);
+            writer.WriteVarInt((ulong)Position);
+        }
+    }
 }

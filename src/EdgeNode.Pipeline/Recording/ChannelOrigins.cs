@@ -16,19 +16,19 @@ namespace EdgeNode.Pipeline.Recording;
 /// <param name="state">Keeps each channel's topic over a restart, or two could change places.</param>
 /// <param name="isSubscribed">Whether a source still takes a topic. The channels of one that is gone are free again.</param>
 /// <param name="time">The clock.</param>
-/// <param name="log">Where each finding goes once.</param>
+/// <param name="log">Where each problem goes once.</param>
 internal sealed class ChannelOrigins(IReadingSink recorder, StateView state, Func<string, bool> isSubscribed, TimeProvider time, ILogger log) : IReadingSink, INodePart
 {
     public const int MaxChannels = 32_768;
 
-    private const int MaxFindings = 10;
+    private const int MaxProblems = 10;
     private const int MaxTopicChars = 256;
     private const string StateName = "mqtt/channel-topics";
 
     private static readonly TimeSpan SavePause = TimeSpan.FromSeconds(10);
 
     private readonly Dictionary<string, Dictionary<string, Origin>> streams = [];
-    private readonly OrderedDictionary<string, Problem> findings = [];
+    private readonly OrderedDictionary<string, Problem> problems = [];
     private readonly Lock gate = new();
     private readonly Wakeup claimed = new();
     private int channels;
@@ -71,7 +71,7 @@ internal sealed class ChannelOrigins(IReadingSink recorder, StateView state, Fun
     {
         lock (gate)
         {
-            status.Problems.AddRange(findings.Values);
+            status.Problems.AddRange(problems.Values);
         }
     }
 
@@ -93,29 +93,36 @@ internal sealed class ChannelOrigins(IReadingSink recorder, StateView state, Fun
             Origin? origin = Claim(known, channel.Name, reading);
             if (origin?.Topic is { } owner && reading.Topic is { } topic && owner != topic)
             {
-                string name = Reading.WithTopic(channel.Name, topic, reading.Stream);
-                name = name != channel.Name && known.GetValueOrDefault(name)?.Topic is var other && (other ?? topic) == topic ? name : $"{topic}.{channel.Name}";
+                string name = NameApart(known, channel.Name, topic, reading.Stream);
                 origin = Claim(known, name, reading);
                 renamed ??= [.. reading.Fields];
                 renamed[i] = new Field(channel with { Name = name }, value);
-                Find(reading.Stream, () => new Problem(
+                NoteProblem(reading.Stream, () => new Problem(
                     $"Two topics feed {Describe(channel.Name, reading)}. It keeps {Names.Quote(owner)}, and {Names.Quote(topic)} is recorded as {Names.Quote(name)}.",
                     "Give the source topic_in_channel = true to name each channel after its topic, or false if they are one series."));
             }
             else if (origin is not null && origin.IsOfAnother(reading.Source))
             {
-                Find(reading.Stream, () => new Problem($"Two sources feed {Describe(channel.Name, reading)}.", "Give each its own 'stream', or its channels other names."));
+                NoteProblem(reading.Stream, () => new Problem($"Two sources feed {Describe(channel.Name, reading)}.", "Give each its own 'stream', or its channels other names."));
             }
 
             if (origin?.Identities is { } identities && identities.IsChange(value))
             {
-                Find(reading.Stream, () => new Problem(
+                NoteProblem(reading.Stream, () => new Problem(
                     $"The sender named in {Describe(channel.Name, reading)} has changed to {Names.Quote(value.ToString())}, so the channels beside it now hold another thing's readings.",
                     "Name that field with 'id_field', and the list that holds it with 'path'. If it tells no senders apart, 'ignore' it."));
             }
         }
 
         return renamed is null ? reading : reading with { Fields = renamed };
+    }
+
+    /// <summary>The name that <c>topic_in_channel</c> would give. If that is taken, the whole topic stands before the channel.</summary>
+    private static string NameApart(Dictionary<string, Origin> known, string channel, string topic, string stream)
+    {
+        string name = Reading.WithTopic(channel, topic, stream);
+        string owner = known.GetValueOrDefault(name)?.Topic ?? topic;
+        return name != channel && owner == topic ? name : $"{topic}.{channel}";
     }
 
     private Origin? Claim(Dictionary<string, Origin> known, string channel, Reading reading)
@@ -127,7 +134,7 @@ internal sealed class ChannelOrigins(IReadingSink recorder, StateView state, Fun
 
         if (channels == MaxChannels || reading.Topic?.Length > MaxTopicChars)
         {
-            Find("", () => new Problem($"Only {MaxChannels} channels, on topics of up to {MaxTopicChars} characters, are watched for a second origin.", "Narrow the sources."));
+            NoteProblem("", () => new Problem($"Only {MaxChannels} channels, on topics of up to {MaxTopicChars} characters, are watched for a second origin.", "Narrow the sources."));
             return null;
         }
 
@@ -143,11 +150,12 @@ internal sealed class ChannelOrigins(IReadingSink recorder, StateView state, Fun
 
     private static string Describe(string channel, Reading reading) => $"the channel {Names.Quote(channel)} of {Names.Quote(reading.Stream)}";
 
-    private void Find(string stream, Func<Problem> describe)
+    private void NoteProblem(string stream, Func<Problem> describe)
     {
-        if (findings.Count < MaxFindings && !findings.ContainsKey(stream))
+        if (problems.Count < MaxProblems && !problems.ContainsKey(stream))
         {
-            Problem problem = findings[stream] = describe();
+            Problem problem = describe();
+            problems[stream] = problem;
             log.LogWarning("{What} {Remedy}", problem.What, problem.Remedy);
         }
     }
@@ -155,9 +163,14 @@ internal sealed class ChannelOrigins(IReadingSink recorder, StateView state, Fun
     // Names hold no control character, so a tab and a line feed can part them.
     private void LoadOnce()
     {
+        if (isLoaded)
+        {
+            return;
+        }
+
         try
         {
-            string saved = isLoaded ? "" : Encoding.UTF8.GetString(state.Read(StateName) ?? []);
+            string saved = Encoding.UTF8.GetString(state.Read(StateName) ?? []);
             isLoaded = true;
             foreach (string line in saved.Split('\n', StringSplitOptions.RemoveEmptyEntries))
             {
@@ -189,7 +202,10 @@ internal sealed class ChannelOrigins(IReadingSink recorder, StateView state, Fun
             {
                 foreach ((string channel, Origin origin) in known)
                 {
-                    Encoding.UTF8.GetBytes(origin.Topic is null ? "" : $"{stream}\t{channel}\t{origin.Topic}\n", lines);
+                    if (origin.Topic is { } topic)
+                    {
+                        Encoding.UTF8.GetBytes($"{stream}\t{channel}\t{topic}\n", lines);
+                    }
                 }
             }
         }

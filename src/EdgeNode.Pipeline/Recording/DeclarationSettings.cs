@@ -17,7 +17,12 @@ internal sealed record DeclarationSettings(string? DeviceName, TimeZoneInfo? Zon
         foreach (SettingsTable table in root.Tables("stream"))
         {
             var stream = StreamSettings.Read(table);
-            streams.Add(streams.Exists(other => other.Name == stream.Name) ? throw table.Error("name", $"is \"{stream.Name}\" in two [[stream]] tables") : stream);
+            if (streams.Exists(other => other.Name == stream.Name))
+            {
+                throw table.Error("name", $"is \"{stream.Name}\" in two [[stream]] tables");
+            }
+
+            streams.Add(stream);
         }
 
         return new DeclarationSettings(StreamSettings.ShortText(device, "name"), zone, streams);

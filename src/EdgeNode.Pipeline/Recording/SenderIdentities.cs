@@ -36,7 +36,11 @@ internal sealed class SenderIdentities(bool mayCountMessages)
         }
 
         bool isChange = mayCountMessages ? recent.Contains(value) : recent.Count > 0 && value.Kind == ValueKind.Text;
-        recent.RemoveRange(0, recent.Count / Remembered);
+        if (recent.Count == Remembered)
+        {
+            recent.RemoveAt(0);
+        }
+
         recent.Add(value);
         return isChange;
     }

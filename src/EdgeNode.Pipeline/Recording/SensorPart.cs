@@ -17,7 +17,7 @@ internal sealed class SensorPart(SensorSource source, SensorContext context, IRe
     private volatile int failedInARow;
     private long failedReads;
     private long? warnedAt;
-    private bool owesAllClear;
+    private bool isFaultLogged;
 
     public Task Started => started.Task;
 
@@ -51,17 +51,17 @@ internal sealed class SensorPart(SensorSource source, SensorContext context, IRe
 
     private void Note(Outcome outcome)
     {
-        bool isNews = outcome.Fault is not null ? !owesAllClear : outcome.Remark is not null && last?.Remark is null;
+        bool isNews = outcome.Fault is not null ? !isFaultLogged : outcome.Remark is not null && last?.Remark is null;
         if (isNews && (warnedAt is not { } at || context.Clock.Time.GetElapsedTime(at) >= WarnEvery))
         {
             Fault fault = outcome.Fault ?? outcome.Remark!;
             log.LogWarning("{What} {Remedy}", Describe(fault), fault.Remedy);
-            (warnedAt, owesAllClear) = (context.Clock.Time.GetTimestamp(), outcome.Fault is not null);
+            (warnedAt, isFaultLogged) = (context.Clock.Time.GetTimestamp(), outcome.Fault is not null);
         }
-        else if (outcome.Fault is null && owesAllClear)
+        else if (outcome.Fault is null && isFaultLogged)
         {
             log.LogInformation("Sensor '{Stream}' reads again.", source.Stream);
-            owesAllClear = false;
+            isFaultLogged = false;
         }
 
         Interlocked.Add(ref failedReads, outcome.Fault is null ? 0 : 1);

@@ -3,7 +3,7 @@ using EdgeNode.Storage;
 
 namespace EdgeNode.Pipeline.Recording;
 
-/// <summary>The service's care of the store: retention at the start and when space is short, the forecast of space, and a slow search for rot.</summary>
+/// <summary>The service's care of the store: retention at the start and when space is short, the forecast of space, and a slow search for damaged pages.</summary>
 internal sealed class StoreUpkeep(UpkeepView store, SpaceForecast forecast, TimeProvider time) : INodePart
 {
     public static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(10);

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Nodes;
 using EdgeNode.Chain;
 using EdgeNode.Network;
 using EdgeNode.Pipeline.Anchoring;
@@ -20,7 +21,7 @@ internal sealed class ContractPayer(KeyPair key, ChainLink link, FeeAccount anch
 
     public long DailyBudget => settings.ContractDailyBudget ?? (DefaultBudgetInFees * anchors.Rules.Stated);
 
-    public Spending Spending => state.Read(name) is { } value ? WireReader.Whole(value, Spending.Read, "record of fees") : new Spending();
+    public Spending Spending => Spending.Stored(state, name);
 
     private LightClient Client => link.Client;
 
@@ -40,7 +41,7 @@ internal sealed class ContractPayer(KeyPair key, ChainLink link, FeeAccount anch
         }
     }
 
-    private static bool HasThemAlready(Execution trial) => trial.Stack.Count > 0 && trial.Stack.All(item => item is System.Text.Json.Nodes.JsonObject typed && $"{typed["value"]}" == "false");
+    private static bool HasThemAlready(Execution trial) => trial.Stack.Count > 0 && trial.Stack.All(item => item is JsonObject typed && $"{typed["value"]}" == "false");
 
     private async Task<(FeePolicy Fees, Execution? Trial)> QuoteAsync(ReadingOrder order, CancellationToken cancel)
     {
@@ -77,11 +78,11 @@ internal sealed class ContractPayer(KeyPair key, ChainLink link, FeeAccount anch
         }
 
         // It is counted before it is sent, so that no restart can exceed the budget.
-        Keep(before.After(cost, tip));
+        Save(before.After(cost, tip));
         string? trouble = null;
         if (await Client.DeliverAsync(transaction, tip.Index, cause => trouble = cause, cancel) is not { } inclusion)
         {
-            Keep(before);
+            Save(before);
             throw new IOException($"The network did not take the transaction: {key.Address} may have too little GAS, or the fees are too low. {trouble}".TrimEnd());
         }
 
@@ -90,5 +91,5 @@ internal sealed class ContractPayer(KeyPair key, ChainLink link, FeeAccount anch
             : throw new IOException($"Transaction {transaction.Hash} was paid for, and failed: {execution.Fault}");
     }
 
-    private void Keep(Spending spending) => state.Write(new StateChange(name, WireWriter.ToArray(spending.Write)));
+    private void Save(Spending spending) => state.Write(new StateChange(name, WireWriter.ToArray(spending.Write)));
 }

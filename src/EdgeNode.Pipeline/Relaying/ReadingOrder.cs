@@ -27,7 +27,11 @@ internal sealed record ReadingOrder(Hash160 Contract, Hash256 Terms, byte Rules,
     public bool IsSignedFor(uint magic) => Readings.All(reading => PublicKeys.Verify(DeviceKey, Hash256.Of(reading.Message(magic, Contract, Terms)), reading.Signature));
 
     /// <summary>A system fee that is enough whatever the contract's storage holds.</summary>
-    public long MostSystemFee(FeePolicy fees) => Readings.Sum(reading => ContractCompiler.MostCost(reading, Rules) is var (units, bytes) ? fees.SystemFee(units, bytes) : 0);
+    public long MostSystemFee(FeePolicy fees) => Readings.Sum(reading =>
+    {
+        (long units, long storageBytes) = ContractCompiler.MostCost(reading, Rules);
+        return fees.SystemFee(units, storageBytes);
+    });
 
     public byte[] ToBytes() => WireWriter.ToArray(writer =>
     {

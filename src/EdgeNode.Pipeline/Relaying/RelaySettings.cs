@@ -18,9 +18,15 @@ internal sealed record RelaySettings(Hash160 Contract, TimeSpan Every)
             return every is null ? null : throw table.Error("contract_every", "needs 'contract'");
         }
 
+        if (isPattern)
+        {
+            throw table.Error("contract", "cannot be used. A contract is for one stream, and 'name' is a pattern");
+        }
+
         try
         {
-            _ = isPattern ? throw new FormatException("A contract is for one stream, and 'name' is a pattern.") : new ContractTerms("", limits.Rules, []);
+            // The terms refuse a rule that no contract can judge.
+            _ = new ContractTerms("", limits.Rules, []);
         }
         catch (FormatException error)
         {

@@ -38,10 +38,10 @@ internal sealed class Relayer(StreamRelay relay, IReadingRoute route, TimeProvid
             // A command that runs the parts for another purpose leaves the chain alone.
             await wakeup.WaitAsync(isService ? pause : Timeout.InfiniteTimeSpan, time, cancel);
             TaskCompletionSource<string?>? caller = Interlocked.Exchange(ref requested, null);
-            bool latest = caller is not null || sentLatestAt is not { } since || time.GetElapsedTime(since) >= every;
+            bool withLatest = caller is not null || sentLatestAt is not { } since || time.GetElapsedTime(since) >= every;
             long began = time.GetTimestamp();
-            failure = await TrySendAsync(latest, cancel);
-            sentLatestAt = latest && failure is null ? began : sentLatestAt;
+            failure = await TrySendAsync(withLatest, cancel);
+            sentLatestAt = withLatest && failure is null ? began : sentLatestAt;
             pause = failure is null ? usual : pause * 2 < LongestBackOff ? pause * 2 : LongestBackOff;
             caller?.SetResult(failure);
         }
@@ -73,7 +73,12 @@ internal sealed class Relayer(StreamRelay relay, IReadingRoute route, TimeProvid
 
     private void Describe(Status status, RelayQueue? queue)
     {
-        string outcome = queue?.Outcome switch { RelayOutcome.Recorded => "recorded", RelayOutcome.Unknown => "unknown", _ => "none" };
+        (string outcome, string last) = queue?.Outcome switch
+        {
+            RelayOutcome.Recorded => ("recorded", "; the last was recorded, by an RPC server's word"),
+            RelayOutcome.Unknown => ("unknown", "; the last is in a block, with an unknown outcome"),
+            _ => ("none", ""),
+        };
         var facts = new ContractFacts(
             relay.Stream,
             relay.Settings.Contract.ToString(),
@@ -82,15 +87,14 @@ internal sealed class Relayer(StreamRelay relay, IReadingRoute route, TimeProvid
             outcome,
             Newest: queue is null ? null : UnixNanos.Format(queue.TimeMillis * UnixNanos.PerMillisecond));
         status.Facts.Contracts = [.. status.Facts.Contracts ?? [], facts];
-        string last = outcome == "recorded" ? "; the last was recorded, by an RPC server's word" : outcome == "unknown" ? "; the last is in a block, with an unknown outcome" : "";
         status.AddLine("Contract", $"{Words.Count(facts.Sent, "reading")} of {Names.Quote(facts.Stream)} sent to {facts.Contract}, {facts.Waiting} waiting{last}");
     }
 
-    private async Task<string?> TrySendAsync(bool latest, CancellationToken cancel)
+    private async Task<string?> TrySendAsync(bool withLatest, CancellationToken cancel)
     {
         try
         {
-            await relay.SendAsync(route, latest, cancel);
+            await relay.SendAsync(route, withLatest, cancel);
             return null;
         }
         catch (Exception error) when (error is IOException or FormatException)

@@ -17,58 +17,61 @@ internal sealed class StreamRelay(StreamSettings stream, KeyPair key, StoredChai
     private const long MaxNanosAhead = 60_000_000_000;
 
     private readonly string prefix = chain.Name($"relay/{stream.Relay!.Contract}/");
-    private Progress? progress;
+
+    /// <summary>Null until it is loaded, and while it is ahead of the store.</summary>
+    private Scan? storedScan;
 
     public string Stream => stream.Name;
 
     public RelaySettings Settings => stream.Relay!;
 
     /// <summary>A channel of which a value could not be passed on.</summary>
-    public string? LeftOut => progress?.Selector.LeftOut;
+    public string? LeftOut => storedScan?.Selector.LeftOut;
 
     /// <summary>For a status, from any thread. Null until a reading has been chosen.</summary>
     public RelayQueue? Stored => state.ReadAll(prefix).Select(one => RelayQueue.Parse(one.Value)).MaxBy(queue => queue.TimeMillis);
 
-    /// <summary>Sends whatever the contract must hear of, and with <paramref name="latest"/> the newest values too.</summary>
+    /// <summary>Sends whatever the contract must hear of, and with <paramref name="withLatest"/> the newest values too.</summary>
     /// <exception cref="IOException">Not all could be sent.</exception>
     /// <exception cref="FormatException">The rules do not fit the readings.</exception>
-    public async Task SendAsync(IReadingRoute route, bool latest, CancellationToken cancel)
+    public async Task SendAsync(IReadingRoute route, bool withLatest, CancellationToken cancel)
     {
         // The terms depend on the channels' units, so they are not fixed before there is a reading.
-        if (progress is null && !store.Streams(store.Device).Exists(one => one.Name == Stream))
+        if (storedScan is null && !store.Streams(store.Device).Exists(one => one.Name == Stream))
         {
             return;
         }
 
-        Progress now = progress ??= Load();
+        storedScan ??= Load();
+        Scan scan = storedScan;
         for (bool isAtEnd = false; !isAtEnd;)
         {
-            await SendWaitingAsync(now, route, cancel);
-            isAtEnd = Choose(now, latest);
+            await SendWaitingAsync(scan, route, cancel);
+            isAtEnd = Choose(scan, withLatest);
         }
 
-        await SendWaitingAsync(now, route, cancel);
+        await SendWaitingAsync(scan, route, cancel);
     }
 
     // Each set of terms has its own queue, so limits that were changed by mistake can be changed back.
-    private Progress Load()
+    private Scan Load()
     {
         ContractTerms terms = store.TermsOf(Stream, stream.Limits.Rules);
         RelayQueue queue = state.Read(prefix + terms.Hash) is { } value ? RelayQueue.Parse(value) : RelayQueue.Empty(terms.Rules.Count);
-        return new Progress(terms, new ReadingSelector(terms, queue.States)) { Queue = queue, ScannedMillis = queue.TimeMillis };
+        return new Scan(terms, new ReadingSelector(terms, queue.States)) { Queue = queue, ScannedMillis = queue.TimeMillis };
     }
 
     /// <summary>Goes on through the stream. Returns false if it stopped because the queue is full.</summary>
-    private bool Choose(Progress now, bool latest)
+    private bool Choose(Scan scan, bool withLatest)
     {
         // Until what was chosen is stored, the selector is ahead of the store. After a failure it is made anew.
-        progress = null;
+        storedScan = null;
         List<ContractReading> chosen = [];
         bool isAtEnd = true;
-        foreach (ContractRow row in store.RowsFor(now.Terms, stream.Limits.Rules, now.ScannedMillis, clock.NowNanos + MaxNanosAhead))
+        foreach (ContractRow row in store.RowsFor(scan.Terms, stream.Limits.Rules, scan.ScannedMillis, clock.NowNanos + MaxNanosAhead))
         {
-            now.ScannedMillis = row.TimeMillis;
-            Note(now.Selector.Add(row.TimeMillis, row.Values));
+            scan.ScannedMillis = row.TimeMillis;
+            Note(scan.Selector.Add(row.TimeMillis, row.Values));
             if (chosen.Count >= MaxWaiting)
             {
                 isAtEnd = false;
@@ -76,42 +79,43 @@ internal sealed class StreamRelay(StreamSettings stream, KeyPair key, StoredChai
             }
         }
 
-        Note(latest && isAtEnd ? now.Selector.TakeLatest() : []);
+        Note(withLatest && isAtEnd ? scan.Selector.TakeLatest() : []);
         if (chosen.Count > 0)
         {
-            Keep(now, now.Queue with { Waiting = [.. chosen] });
+            Save(scan, scan.Queue with { Waiting = [.. chosen] });
         }
 
-        progress = now;
+        storedScan = scan;
         return isAtEnd;
 
         void Note(List<ContractReading> readings)
         {
             foreach (ContractReading reading in readings)
             {
-                now.Queue = now.Queue with { Sequence = now.Queue.Sequence + 1, TimeMillis = reading.TimeMillis, States = [.. now.Selector.States] };
-                chosen.Add((reading with { Sequence = now.Queue.Sequence }).Sign(key, chain.Network.Magic, Settings.Contract, now.Terms.Hash));
+                scan.Queue = scan.Queue with { Sequence = scan.Queue.Sequence + 1, TimeMillis = reading.TimeMillis, States = [.. scan.Selector.States] };
+                chosen.Add((reading with { Sequence = scan.Queue.Sequence }).Sign(key, chain.Network.Magic, Settings.Contract, scan.Terms.Hash));
             }
         }
     }
 
-    private async Task SendWaitingAsync(Progress now, IReadingRoute route, CancellationToken cancel)
+    private async Task SendWaitingAsync(Scan scan, IReadingRoute route, CancellationToken cancel)
     {
-        while (now.Queue.Waiting.Length > 0)
+        while (scan.Queue.Waiting.Length > 0)
         {
-            ContractReading[] first = [.. now.Queue.Waiting.Take(ReadingOrder.MaxReadings)];
-            RelayOutcome outcome = await route.SendAsync(new ReadingOrder(Settings.Contract, now.Terms.Hash, (byte)now.Terms.Rules.Count, key.PublicKey, first), cancel);
-            Keep(now, now.Queue with { Waiting = now.Queue.Waiting[first.Length..], Outcome = outcome });
+            ContractReading[] first = [.. scan.Queue.Waiting.Take(ReadingOrder.MaxReadings)];
+            RelayOutcome outcome = await route.SendAsync(new ReadingOrder(Settings.Contract, scan.Terms.Hash, (byte)scan.Terms.Rules.Count, key.PublicKey, first), cancel);
+            Save(scan, scan.Queue with { Waiting = scan.Queue.Waiting[first.Length..], Outcome = outcome });
         }
     }
 
-    private void Keep(Progress now, RelayQueue queue)
+    private void Save(Scan scan, RelayQueue queue)
     {
-        state.Write(new StateChange(prefix + now.Terms.Hash, queue.ToBytes()));
-        now.Queue = queue;
+        state.Write(new StateChange(prefix + scan.Terms.Hash, queue.ToBytes()));
+        scan.Queue = queue;
     }
 
-    private sealed record Progress(ContractTerms Terms, ReadingSelector Selector)
+    /// <summary>How far the choosing of readings has come.</summary>
+    private sealed record Scan(ContractTerms Terms, ReadingSelector Selector)
     {
         public required RelayQueue Queue { get; set; }
 

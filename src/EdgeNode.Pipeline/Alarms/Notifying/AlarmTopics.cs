@@ -30,7 +30,8 @@ internal sealed class AlarmTopics(BrokerLink link, Topics topics, AlarmRegister 
             while (true)
             {
                 await link.WhenConnectedAsync(cancel);
-                await wake.WaitAsync(await PublishChangesAsync(cancel) ? Timeout.InfiniteTimeSpan : RetryEvery, time, cancel);
+                bool isDone = await PublishChangesAsync(cancel);
+                await wake.WaitAsync(isDone ? Timeout.InfiniteTimeSpan : RetryEvery, time, cancel);
             }
         }
         finally
@@ -98,14 +99,14 @@ internal sealed class AlarmTopics(BrokerLink link, Topics topics, AlarmRegister 
         byte[] config = JsonBytes.WriteObject(json =>
         {
             json.WriteString("name", "Alarm");
-            json.WriteString("unique_id", $"edgenode_{alarms.Device}_{entity}");
+            json.WriteString("unique_id", HomeAssistant.UniqueId(alarms.Device, entity));
             json.WriteString("device_class", "problem");
             json.WriteString("state_topic", topics.Alarms(alarms.Device, stream));
             json.WriteString("value_template", "{{ 'OFF' if value_json['state'] == 'cleared' else 'ON' }}");
             json.WriteString("json_attributes_topic", topics.Alarms(alarms.Device, stream));
             json.WriteString("availability_topic", availabilityTopic);
             json.WriteStartObject("device");
-            json.WriteString("identifiers", $"edgenode_{alarms.Device}_{HomeAssistant.Slug(stream)}");
+            json.WriteString("identifiers", HomeAssistant.StreamId(alarms.Device, stream));
             json.WriteString("name", stream.Length == 0 ? "EdgeNode" : stream);
             json.WriteEndObject();
         });

@@ -18,7 +18,10 @@ internal sealed class BuzzerNotifier : INotifier, IDisposable
 
     public BuzzerNotifier(string name, Buzzer buzzer, AlarmRegister alarms, TimeProvider time, ILogger log)
     {
-        (Name, this.buzzer, this.alarms, this.time) = (name, buzzer, alarms, time);
+        Name = name;
+        this.buzzer = buzzer;
+        this.alarms = alarms;
+        this.time = time;
         health = new NotifierHealth(name, log);
         alarms.Changed += _ => wake.Set();
     }
@@ -36,7 +39,8 @@ internal sealed class BuzzerNotifier : INotifier, IDisposable
     {
         while (true)
         {
-            await wake.WaitAsync(await health.TryAsync(FollowAlarmsAsync) ? Timeout.InfiniteTimeSpan : RetryEvery, time, cancel);
+            bool isSet = await health.TryAsync(FollowAlarmsAsync);
+            await wake.WaitAsync(isSet ? Timeout.InfiniteTimeSpan : RetryEvery, time, cancel);
         }
     }
 

@@ -25,7 +25,10 @@ internal sealed class MessageNotifier : INotifier
 
     public MessageNotifier(NotifySettings settings, Func<AlarmFacts, CancellationToken, Task> send, AlarmRegister alarms, TimeProvider time, ILogger log)
     {
-        (this.settings, this.send, this.alarms, this.time) = (settings, send, alarms, time);
+        this.settings = settings;
+        this.send = send;
+        this.alarms = alarms;
+        this.time = time;
         key = settings.Key;
         health = new NotifierHealth(settings.Name, log);
         alarms.Changed += _ => wake.Set();
@@ -47,7 +50,8 @@ internal sealed class MessageNotifier : INotifier
     public async Task RunAsync(CancellationToken cancel)
     {
         TimeSpan retry = FirstRetry;
-        for (int failures = 0; ;)
+        int failures = 0;
+        while (true)
         {
             List<Alarm> due = FindDue(out TimeSpan untilRepeat);
             if (due.Count == 0)

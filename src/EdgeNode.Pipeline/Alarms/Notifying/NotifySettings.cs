@@ -10,6 +10,8 @@ internal sealed class NotifySettings
 {
     public const int MaxTables = 16;
 
+    private static readonly TimeSpan ShortestEvery = TimeSpan.FromMilliseconds(100);
+
     private NotifySettings(SettingsTable table, int number)
     {
         Type = table.Choice("type", "webhook", "ntfy", "exec", "gpio", "heartbeat") ?? throw table.Error("type", "is required here");
@@ -36,8 +38,8 @@ internal sealed class NotifySettings
         }
 
         Every = Type == "heartbeat"
-            ? table.Duration("every", TimeSpan.FromMilliseconds(100), TimeSpan.FromDays(1)) ?? table.Duration("repeat", TimeSpan.FromMilliseconds(100), TimeSpan.FromDays(1)) ?? TimeSpan.FromMinutes(1)
-            : table.Duration("repeat", TimeSpan.FromMilliseconds(100), TimeSpan.FromDays(30)) ?? TimeSpan.FromMinutes(30);
+            ? table.Duration("every", ShortestEvery, TimeSpan.FromDays(1)) ?? table.Duration("repeat", ShortestEvery, TimeSpan.FromDays(1)) ?? TimeSpan.FromMinutes(1)
+            : table.Duration("repeat", ShortestEvery, TimeSpan.FromDays(30)) ?? TimeSpan.FromMinutes(30);
     }
 
     public string Type { get; }
@@ -71,9 +73,17 @@ internal sealed class NotifySettings
         foreach (SettingsTable table in root.Tables("notify"))
         {
             var next = new NotifySettings(table, all.Count + 1);
-            all.Add(all.Count == MaxTables ? throw root.Error("notify", $"may have at most {MaxTables} tables")
-                : next.TakesMessages && all.Exists(other => other.Key == next.Key) ? throw table.Error(next.Url is null ? "command" : "url", "is the same in two [[notify]] tables")
-                : next);
+            if (all.Count == MaxTables)
+            {
+                throw root.Error("notify", $"may have at most {MaxTables} tables");
+            }
+
+            if (next.TakesMessages && all.Exists(other => other.Key == next.Key))
+            {
+                throw table.Error(next.Url is null ? "command" : "url", "is the same in two [[notify]] tables");
+            }
+
+            all.Add(next);
         }
 
         return all;

@@ -40,6 +40,8 @@ internal sealed class LimitWatch(WatchContext stream, Rule rule, Channel channel
     /// <summary>The time after which the open excursion breaks the rule.</summary>
     private long? BreachNanos => check.BreachNanos is { } breach ? Math.Max(breach - spentNanos, check.Current!.Time.StartNanos) : null;
 
+    private long SpentWithThisCheckNanos => spentNanos + (Rule.IsCumulative ? check.NanosOutside : 0);
+
     public override long Look(long uptimeNanos)
     {
         if (Latest is not { IsCurrent: true } latest)
@@ -52,10 +54,10 @@ internal sealed class LimitWatch(WatchContext stream, Rule rule, Channel channel
             return ClearOnceSettled(latest, uptimeNanos);
         }
 
-        long left = new Stretch(latest.TimeAt(uptimeNanos), breach).Nanos;
-        if (Rule.Allowance is not null && left >= 0)
+        long leftNanos = new Stretch(latest.TimeAt(uptimeNanos), breach).Nanos;
+        if (Rule.Allowance is not null && leftNanos >= 0)
         {
-            return long.CreateSaturating((Int128)uptimeNanos + left + 1);
+            return long.CreateSaturating((Int128)uptimeNanos + leftNanos + 1);
         }
 
         Report(check.Current!, uptimeNanos);
@@ -69,13 +71,13 @@ internal sealed class LimitWatch(WatchContext stream, Rule rule, Channel channel
         bool isNewDay = Rule.IsCumulative && Latest is not null && arrival.TimeNanos >= Extremes.Day.EndNanos;
         if (isNewDay)
         {
-            Renew(Extremes.Day.EndNanos, spent: 0);
+            Renew(Extremes.Day.EndNanos, alreadySpentNanos: 0);
         }
         else if (before is null && check.ExcursionCount >= MaxExcursions && arrival.TimeNanos > Latest?.TimeNanos)
         {
             // The last excursion is counted only once a later time has come, so the old check gets this value too.
             Feed(check, arrival.TimeNanos, value, discardedSide);
-            spentNanos += Rule.IsCumulative ? check.NanosOutside : 0;
+            spentNanos = SpentWithThisCheckNanos;
             check = new LimitCheck(Rule);
         }
 
@@ -96,13 +98,13 @@ internal sealed class LimitWatch(WatchContext stream, Rule rule, Channel channel
         isReported = false;
     }
 
-    protected override void SetClockBack(long nanos) => Renew(check.Current?.Time.StartNanos - nanos ?? 0, spentNanos + (Rule.IsCumulative ? check.NanosOutside : 0));
+    protected override void SetClockBack(long nanos) => Renew(check.Current?.Time.StartNanos - nanos ?? 0, SpentWithThisCheckNanos);
 
     /// <summary>Begins a new check, in which the open excursion, if there is one, goes on from a given start.</summary>
-    private void Renew(long startNanos, long spent)
+    private void Renew(long startNanos, long alreadySpentNanos)
     {
         Excursion? open = check.Current;
-        (check, spentNanos) = (new LimitCheck(Rule), spent);
+        (check, spentNanos) = (new LimitCheck(Rule), alreadySpentNanos);
         if (open is not null)
         {
             Feed(check, startNanos, open.Peak, open.Side);

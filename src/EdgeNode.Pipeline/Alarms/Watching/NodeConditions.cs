@@ -8,10 +8,22 @@ namespace EdgeNode.Pipeline.Alarms.Watching;
 /// <summary>The node's own problems that people are told of.</summary>
 internal static class NodeConditions
 {
+    public const string SensorRule = "sensor";
+
+    private const int FailedReadsForAlarm = 3;
+
     private static readonly TimeSpan Minute = TimeSpan.FromMinutes(1);
 
+    /// <summary>A sensor whose reads fail three times in a row. Once that has raised the alarm, any failed read keeps it open.</summary>
+    public static Condition Sensor(string stream, Func<int> failedInARow, Func<string> cause) => new(
+        new AlarmSubject(stream, SensorRule),
+        isOpen => failedInARow() >= (isOpen ? 1 : FailedReadsForAlarm) ? cause() : null,
+        $"The sensor of '{stream}' reads again.",
+        RaisesAfter: TimeSpan.Zero,
+        ClearsAfter: 2 * NodeMonitor.LookEvery);
+
     /// <summary>A sensor that has not been read since the start keeps its alarm open.</summary>
-    public static IEnumerable<Condition> Sensors(IEnumerable<SensorPart> sensors) => sensors.GroupBy(sensor => sensor.Stream).Select(stream => NodeMonitor.Sensor(
+    public static IEnumerable<Condition> Sensors(IEnumerable<SensorPart> sensors) => sensors.GroupBy(sensor => sensor.Stream).Select(stream => Sensor(
         stream.Key,
         () => stream.Max(sensor => sensor.FailedInARow ?? 1),
         () => stream.Select(sensor => sensor.Failure).OfType<string>().FirstOrDefault() ?? $"The sensor of '{stream.Key}' keeps failing."));

@@ -1,33 +1,15 @@
+using EdgeNode.Codec;
 using EdgeNode.Core;
 
 namespace EdgeNode.Pipeline.Alarms.Watching;
 
-/// <summary>A problem that becomes an alarm when it lasts.</summary>
-/// <param name="Subject">What its alarm is about.</param>
-/// <param name="Cause">What is wrong now, or null. It is told whether the alarm is open, so that it can ask more before it calls that over.</param>
-/// <param name="Over">What people are told when it has gone.</param>
-/// <param name="RaisesAfter">How long it must last.</param>
-/// <param name="ClearsAfter">How long it must stay away.</param>
-internal sealed record Condition(AlarmSubject Subject, Func<bool, string?> Cause, string Over, TimeSpan RaisesAfter, TimeSpan ClearsAfter);
-
 /// <summary>Raises and clears the alarms for lasting problems: failing sensors, the disk, anchors and GAS.</summary>
 internal sealed class NodeMonitor(IReadOnlyList<Condition> conditions, StreamMonitor streams, AlarmRegister alarms, DeviceClock clock) : INodePart
 {
-    public const string SensorRule = "sensor";
-    public const int FailedReadsForAlarm = 3;
-
-    private static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(5);
+    public static readonly TimeSpan LookEvery = TimeSpan.FromSeconds(5);
 
     /// <summary>Since when each condition has differed from the state of its alarm.</summary>
     private readonly Dictionary<AlarmSubject, long> differsSince = [];
-
-    /// <summary>A sensor whose reads fail three times in a row. Once that has raised the alarm, any failed read keeps it open.</summary>
-    public static Condition Sensor(string stream, Func<int> failedInARow, Func<string> cause) => new(
-        new AlarmSubject(stream, SensorRule),
-        isOpen => failedInARow() >= (isOpen ? 1 : FailedReadsForAlarm) ? cause() : null,
-        $"The sensor of '{stream}' reads again.",
-        RaisesAfter: TimeSpan.Zero,
-        ClearsAfter: 2 * LookEvery);
 
     public async Task RunAsync(CancellationToken cancel)
     {
@@ -53,9 +35,9 @@ internal sealed class NodeMonitor(IReadOnlyList<Condition> conditions, StreamMon
         // A stream from MQTT has no sensor here, and only its failed reads show that the sender's has failed.
         foreach ((string stream, int failed) in streams.FailedReads())
         {
-            if (!IsListed(new AlarmSubject(stream, SensorRule)))
+            if (!IsListed(new AlarmSubject(stream, NodeConditions.SensorRule)))
             {
-                Look(Sensor(stream, () => failed, () => $"The sensor of '{stream}' keeps giving values that cannot be read."));
+                Look(NodeConditions.Sensor(stream, () => failed, () => $"The sensor of '{stream}' keeps giving values that cannot be read."));
             }
         }
     }
@@ -80,7 +62,7 @@ internal sealed class NodeMonitor(IReadOnlyList<Condition> conditions, StreamMon
             return;
         }
 
-        if (isOpen == cause is not null)
+        if (isOpen == (cause is not null))
         {
             differsSince.Remove(condition.Subject);
             return;
@@ -94,7 +76,7 @@ internal sealed class NodeMonitor(IReadOnlyList<Condition> conditions, StreamMon
         }
 
         differsSince.Remove(condition.Subject);
-        long sinceNanos = clock.NowNanos - ((long)lasted.TotalMilliseconds * Codec.UnixNanos.PerMillisecond);
+        long sinceNanos = clock.NowNanos - ((long)lasted.TotalMilliseconds * UnixNanos.PerMillisecond);
         if (cause is null)
         {
             alarms.Clear(condition.Subject, sinceNanos, condition.Over);

@@ -36,8 +36,8 @@ internal static class Replay
             }
 
             // It is taken to have arrived at its own time. One that is dated after the start arrived at the start.
-            long age = Math.Clamp(new Stretch(rows.TimeNanos, startNanos).Nanos, 0, long.MaxValue / 4);
-            watch.Add(new Arrival(rows.TimeNanos, -age, origin, Delivery.Replayed), fields, source: null);
+            long ageNanos = Math.Clamp(new Stretch(rows.TimeNanos, startNanos).Nanos, 0, long.MaxValue / 4);
+            watch.Add(new Arrival(rows.TimeNanos, -ageNanos, origin, Delivery.Replayed), fields, source: null);
         }
     }
 

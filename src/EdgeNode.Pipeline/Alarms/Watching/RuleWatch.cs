@@ -3,14 +3,6 @@ using EdgeNode.Rules;
 
 namespace EdgeNode.Pipeline.Alarms.Watching;
 
-/// <summary>What a watch needs to know of the stream that it belongs to.</summary>
-/// <param name="Name">The stream's name.</param>
-/// <param name="Title">What people call it.</param>
-/// <param name="Limits">Its declared limits.</param>
-/// <param name="Zone">Whose days count.</param>
-/// <param name="Alarms">Where alarms are raised.</param>
-internal sealed record WatchContext(string Name, string Title, Limits Limits, TimeZoneInfo Zone, AlarmRegister Alarms);
-
 /// <summary>Feeds one channel's values to the check of one rule, in the order of time, and raises and clears that rule's alarm.</summary>
 internal abstract class RuleWatch(WatchContext stream, Rule rule, Channel channel)
 {
@@ -48,8 +40,8 @@ internal abstract class RuleWatch(WatchContext stream, Rule rule, Channel channe
     {
         if (Latest is { } latest && arrival.TimeNanos < latest.TimeNanos)
         {
-            long disorder = arrival.IsDatedHere ? UnixNanos.PerSecond : BacklogDetector.LateAfterNanos;
-            if (new Stretch(arrival.TimeNanos, latest.TimeNanos).Nanos <= disorder)
+            long maxDisorderNanos = arrival.IsDatedHere ? UnixNanos.PerSecond : BacklogDetector.LateAfterNanos;
+            if (new Stretch(arrival.TimeNanos, latest.TimeNanos).Nanos <= maxDisorderNanos)
             {
                 // It overtook another, and counts with that one, where the worse of the two decides.
                 arrival = arrival with { TimeNanos = latest.TimeNanos };
@@ -71,6 +63,10 @@ internal abstract class RuleWatch(WatchContext stream, Rule rule, Channel channe
         NoteExtremes(arrival.TimeNanos, value);
     }
 
+    public static string? Digits(Value value) => value.Kind == ValueKind.Number ? value.ToString() : null;
+
+    public string Quantity(Value value) => value.Kind == ValueKind.Number ? $"{value} {channel.Unit}".TrimEnd() : "a value that could not be read";
+
     /// <summary>Does what the passing of time calls for, and returns the uptime at which to look again.</summary>
     public virtual long Look(long uptimeNanos) => long.MaxValue;
 
@@ -91,10 +87,6 @@ internal abstract class RuleWatch(WatchContext stream, Rule rule, Channel channe
             check.Add(timeNanos, value);
         }
     }
-
-    protected static string? Digits(Value value) => value.Kind == ValueKind.Number ? value.ToString() : null;
-
-    protected string Quantity(Value value) => value.Kind == ValueKind.Number ? $"{value} {channel.Unit}".TrimEnd() : "a value that could not be read";
 
     private void NoteExtremes(long timeNanos, Value value)
     {

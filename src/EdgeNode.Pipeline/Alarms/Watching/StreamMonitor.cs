@@ -34,7 +34,7 @@ internal sealed class StreamMonitor(DeclarationSettings settings, Declarer decla
         // A stream that is named and never begins is silent too. One that has only imports is not expected to send.
         foreach (StreamSettings table in settings.Streams.Where(table => !table.IsPattern && !stored.Exists(stream => stream.Name == table.Name)))
         {
-            Find(table.Name);
+            GetOrAddWatch(table.Name);
         }
     }
 
@@ -42,7 +42,7 @@ internal sealed class StreamMonitor(DeclarationSettings settings, Declarer decla
     public bool Covers(AlarmSubject subject) => settings.For(subject.Stream)?.Limits is { } limits && subject.Rule switch
     {
         SilenceWatch.RuleName => limits.MaxGap is not null,
-        StreamWatch.LimitsRule or NodeMonitor.SensorRule => limits.Rules.Count > 0,
+        StreamWatch.LimitsRule or NodeConditions.SensorRule => limits.Rules.Count > 0,
         _ => limits.Rules.Any(rule => rule.Text == subject.Rule),
     };
 
@@ -52,7 +52,7 @@ internal sealed class StreamMonitor(DeclarationSettings settings, Declarer decla
         {
             try
             {
-                if (Find(reading.Stream) is { } watch)
+                if (GetOrAddWatch(reading.Stream) is { } watch)
                 {
                     long uptime = UptimeNanos;
                     watch.Observe(reading, clock.NowNanos, uptime);
@@ -122,11 +122,12 @@ internal sealed class StreamMonitor(DeclarationSettings settings, Declarer decla
         }
 
         Statement? declaration = statements.DeclarationOf(stream.Name);
-        foreach ((TimeOrigin origin, TelemetryReader rows) in Replay.Read(store, context, Math.Clamp(stream.Sealed.With(stream.Open).LatestNanos, 0, Math.Max(startNanos, 0))))
+        long latestNanos = Math.Clamp(stream.Sealed.With(stream.Open).LatestNanos, 0, Math.Max(startNanos, 0));
+        foreach ((TimeOrigin origin, TelemetryReader rows) in Replay.Read(store, context, latestNanos))
         {
             if (origin is not (TimeOrigin.File or TimeOrigin.FileZoneAssumed))
             {
-                StreamWatch watch = Find(stream.Name)!;
+                StreamWatch watch = GetOrAddWatch(stream.Name)!;
                 watch.Declaration = declaration;
                 Replay.Feed(watch, origin, rows, startNanos);
             }
@@ -137,7 +138,7 @@ internal sealed class StreamMonitor(DeclarationSettings settings, Declarer decla
         ? new WatchContext(name, table.Title is null ? name : table.IsPattern ? $"{table.Title} ({name})" : table.Title, limits, settings.Zone ?? TimeZoneInfo.Utc, alarms)
         : null;
 
-    private StreamWatch? Find(string name)
+    private StreamWatch? GetOrAddWatch(string name)
     {
         if (!streams.TryGetValue(name, out StreamWatch? watch))
         {

@@ -17,7 +17,7 @@ internal sealed class StreamWatch(WatchContext stream, Func<SourceDescription?, 
     /// <summary>Some senders give each channel a message of its own, so a rule's channel may take this long to appear.</summary>
     private const long ChannelWaitNanos = 600 * UnixNanos.PerSecond;
 
-    private readonly AlarmSubject limits = new(stream.Name, LimitsRule);
+    private readonly AlarmSubject limitsSubject = new(stream.Name, LimitsRule);
     private readonly BacklogDetector backlog = new();
     private readonly List<Channel> channels = [];
     private readonly RuleWatch?[] watches = new RuleWatch?[stream.Limits.Rules.Count];
@@ -115,12 +115,12 @@ internal sealed class StreamWatch(WatchContext stream, Func<SourceDescription?, 
             (Problem, isAmbiguous) = (null, false);
             for (int rule = 0; rule < watches.Length; rule++)
             {
-                FindChannel(rule);
+                BindToChannel(rule);
             }
         }
     }
 
-    private void FindChannel(int index)
+    private void BindToChannel(int index)
     {
         Rule rule = stream.Limits.Rules[index];
         try
@@ -151,11 +151,11 @@ internal sealed class StreamWatch(WatchContext stream, Func<SourceDescription?, 
         long due = isAmbiguous ? first : first + ChannelWaitNanos;
         if (Problem is not null && uptimeNanos >= due)
         {
-            stream.Alarms.Raise(limits, stream.Alarms.NowNanos, Problem);
+            stream.Alarms.Raise(limitsSubject, stream.Alarms.NowNanos, Problem);
         }
-        else if (Problem is null && stream.Alarms.FindOpen(limits) is not null)
+        else if (Problem is null && stream.Alarms.FindOpen(limitsSubject) is not null)
         {
-            stream.Alarms.Clear(limits, stream.Alarms.NowNanos, $"{stream.Title}: its limits are being checked again.");
+            stream.Alarms.Clear(limitsSubject, stream.Alarms.NowNanos, $"{stream.Title}: its limits are being checked again.");
         }
 
         return Problem is not null && uptimeNanos < due ? due : long.MaxValue;

@@ -34,7 +34,7 @@ internal static class WatchReport
         status.Metrics.Add(new Metric("stream_alarm", "2 while an alarm of the stream is raised, 1 while all are acknowledged, else 0.", level, ("stream", stream.Name)));
         foreach (RuleWatch rule in rules.Where(rule => rule.LatestValue.Kind == ValueKind.Number).DistinctBy(rule => rule.Channel.Name))
         {
-            status.AddLine("Watched", $"{stream.Title}: {rule.Channel.Name} {$"{rule.LatestValue} {rule.Channel.Unit}".TrimEnd()}, {state}");
+            status.AddLine("Watched", $"{stream.Title}: {rule.Channel.Name} {rule.Quantity(rule.LatestValue)}, {state}");
             status.Metrics.Add(new Metric("channel_value", "The latest value of a channel that has limits.", rule.LatestValue.ToDouble(), ("stream", stream.Name))
             {
                 SecondLabel = ("channel", rule.Channel.Name),
@@ -53,7 +53,7 @@ internal static class WatchReport
             OnEachValue: watch is LimitWatch,
             watch.Rule.Lowest?.ToString(),
             watch.Rule.Highest?.ToString(),
-            Value: watch.LatestValue.Kind == ValueKind.Number ? watch.LatestValue.ToString() : null,
+            Value: RuleWatch.Digits(watch.LatestValue),
             Time: watch.Latest is { } latest ? UnixNanos.Format(latest.TimeNanos) : null,
             Least: isToday ? least?.ToString() : null,
             Greatest: isToday ? greatest?.ToString() : null);
