@@ -21,9 +21,13 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
     private readonly List<string> findings = [];
     private List<Header> handovers = [];
     private ValidatorTrust[] roots = [];
+    private long statements;
 
-    /// <summary>Those of readings. Statements are checked too, and not counted.</summary>
-    public long Batches { get; private set; }
+    /// <summary>How many batches have been checked so far, statements included.</summary>
+    public long Checked { get; private set; }
+
+    /// <summary>Those of them that hold readings.</summary>
+    public long Batches => Checked - statements;
 
     public long Readings { get; private set; }
 
@@ -36,7 +40,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
     /// <summary>All else that is wrong, up to <see cref="MaxFindings"/>.</summary>
     public IReadOnlyList<string> Findings => findings;
 
-    /// <param name="progress">Told after each batch how many there are in all. The audit changes nothing after the first call.</param>
+    /// <param name="progress">Told after each batch how many there are in all, as <see cref="Checked"/> counts them. The audit changes nothing after the first call.</param>
     /// <param name="cancel">Ends the audit.</param>
     public void Run(Action<long> progress, CancellationToken cancel)
     {
@@ -79,7 +83,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
         Receipt? receipt = null;
         foreach (Extent extent in log.Extents)
         {
-            for (long position = extent.Start; position < extent.End; position++, Batches++, step())
+            for (long position = extent.Start; position < extent.End; position++)
             {
                 bool follows = frontier?.Size == position;
                 frontier = follows ? frontier : Try(() => store.FrontierAt(log.Id, position));
@@ -93,6 +97,9 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
                 {
                     CheckReceipt(receipt, frontier);
                 }
+
+                Checked++;
+                step();
             }
         }
 
@@ -125,7 +132,7 @@ internal sealed class Audit(ReadingView store, UpkeepView upkeep, StoredChain? c
             bool known = streams.TryGetValue(batch.Stream, out var seen);
             streams[batch.Stream] = (seen.Batches + 1, seen.Span.With(span), batch.Number);
             Readings += batch.IsStatement ? 0 : span.Rows;
-            Batches -= batch.IsStatement ? 1 : 0;
+            statements += batch.IsStatement ? 1 : 0;
 
             // A hole in the log, such as a gateway's copy may have, explains one in each stream.
             bool explained = !follows || FirstBad is not null || BatchesHeld(log) < log.Size - log.FirstHeld;

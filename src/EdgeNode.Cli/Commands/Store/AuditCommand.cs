@@ -70,7 +70,7 @@ internal static class AuditCommand
                 if (sinceShown.Elapsed >= ProgressEvery)
                 {
                     sinceShown.Restart();
-                    call.Progress($"Checked {audit.Batches * 100 / total}% of {Words.Batches(total)}.");
+                    call.Progress($"Checked {audit.Checked * 100 / total}% of {Words.Batches(total)}.");
                 }
             },
             call.Cancel);
