@@ -148,6 +148,21 @@ public sealed class ReportTests(Chromium chromium) : IDisposable
         }
     }
 
+    [Fact]
+    public async Task A_door_whose_number_is_too_long_for_64_bits_counts_as_open_in_both_verifiers()
+    {
+        static void OpenDoor(SimulatedDevice device) => device.Record("door", device.NowNanos, new Field(new("open"), Value.ParseNumber("1.00000000000000000000000")));
+        using SimulatedDevice device = Record(Pharmacy, March, March + (2 * Hour), time => time == March + Hour ? 125 : 45, OpenDoor);
+        string report = device.Report();
+        Assert.Contains("open for 35 min", report);
+
+        inspector.Trust(device.Chain.Network);
+        Receive(report);
+        await using VerifierPage page = await VerifierPage.OpenAsync(chromium, inspector.NetworkPath);
+        await page.ChooseAsync(inspector.ProofPath);
+        Assert.StartsWith("authentic", await page.VerdictAsync());
+    }
+
     [Theory]
     [InlineData(20, "Within limits", "02:00:00")]
     [InlineData(90, "Signed, not anchored. A rule was broken", "03:30:00")]

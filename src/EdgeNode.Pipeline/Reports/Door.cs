@@ -37,7 +37,7 @@ internal sealed class Door
             bool trueIsOpen = channels[column].Name == "open";
             TimeOrder.Read(survey, [column], (time, _, value, _) => Change(time, value.Kind switch
             {
-                ValueKind.Boolean or ValueKind.Number => value.Mantissa != 0 == trueIsOpen ? open : null,
+                ValueKind.Boolean or ValueKind.Number => IsTrue(value) == trueIsOpen ? open : null,
                 ValueKind.Missing => state,
                 _ => unknown,
             }));
@@ -57,4 +57,6 @@ internal sealed class Door
             ["isUnknown"] = unknown.Exists(one => one.StartNanos <= excursion.EndNanos && one.EndNanos > excursion.StartNanos),
         };
     }
+
+    private static bool IsTrue(Value value) => Notation.Approximate(NumberValues.BooleanAsNumber(value)) != 0;
 }
