@@ -10,7 +10,7 @@ internal sealed class ChannelSection
     /// <summary>A month is two tables side by side, and so fits one sheet.</summary>
     private const int DaysInTable = 16;
 
-    private readonly Findings findings;
+    private readonly JudgedStream judged;
     private readonly int column;
     private readonly long maxGapNanos;
     private readonly List<Day> days;
@@ -19,12 +19,12 @@ internal sealed class ChannelSection
     private int today;
     private long previousNanos;
 
-    public ChannelSection(Findings findings, int column, List<Stretch> periods, TimeSpan maxGap)
+    public ChannelSection(JudgedStream judged, int column, List<Stretch> periods, TimeSpan maxGap)
     {
-        (this.findings, this.column, maxGapNanos) = (findings, column, UnixNanos.From(maxGap));
+        (this.judged, this.column, maxGapNanos) = (judged, column, UnixNanos.From(maxGap));
         days = periods.ConvertAll(period => new Day(period));
-        chart = new Chart(findings.Interval);
-        previousNanos = findings.Interval.StartNanos;
+        chart = new Chart(judged.Interval);
+        previousNanos = judged.Interval.StartNanos;
     }
 
     /// <summary>Takes the interval's values in the order of time.</summary>
@@ -48,8 +48,8 @@ internal sealed class ChannelSection
 
     public Figures Finish(TimeZoneInfo zone)
     {
-        EndsGap(findings.Interval.EndNanos);
-        List<RuleCheck> checks = [.. findings.Channels.Where(series => series.Column == column).SelectMany(series => series.Rules).Select(rule => rule.Check)];
+        EndsGap(judged.Interval.EndNanos);
+        List<RuleCheck> checks = [.. judged.Channels.Where(series => series.Column == column).SelectMany(series => series.Rules).Select(rule => rule.Check)];
 
         // A mean that is outside counts as its whole day or hour, which would hide the times of a rule on each value.
         List<RuleCheck> timed = checks.FindAll(check => check is LimitCheck) is { Count: > 0 } onValues ? onValues : checks;
@@ -71,7 +71,7 @@ internal sealed class ChannelSection
 
         return new()
         {
-            ["heading"] = ChannelNames.Visible(ChannelNames.Heading(findings.Survey.Columns.All[column])),
+            ["heading"] = ChannelNames.Visible(ChannelNames.Heading(judged.Survey.Columns.All[column])),
             ["hasRules"] = checks.Count > 0,
             ["understates"] = timed.Exists(check => check.ExcursionCount > check.Excursions.Count),
             ["chart"] = chart.ToFigures(bounds, outside, gaps, days, zone),
@@ -99,14 +99,14 @@ internal sealed class ChannelSection
         List<Stretch> joined = [];
         foreach (Stretch next in stretches)
         {
-            long end = Math.Min(next.EndNanos, findings.Interval.EndNanos);
+            long end = Math.Min(next.EndNanos, judged.Interval.EndNanos);
             if (joined is [.., var last] && next.StartNanos <= last.EndNanos)
             {
                 joined[^1] = last with { EndNanos = Math.Max(last.EndNanos, end) };
             }
             else
             {
-                joined.Add(new Stretch(Math.Max(next.StartNanos, findings.Interval.StartNanos), end));
+                joined.Add(new Stretch(Math.Max(next.StartNanos, judged.Interval.StartNanos), end));
             }
         }
 

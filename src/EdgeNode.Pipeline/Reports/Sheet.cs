@@ -24,32 +24,32 @@ internal sealed class Sheet
 
     private readonly Proof proof;
     private readonly TimeZoneInfo zone;
-    private readonly Findings findings;
+    private readonly JudgedStream judged;
     private readonly List<Judgement> judgements;
 
     /// <exception cref="UsageException">The interval is too long.</exception>
     public Sheet(Proof proof, TimeZoneInfo zone)
     {
         (this.proof, this.zone) = (proof, zone);
-        findings = new Findings(proof, proof.Stream, new Inquiry { RequiresComplete = true });
-        if (findings.Interval.Nanos / UnixNanos.PerSecond / 86_400 >= MaxDays)
+        judged = new JudgedStream(proof, proof.Stream, new Inquiry { RequiresComplete = true });
+        if (judged.Interval.Nanos / UnixNanos.PerSecond / 86_400 >= MaxDays)
         {
-            throw new UsageException($"A report covers at most {Words.Count(MaxDays, "day")}, and this would run from {Phrases.FromTo(findings.Interval)}. Give --month, or --from and --through.");
+            throw new UsageException($"A report covers at most {Words.Count(MaxDays, "day")}, and this would run from {Phrases.FromTo(judged.Interval)}. Give --month, or --from and --through.");
         }
 
         // What has no anchor is neither complete nor anchored in time, and the headline says that instead.
-        judgements = Judgement.All(findings).FindAll(judgement => proof.IsAnchored || judgement.Kind is not ("complete" or "lag"));
-        Verdict = judgements.Exists(judgement => !judgement.Met) ? "broken" : findings.Rules.Count == 0 ? "noLimits" : findings.Unjudged > 0 ? "partlyJudged" : "within";
+        judgements = Judgement.All(judged).FindAll(judgement => proof.IsAnchored || judgement.Kind is not ("complete" or "lag"));
+        Verdict = judgements.Exists(judgement => !judgement.Met) ? "broken" : judged.Rules.Count == 0 ? "noLimits" : judged.Unjudged > 0 ? "partlyJudged" : "within";
     }
 
     /// <summary>One of <c>within</c>, <c>broken</c>, <c>partlyJudged</c> and <c>noLimits</c>.</summary>
     public string Verdict { get; }
 
-    public Stretch Interval => findings.Interval;
+    public Stretch Interval => judged.Interval;
 
-    public long Readings => findings.Survey.Readings;
+    public long Readings => judged.Survey.Readings;
 
-    private TimeSpan MaxGap => Phase.StrictestMaxGap(findings.Phases) ?? UsualMaxGap;
+    private TimeSpan MaxGap => Phase.StrictestMaxGap(judged.Phases) ?? UsualMaxGap;
 
     public string ToHtml()
     {
@@ -58,9 +58,9 @@ internal sealed class Sheet
         {
             ["zone"] = zone.Id,
             ["device"] = proof.Device.ToAddress(),
-            ["stream"] = ChannelNames.Visible(findings.Stream),
-            ["title"] = ChannelNames.Visible(findings.Declaration?["title"] ?? findings.Stream),
-            ["deviceName"] = findings.Declaration?["device.name"],
+            ["stream"] = ChannelNames.Visible(judged.Stream),
+            ["title"] = ChannelNames.Visible(judged.Declaration?["title"] ?? judged.Stream),
+            ["deviceName"] = judged.Declaration?["device.name"],
             ["from"] = Notation.Clock(Interval.StartNanos, zone),
             ["to"] = Notation.Clock(Interval.EndNanos, zone),
             ["readings"] = Notation.Count(Readings),
@@ -68,7 +68,7 @@ internal sealed class Sheet
             [$"verdict.{Verdict}"] = true,
             ["isAnchored"] = proof.IsAnchored,
             [magic == NetworkFile.MainNet.Magic ? "onMainNet" : magic == NetworkFile.TestNet.Magic ? "onTestNet" : "onOtherNetwork"] = true,
-            ["unjudged"] = Notation.Count(findings.Unjudged),
+            ["unjudged"] = Notation.Count(judged.Unjudged),
             ["about"] = Declared("about."),
             ["sources"] = Enumerable.Range(1, Declarer.MaxSources).Select(number => Declared($"source.{number}.")).Where(fields => fields.Count > 0)
                 .Select(fields => new Figures { ["fields"] = fields }).ToList(),
@@ -78,14 +78,14 @@ internal sealed class Sheet
         };
         AddRules(sheet);
         AddWarnings(sheet);
-        new Trail(findings, zone).AddTo(sheet, proof.Streams.Count > 1 ? new Door(proof, proof.Streams[1], Interval) : null);
+        new Trail(judged, zone).AddTo(sheet, proof.Streams.Count > 1 ? new Door(proof, proof.Streams[1], Interval) : null);
         using var template = new StreamReader(typeof(Sheet).Assembly.GetManifestResourceStream("report.html")!);
         return Template.Fill(template.ReadToEnd(), sheet);
     }
 
     private void AddRules(Figures sheet)
     {
-        sheet["limits"] = findings.Rules.ConvertAll(applied => new Figures
+        sheet["limits"] = judged.Rules.ConvertAll(applied => new Figures
         {
             ["rule"] = applied.Rule.Check.Rule.Text,
             ["isMet"] = applied.Rule.Check.IsMet,
@@ -100,33 +100,33 @@ internal sealed class Sheet
         }
 
         sheet["maxGap"] = Notation.Length(UnixNanos.From(MaxGap));
-        sheet["longestGap"] = Notation.Length(findings.Watched.Max(series => series.Gaps.Longest.Nanos));
-        sheet["missing"] = Notation.Count(findings.Watched.Max(series => series.Missing.Missing));
-        sheet["longestLag"] = Notation.Length(findings.Survey.Lag.Greatest?.Nanos ?? 0);
+        sheet["longestGap"] = Notation.Length(judged.Watched.Max(series => series.Gaps.Longest.Nanos));
+        sheet["missing"] = Notation.Count(judged.Watched.Max(series => series.Missing.Missing));
+        sheet["longestLag"] = Notation.Length(judged.Survey.Lag.Greatest?.Nanos ?? 0);
     }
 
     private void AddWarnings(Figures sheet)
     {
-        foreach (Warning warning in Warning.All(findings))
+        foreach (Warning warning in Warning.All(judged))
         {
             sheet[$"warning.{warning.Kind}"] = true;
         }
 
-        sheet["failedReads"] = Notation.Count(findings.FailedReads);
+        sheet["failedReads"] = Notation.Count(judged.FailedReads);
     }
 
     /// <summary>The fields of the last declaration whose keys begin so, without that beginning.</summary>
     private List<Figures> Declared(string prefix) =>
     [
-        .. (findings.Declaration?.Fields.Keys ?? []).Where(key => key.StartsWith(prefix, StringComparison.Ordinal)).Order(StringComparer.Ordinal)
-            .Select(key => new Figures { ["key"] = key[prefix.Length..], ["text"] = findings.Declaration![key] }),
+        .. (judged.Declaration?.Fields.Keys ?? []).Where(key => key.StartsWith(prefix, StringComparison.Ordinal)).Order(StringComparer.Ordinal)
+            .Select(key => new Figures { ["key"] = key[prefix.Length..], ["text"] = judged.Declaration![key] }),
     ];
 
     private List<Figures> Changes()
     {
         List<Figures> changes =
         [
-            .. findings.Declarations.SelectMany(inForce => inForce.Changes.Select(change => new Figures
+            .. judged.Declarations.SelectMany(inForce => inForce.Changes.Select(change => new Figures
             {
                 ["time"] = Notation.Clock(inForce.Declaration.TimeNanos, zone),
                 ["key"] = change.Key,
@@ -146,11 +146,11 @@ internal sealed class Sheet
             periods.Add(Calendar.PeriodAt(periods[^1].EndNanos, Period.Day, zone));
         }
 
-        int[] columns = findings.Channels.Count > 0
-            ? [.. findings.Channels.Select(series => series.Column).Where(column => column >= 0)]
-            : [.. Enumerable.Range(0, findings.Survey.Columns.All.Count).Where(column => findings.Survey.CountsOf(column).Numbers > 0).Take(MaxChannels)];
-        ChannelSection[] sections = Array.ConvertAll(columns, column => new ChannelSection(findings, column, periods, MaxGap));
-        TimeOrder.Read(findings.Survey, Array.ConvertAll(columns, column => (int?)column), (time, index, value, _) => sections[index].Add(time, Interval.Contains(time) ? value : default));
+        int[] columns = judged.Channels.Count > 0
+            ? [.. judged.Channels.Select(series => series.Column).Where(column => column >= 0)]
+            : [.. Enumerable.Range(0, judged.Survey.Columns.All.Count).Where(column => judged.Survey.CountsOf(column).Numbers > 0).Take(MaxChannels)];
+        ChannelSection[] sections = Array.ConvertAll(columns, column => new ChannelSection(judged, column, periods, MaxGap));
+        TimeOrder.Read(judged.Survey, Array.ConvertAll(columns, column => (int?)column), (time, index, value, _) => sections[index].Add(time, Interval.Contains(time) ? value : default));
         return [.. sections.Select(section => section.Finish(zone))];
     }
 }

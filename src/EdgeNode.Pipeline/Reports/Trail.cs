@@ -20,10 +20,10 @@ internal sealed class Trail
     private readonly long unlistedExcursions;
     private readonly int unlistedEvents;
 
-    public Trail(Findings findings, TimeZoneInfo zone)
+    public Trail(JudgedStream judged, TimeZoneInfo zone)
     {
         this.zone = zone;
-        foreach ((AppliedRule rule, _) in findings.Rules)
+        foreach ((AppliedRule rule, _) in judged.Rules)
         {
             List<Excursion> all = [.. rule.Check.Excursions];
             all.Sort((one, other) => one.Time.Nanos != other.Time.Nanos ? other.Time.Nanos.CompareTo(one.Time.Nanos) : one.Time.StartNanos.CompareTo(other.Time.StartNanos));
@@ -32,10 +32,10 @@ internal sealed class Trail
         }
 
         int events = 0;
-        foreach (Statement happened in findings.Events)
+        foreach (Statement happened in judged.Events)
         {
             Listed? owner = OwnerOf(happened);
-            bool isInInterval = happened.ToNanos >= findings.Interval.StartNanos && happened.FromNanos <= findings.Interval.EndNanos;
+            bool isInInterval = happened.ToNanos >= judged.Interval.StartNanos && happened.FromNanos <= judged.Interval.EndNanos;
             if (owner is null && !isInInterval)
             {
                 continue;

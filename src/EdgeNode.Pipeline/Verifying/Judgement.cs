@@ -23,46 +23,46 @@ internal sealed record Judgement(string Kind, string Rule, bool Met, string Find
     public IEnumerable<string> Lines { get; init; } = [];
 
     /// <summary>The answers to all that is asked of a stream.</summary>
-    public static List<Judgement> All(Findings findings)
+    public static List<Judgement> All(JudgedStream judged)
     {
-        List<Judgement> all = findings.RequiresComplete ? [OnCompleteness(findings)] : [];
-        all.AddRange(findings.Inquiry.HasInterval ? findings.Watched.Select(series => OnCover(findings, series)) : []);
-        all.AddRange(findings.Rules.Select(applied => OnLimit(applied.Rule, applied.Series)));
-        IEnumerable<Limits> limits = findings.Phases.Select(phase => phase.Limits);
+        List<Judgement> all = judged.RequiresComplete ? [OnCompleteness(judged)] : [];
+        all.AddRange(judged.Inquiry.HasInterval ? judged.Watched.Select(series => OnCover(judged, series)) : []);
+        all.AddRange(judged.Rules.Select(applied => OnLimit(applied.Rule, applied.Series)));
+        IEnumerable<Limits> limits = judged.Phases.Select(phase => phase.Limits);
         if (LengthsOf(limits.Select(one => one.MaxGap)) is { } gap)
         {
-            all.AddRange(findings.Watched.Select(series => OnGaps(gap, series)));
+            all.AddRange(judged.Watched.Select(series => OnGaps(gap, series)));
         }
 
         if (limits.Min(one => one.MaxMissingPercent) is { } percent)
         {
-            all.AddRange(findings.Watched.Select(series => OnMissing(percent, series)));
+            all.AddRange(judged.Watched.Select(series => OnMissing(percent, series)));
         }
 
         if (LengthsOf(limits.Select(one => one.MaxLag)) is { } lag)
         {
-            all.Add(OnLag(lag, findings.Survey));
+            all.Add(OnLag(lag, judged.Survey));
         }
 
-        return all.ConvertAll(judgement => judgement with { Stream = findings.Stream });
+        return all.ConvertAll(judgement => judgement with { Stream = judged.Stream });
     }
 
     private static string? LengthsOf(IEnumerable<TimeSpan?> lengths) =>
         string.Join(" or, as declared later, ", lengths.Where(length => length is not null).Select(length => Durations.Format(length!.Value)).Distinct()) is { Length: > 0 } text ? text : null;
 
-    private static Judgement OnCompleteness(Findings findings) => new(
+    private static Judgement OnCompleteness(JudgedStream judged) => new(
         "complete",
-        $"the proof holds all that was recorded for {Phrases.FromTo(findings.Interval)}",
-        findings.Completeness.IsComplete,
-        findings.Completeness is { IsComplete: true, AsOfNanos: { } asOf } ? $"so says the device's checkpoint of {Phrases.Time(asOf)}" : Phrases.WhyIncomplete(findings));
+        $"the proof holds all that was recorded for {Phrases.FromTo(judged.Interval)}",
+        judged.Completeness.IsComplete,
+        judged.Completeness is { IsComplete: true, AsOfNanos: { } asOf } ? $"so says the device's checkpoint of {Phrases.Time(asOf)}" : Phrases.WhyIncomplete(judged));
 
-    private static Judgement OnCover(Findings findings, WatchedSeries series)
+    private static Judgement OnCover(JudgedStream judged, WatchedSeries series)
     {
-        (Stretch interval, GapCheck gaps) = (findings.Interval, series.Gaps);
-        long allowedNanos = UnixNanos.From(Phase.StrictestMaxGap(findings.Phases) ?? default);
+        (Stretch interval, GapCheck gaps) = (judged.Interval, series.Gaps);
+        long allowedNanos = UnixNanos.From(Phase.StrictestMaxGap(judged.Phases) ?? default);
         bool covers = gaps.Values > 0 && gaps.Reach is { } values
-            && (findings.Inquiry.FromNanos is null || new Stretch(interval.StartNanos, values.StartNanos).Nanos <= allowedNanos)
-            && (findings.Inquiry.ToNanos is null || new Stretch(values.EndNanos, interval.EndNanos).Nanos <= allowedNanos);
+            && (judged.Inquiry.FromNanos is null || new Stretch(interval.StartNanos, values.StartNanos).Nanos <= allowedNanos)
+            && (judged.Inquiry.ToNanos is null || new Stretch(values.EndNanos, interval.EndNanos).Nanos <= allowedNanos);
         return new Judgement(
             "cover",
             $"{(series.Name is null ? "readings cover" : $"{series.Name} covers")} {Phrases.FromTo(interval)}",

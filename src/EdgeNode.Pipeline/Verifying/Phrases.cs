@@ -16,16 +16,16 @@ internal static class Phrases
     public static string FromTo(Stretch stretch) => $"{Time(stretch.StartNanos)} to {Time(stretch.EndNanos)}";
 
     /// <summary>A stream's name and title. The owner chose both, so they stand in quotes.</summary>
-    public static string Name(Findings findings) =>
-        $"'{ChannelNames.Visible(findings.Stream)}'{(findings.Declaration?["title"] is { } title ? $" (\"{ChannelNames.Visible(title)}\")" : "")}";
+    public static string Name(JudgedStream judged) =>
+        $"'{ChannelNames.Visible(judged.Stream)}'{(judged.Declaration?["title"] is { } title ? $" (\"{ChannelNames.Visible(title)}\")" : "")}";
 
-    public static string WhyIncomplete(Findings findings)
+    public static string WhyIncomplete(JudgedStream judged)
     {
-        Completeness completeness = findings.Completeness;
+        Completeness completeness = judged.Completeness;
         List<Stretch> notShown = completeness.NotShown.ConvertAll(part => new Stretch(part.FromNanos, part.ToNanos));
         if (completeness.Cause is Incompleteness.NoCheckpoint or Incompleteness.NewLog)
         {
-            (Stretch interval, RowSpan span) = (findings.Interval, findings.Span);
+            (Stretch interval, RowSpan span) = (judged.Interval, judged.Span);
             Stretch[] ends = [new(interval.StartNanos, Math.Min(span.EarliestNanos, interval.EndNanos)), new(Math.Max(span.LatestNanos, interval.StartNanos), interval.EndNanos)];
             notShown.AddRange(ends.Where(end => end.Nanos > 0));
         }

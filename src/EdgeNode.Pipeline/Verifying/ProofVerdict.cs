@@ -18,7 +18,7 @@ internal sealed class ProofVerdict
     public ProofVerdict(Proof proof, Inquiry inquiry)
     {
         (this.proof, this.inquiry) = (proof, inquiry);
-        Streams = [.. (inquiry.Streams.Count > 0 ? inquiry.Streams.Distinct() : proof.Streams).Select(stream => new Findings(proof, stream, inquiry))];
+        Streams = [.. (inquiry.Streams.Count > 0 ? inquiry.Streams.Distinct() : proof.Streams).Select(stream => new JudgedStream(proof, stream, inquiry))];
         if (inquiry.Limits.Rules.FirstOrDefault(rule => Streams.TrueForAll(stream => stream.Unmatched.Contains(rule))) is { } unmatched)
         {
             const int MaxNamesShown = 30;
@@ -30,13 +30,13 @@ internal sealed class ProofVerdict
         Judgements = [.. Streams.SelectMany(Judgement.All)];
         Warnings = IsTestNet ? [new("testNet", "The anchors are on TestNet, which is for trials and can be reset.")] : [];
         Warnings.AddRange(inquiry.Caution is { } caution ? [caution] : []);
-        foreach (Findings stream in Streams)
+        foreach (JudgedStream stream in Streams)
         {
             Warnings.AddRange(Warning.All(stream).Select(warning => Streams.Count == 1 ? warning : warning with { Text = $"{Phrases.Name(stream)}: {warning.Text}" }));
         }
     }
 
-    public List<Findings> Streams { get; }
+    public List<JudgedStream> Streams { get; }
 
     public List<Judgement> Judgements { get; }
 
@@ -109,13 +109,13 @@ internal sealed class ProofVerdict
 
     private static JudgedFacts Judged(Stretch interval, long readings) => new(UnixNanos.Format(interval.StartNanos), UnixNanos.Format(interval.EndNanos), readings);
 
-    private static IEnumerable<VerifiedChannelFacts> ChannelsOf(Findings stream) =>
+    private static IEnumerable<VerifiedChannelFacts> ChannelsOf(JudgedStream stream) =>
         stream.Survey.Columns.All.Select((channel, column) => new VerifiedChannelFacts(channel.Name, channel.Unit, stream.HasRulesOn(column)));
 
     private static AnchorFacts? Describe(VerifiedAnchor? anchor) =>
         anchor is null ? null : new(anchor.Block.Index, anchor.Block.Hash.ToString(), anchor.Transaction.ToString(), UnixNanos.Format(anchor.TimeNanos));
 
-    private string WhatWasJudged(Findings stream)
+    private string WhatWasJudged(JudgedStream stream)
     {
         IEnumerable<string> channels = stream.Rules.Select(applied => ChannelNames.Visible(ChannelNames.Heading(applied.Rule.Channel))).Distinct();
         string judged = stream.Rules.Count > 0 ? $", judged on {string.Join(" and ", channels)}" : Streams.Count > 1 ? ", with no limits" : "";

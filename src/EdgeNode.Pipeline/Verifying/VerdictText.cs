@@ -29,7 +29,7 @@ internal static class VerdictText
     private static IEnumerable<string> Lines(Judgement judgement, bool withStream) => judgement.Lines.Select(line => $"          {line}")
         .Prepend($"{(judgement.Met ? "met" : "BROKEN"),-8}{(withStream ? $"'{ChannelNames.Visible(judgement.Stream)}': " : "")}{judgement.Rule}: {judgement.Finding}");
 
-    private static IEnumerable<string> Lines(Findings stream)
+    private static IEnumerable<string> Lines(JudgedStream stream)
     {
         var covered = new Stretch(stream.Span.EarliestNanos, stream.Span.LatestNanos);
         Stretch gap = stream.Rows.Gaps.Longest;

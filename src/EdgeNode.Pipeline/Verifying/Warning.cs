@@ -15,9 +15,9 @@ internal sealed record Warning(string Kind, string Text)
     [JsonIgnore]
     public string? Brief { get; init; }
 
-    public static IEnumerable<Warning> All(Findings findings)
+    public static IEnumerable<Warning> All(JudgedStream judged)
     {
-        Survey survey = findings.Survey;
+        Survey survey = judged.Survey;
         (string Kind, Tally Tally, string Text)[] tallies =
         [
             ("datedAfterAnchor", survey.Lag.DatedAfterAnchor, "Readings are dated after their own anchor, so their times cannot be right"),
@@ -28,38 +28,38 @@ internal sealed record Warning(string Kind, string Text)
         ];
         return tallies.Where(item => item.Tally.Count > 0)
             .Select(item => new Warning(item.Kind, $"{item.Text} ({item.Tally.Count:N0}, the first at {UnixNanos.Format(item.Tally.FirstNanos)})."))
-            .Concat(OnValues(findings))
-            .Concat(OnTrust(findings));
+            .Concat(OnValues(judged))
+            .Concat(OnTrust(judged));
     }
 
-    private static IEnumerable<Warning> OnValues(Findings findings)
+    private static IEnumerable<Warning> OnValues(JudgedStream judged)
     {
-        if (findings.FailedReads is > 0 and long failed)
+        if (judged.FailedReads is > 0 and long failed)
         {
             yield return new("failedReads", $"{Words.Count(failed, "read")} failed or gave a text, and could not be judged.") { Brief = Words.Count(failed, "failed read") };
         }
 
-        if (findings.Rules.Select(applied => applied.Rule.Check.Conflicts).DefaultIfEmpty().Max() is > 0 and long conflicts)
+        if (judged.Rules.Select(applied => applied.Rule.Check.Conflicts).DefaultIfEmpty().Max() is > 0 and long conflicts)
         {
             yield return new("conflict", $"{Words.Count(conflicts, "time has", "times have")} two different values. The worse one counts.") { Brief = "conflicting values" };
         }
 
-        Stretch gap = findings.Watched.Select(series => series.Gaps.Longest).MaxBy(longest => longest.Nanos);
-        if (findings.Channels.Count > 0 && findings.Phases.Any(phase => phase.Limits.MaxGap is null) && gap.Nanos > NotableNanos)
+        Stretch gap = judged.Watched.Select(series => series.Gaps.Longest).MaxBy(longest => longest.Nanos);
+        if (judged.Channels.Count > 0 && judged.Phases.Any(phase => phase.Limits.MaxGap is null) && gap.Nanos > NotableNanos)
         {
             string length = Phrases.Length(gap.Nanos);
             yield return new("longGap", $"There is no value for {length} from {Phrases.Time(gap.StartNanos)}.") { Brief = $"a gap of {length}" };
         }
 
-        foreach (DeclarationFacts changed in findings.Declarations.Select(DeclarationFacts.Of).Where(declaration => declaration.IsMaterial))
+        foreach (DeclarationFacts changed in judged.Declarations.Select(DeclarationFacts.Of).Where(declaration => declaration.IsMaterial))
         {
             yield return new("changedDeclaration", $"The declaration changed at {changed.Time}: {string.Join("; ", changed.Changes)}.") { Brief = "the declaration changed" };
         }
     }
 
-    private static IEnumerable<Warning> OnTrust(Findings findings)
+    private static IEnumerable<Warning> OnTrust(JudgedStream judged)
     {
-        Survey survey = findings.Survey;
+        Survey survey = judged.Survey;
         if (survey.Lag.Greatest is { Nanos: > NotableNanos } lag)
         {
             string length = Phrases.Length(lag.Nanos);
@@ -71,14 +71,14 @@ internal sealed record Warning(string Kind, string Text)
             yield return new("imported", $"{Words.Count(imported, "reading was", "readings were")} imported from a file, whose times and values are its own word.") { Brief = $"{imported:N0} imported" };
         }
 
-        if (findings.Proof.Subject.Version > 1 && findings.Phases.Where(phase => phase.Declaration is null).Sum(phase => phase.Readings) is > 0 and long undeclared)
+        if (judged.Proof.Subject.Version > 1 && judged.Phases.Where(phase => phase.Declaration is null).Sum(phase => phase.Readings) is > 0 and long undeclared)
         {
             yield return new("undeclared", $"{Words.Count(undeclared, "reading has", "readings have")} no declaration, like all that version 0.1.0 recorded. Their source, corrections and limits cannot be known.");
         }
 
-        if (findings.Completeness.CheckpointLagNanos > NotableNanos)
+        if (judged.Completeness.CheckpointLagNanos > NotableNanos)
         {
-            string length = Phrases.Length(findings.Completeness.CheckpointLagNanos);
+            string length = Phrases.Length(judged.Completeness.CheckpointLagNanos);
             yield return new("lateCheckpoint", $"The device's account of what it had recorded was anchored {length} late. Until then, readings at the interval's ends could have been kept out of it.")
             {
                 Brief = "a late checkpoint",

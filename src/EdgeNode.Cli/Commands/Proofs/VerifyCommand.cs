@@ -125,7 +125,7 @@ internal static class VerifyCommand
 
     private static void WriteCsv(ProofVerdict verdict, CancellationToken cancel)
     {
-        Findings only = verdict.Streams is [var one] ? one : throw new UsageException("--csv prints one stream. Choose it with --stream.");
+        JudgedStream only = verdict.Streams is [var one] ? one : throw new UsageException("--csv prints one stream. Choose it with --stream.");
         using TextWriter output = RowOutput.Open(Terminal.Output, RowOutput.IsScreen("-"));
         (long from, long to) = (only.Inquiry.FromNanos ?? long.MinValue, only.Inquiry.ToNanos ?? long.MaxValue);
         RowWriter.Export(ExportFormat.Csv, only.Stream, only.Proof.ReadBatches(only.Stream).Select(verified => verified.Batch.ReadRows()), from, to, output, cancel);

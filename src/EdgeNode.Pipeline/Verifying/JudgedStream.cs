@@ -5,13 +5,13 @@ using EdgeNode.Rules;
 namespace EdgeNode.Pipeline.Verifying;
 
 /// <summary>One stream of a verified proof, held to an inspector's limits or to its declared ones, in bounded memory.</summary>
-internal sealed class Findings
+internal sealed class JudgedStream
 {
     /// <param name="proof">The proof.</param>
     /// <param name="stream">One of its streams.</param>
     /// <param name="inquiry">What is asked.</param>
     /// <exception cref="RuleException">A rule's channel is ambiguous, or in another unit.</exception>
-    public Findings(Proof proof, string stream, Inquiry inquiry)
+    public JudgedStream(Proof proof, string stream, Inquiry inquiry)
     {
         (Proof, Stream, Inquiry) = (proof, stream, inquiry);
         Span = proof.PlacesOf(stream).Aggregate(default(RowSpan), (sum, place) => sum.With(place.Span));
