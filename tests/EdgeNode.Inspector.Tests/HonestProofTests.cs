@@ -14,7 +14,6 @@ public sealed class HonestProofTests
 {
     private const string Stream = SimulatedDevice.Fridge;
     private const string Declared = "[[stream]]\nname = 'fridge'\nlimits = ['temperature between 2 and 8']\nmax_gap = '15m'\nmax_lag = '15m'";
-    private const long Hour = 60 * Minute;
     private const long In2099 = 4_070_908_800 * UnixNanos.PerSecond;
 
     /// <summary>With no gap allowed, the readings must reach beyond both ends of the interval.</summary>

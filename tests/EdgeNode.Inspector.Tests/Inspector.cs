@@ -6,6 +6,8 @@ namespace EdgeNode.Inspector.Tests;
 internal sealed class Inspector : IDisposable
 {
     public const long Minute = 60 * UnixNanos.PerSecond;
+    public const long Hour = 60 * Minute;
+    public const long Day = 24 * Hour;
 
     /// <summary>Monday, 2 March 2026, 00:00 UTC.</summary>
     public const long Monday = 1_772_409_600 * UnixNanos.PerSecond;

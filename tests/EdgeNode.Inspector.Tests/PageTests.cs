@@ -150,12 +150,12 @@ public sealed class PageTests(Chromium chromium) : IDisposable
     /// <summary>A fridge that warms for four hours on Tuesday and is not read for five on Friday.</summary>
     private byte[] Week()
     {
-        const int Day = 1440;
-        for (int first = 0; first < 7 * Day; first += 360)
+        const int MinutesPerDay = 1440;
+        for (int first = 0; first < 7 * MinutesPerDay; first += 360)
         {
             inspector.Seal(first, string.Join(' ', Enumerable.Range(0, 36).Select(i => first + (10 * i)).Select(minute =>
-                minute is >= Day + 840 and < Day + 1080 ? $"{11.5 - (Math.Abs(minute - Day - 960) / 40.0):0.0}"
-                : minute is >= (4 * Day) + 300 and < (4 * Day) + 600 ? "!"
+                minute is >= MinutesPerDay + 840 and < MinutesPerDay + 1080 ? $"{11.5 - (Math.Abs(minute - MinutesPerDay - 960) / 40.0):0.0}"
+                : minute is >= (4 * MinutesPerDay) + 300 and < (4 * MinutesPerDay) + 600 ? "!"
                 : $"{4.8 + Math.Sin(minute / 23.0) + (0.6 * Math.Sin(minute / 229.0)):0.0}")));
             inspector.Anchor(first + 351);
         }

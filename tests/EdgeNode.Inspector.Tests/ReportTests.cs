@@ -7,9 +7,6 @@ namespace EdgeNode.Inspector.Tests;
 
 public sealed class ReportTests(Chromium chromium) : IDisposable
 {
-    private const long Hour = 60 * Minute;
-    private const long Day = 24 * Hour;
-
     /// <summary>Midnight in Berlin before 1 March 2026. The clocks go forward on the 29th.</summary>
     private const long March = Monday - Day - Hour;
     private const long April = March + (31 * Day) - Hour;

@@ -95,7 +95,7 @@ public sealed class SelectionTests
         LogRecord last = record[^1];
         if (random.Next(10) == 0)
         {
-            last = last with { Receipts = [.. last.Receipts[..^1], .. device.Chain.Anchor([last.Receipts[^1].Head], device.NowNanos + (1440 * Inspector.Minute))] };
+            last = last with { Receipts = [.. last.Receipts[..^1], .. device.Chain.Anchor([last.Receipts[^1].Head], device.NowNanos + Inspector.Day)] };
         }
 
         return [.. record[..^1].Where(_ => random.Next(3) == 0).Select(log => log.UpTo(log.Receipts[random.Next(log.Receipts.Count)].Head.Size)), last];

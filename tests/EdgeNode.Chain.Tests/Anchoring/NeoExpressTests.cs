@@ -29,6 +29,6 @@ public sealed class NeoExpressTests
         (await device.RunAsync("anchor", "--wait")).Expect();
         Assert.Equal("1 2", await device.ProvenLevelsAsync(network));
 
-        await device.ShowAsync(toml => device.Join(express.Network.ToJson(), file => file["rpc"] = express.Rpc, toml));
+        await device.AssertContractJobAsync(toml => device.Join(express.Network.ToJson(), file => file["rpc"] = express.Rpc, toml));
     }
 }

@@ -13,7 +13,7 @@ public sealed class OneHonestPeerTests
     {
         using Device device = await Device.CreateAsync();
         using PrivateNetwork network = await PrivateNetwork.StartAsync("--validators", "4", "--prefill", "10", "--fund", device.Address);
-        using var honest = new LightClient(NetworkFile.Parse(network.Json), [], Patient);
+        using var honest = new LightClient(NetworkFile.Parse(network.Json), [], LongTimeouts);
         Witness genuine = (await honest.SyncAsync(Cancel)).Witness;
         var strangers = new PaperChain(1_000_000) { Magic = honest.Network.Magic };
         MockPeer[] bad = [.. Enum.GetValues<Fault>().Select(fault => new MockPeer(strangers, fault) { StolenWitness = genuine })];

@@ -134,7 +134,11 @@ public sealed class CompilerTests
     }
 
     /// <summary>From -1 to 9 in halves, with up to three zeros after them, so that it often equals a bound.</summary>
-    private static Value AnyValue(Random random) => random.Next(4) is var zeros ? Value.Number(random.Next(-2, 19) * 5 * (long)Math.Pow(10, zeros), zeros + 1) : default;
+    private static Value AnyValue(Random random)
+    {
+        int zeros = random.Next(4);
+        return Value.Number(random.Next(-2, 19) * 5 * (long)Math.Pow(10, zeros), zeros + 1);
+    }
 
     private static string AnyRule(Random random)
     {

@@ -9,7 +9,7 @@ public sealed class RelayTests
     {
         using Device device = await Device.CreateAsync();
         using PrivateNetwork network = await StartAsync(device);
-        await device.ShowAsync(toml => device.Join(network.Json, toml: toml));
+        await device.AssertContractJobAsync(toml => device.Join(network.Json, toml: toml));
 
         Says("latest(channel: String): Array", (await EdgeNodeAsync("chain", "inspect", device.Files["out/fridge.nef"])).Expect().Output);
         Says("Already Exists", (await device.RunAsync("contract", "deploy", device.Files["out/fridge.nef"])).Expect(1).Errors);
@@ -28,14 +28,14 @@ public sealed class RelayTests
         Configure(Fridge.Table);
         JsonNode deployed = await device.DeployAsync();
         string hash = (string)deployed["hash"]!;
-        await device.ChillAsync(0, "9 9 9 9");
+        await device.RecordTemperaturesAsync(0, "9 9 9 9");
 
         Configure($"{Fridge.Table}contract = '{hash}'\n[anchor]\ncontract_daily_budget = 0.01");
         Says("raise contract_daily_budget", (await device.RunAsync("anchor", "--wait")).Expect().Errors);
 
         Configure($"{Fridge.Table}contract = '{hash}'\ncontract_every = '200ms'");
         await device.StartNodeAsync();
-        await device.ChillAsync(4, "4 5");
+        await device.RecordTemperaturesAsync(4, "4 5");
         await Wait.UntilAsync(async () => (int)(await device.JsonAsync("status"))["contracts"]![0]!["sent"]! == 4);
         Assert.Equal(("UNKNOWN", "unknown"), ((string?)deployed["state"], (string?)(await device.JsonAsync("status"))["contracts"]![0]!["outcome"]));
         Assert.Equal("1767225900000 5 0", await device.InvokeAsync(hash, "latest", "temperature", "--network", network.File));
@@ -58,7 +58,7 @@ public sealed class RelayTests
         }
 
         device.Join(network.Json, toml: $"{Fridge.Table}contract = '{hash}'\n[anchor]\nvia = 'mqtt'\n[mqtt]\nbroker = 'mqtt://127.0.0.1:{port}'");
-        await device.ChillAsync(0, "4.5");
+        await device.RecordTemperaturesAsync(0, "4.5");
         await ServeAsync("");
         Says("is not in 'contracts' under [gateway]", (await device.RunAsync("anchor", "--wait")).Expect().Errors);
 

@@ -73,7 +73,7 @@ public sealed class InspectTests : IDisposable
 
     private Task<Outcome> InspectAsync(byte[] content, params string[] options)
     {
-        File.WriteAllBytes(files["specimen"], content);
-        return EdgeNodeAsync(["chain", "inspect", files["specimen"], "--network", files.Write("network.json", new PaperChain(0).Network().ToJson()), .. options]);
+        File.WriteAllBytes(files["item"], content);
+        return EdgeNodeAsync(["chain", "inspect", files["item"], "--network", files.Write("network.json", new PaperChain(0).Network().ToJson()), .. options]);
     }
 }

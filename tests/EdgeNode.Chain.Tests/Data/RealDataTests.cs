@@ -14,7 +14,7 @@ public sealed class RealDataTests
     [Fact]
     public void MainNet_blocks_0_to_1000_verify_from_the_built_in_genesis()
     {
-        Block[] blocks = [.. Read("mainnet-0-999.acc").Concat(Read("mainnet-block-1000.hex")).Select(specimen => (Block)specimen.Value)];
+        Block[] blocks = [.. Read("mainnet-0-999.acc").Concat(Read("mainnet-block-1000.hex")).Select(item => (Block)item.Value)];
         var trust = new ValidatorTrust(NetworkFile.MainNet);
 
         Assert.Equal(NetworkFile.MainNet.TrustedHeader.ToArray(), blocks[0].Header.ToArray());
@@ -40,9 +40,9 @@ public sealed class RealDataTests
     public void Each_is_refused_once_a_bit_is_changed(string file, int items)
     {
         var random = new Random(items);
-        List<InspectedItem> specimens = Read(file);
-        Assert.Equal(items, specimens.Count);
-        foreach (byte[] bytes in specimens.Select(specimen => Bytes(specimen.Value)))
+        List<InspectedItem> inspected = Read(file);
+        Assert.Equal(items, inspected.Count);
+        foreach (byte[] bytes in inspected.Select(item => Bytes(item.Value)))
         {
             // A small file has every byte changed in turn, and a large one a byte of each item.
             foreach (int at in items < 10 ? Enumerable.Range(0, bytes.Length) : [random.Next(bytes.Length)])

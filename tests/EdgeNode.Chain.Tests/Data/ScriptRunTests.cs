@@ -6,7 +6,7 @@ namespace EdgeNode.Chain.Tests.Data;
 
 public sealed class ScriptRunTests
 {
-    // Trimming once left the VM with no instructions, so only the published binary can show that it has them.
+    // Trimming can leave the VM with no instructions, so only the published binary can show that it has them.
     [Fact]
     public async Task The_published_binary_ends_in_the_stated_state_on_the_VMs_own_cases()
     {

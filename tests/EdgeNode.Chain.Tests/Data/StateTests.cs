@@ -70,9 +70,11 @@ public sealed class StateTests
         KeyPair rich = KeyPair.Generate();
         using PrivateNetwork network = await PrivateNetwork.StartAsync("--validators", "4", "--rpc", "--fund", device.Address, "--fund", rich.Address, "--block-ms", "3600000");
         await network.SetFeesAsync(20, 1);
-        async Task<string> StateAsync(params string[] address) => await device.JsonAsync(["chain", "state", .. address]) is var state
-            ? $"{state["proved"]} {state["balance"]} {state["feePerByte"]} {state["execFeeFactor"]}"
-            : "";
+        async Task<string> StateAsync(params string[] address)
+        {
+            JsonNode state = await device.JsonAsync(["chain", "state", .. address]);
+            return $"{state["proved"]} {state["balance"]} {state["feePerByte"]} {state["execFeeFactor"]}";
+        }
 
         device.Join(network.Json);
         Assert.Equal(("true 1000 20 1", "false 0 20 1"), (await StateAsync(), await StateAsync(KeyPair.Generate().Address)));

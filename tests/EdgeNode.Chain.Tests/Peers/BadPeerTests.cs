@@ -45,7 +45,7 @@ public sealed class BadPeerTests
     public async Task Peers_that_stall_or_claim_a_false_height_are_passed_over(Fault fault)
     {
         using MockPeer first = new(chain, fault), second = new(chain, fault), third = new(chain, fault), honest = new(chain);
-        using var client = new LightClient(chain.Network(first, second, third, honest), [], Patient with { Overdue = TimeSpan.FromMilliseconds(100), Timeout = TimeSpan.FromHours(1) });
+        using var client = new LightClient(chain.Network(first, second, third, honest), [], LongTimeouts with { Overdue = TimeSpan.FromMilliseconds(100), Timeout = TimeSpan.FromHours(1) });
 
         await Wait.UntilAsync(async () => (await client.SyncAsync(Cancel).WaitAsync(Wait.Timeout, Cancel)).Index == 1000);
         Assert.Equal(chain.HeaderAt(1000).Hash, client.Tip.Hash);
@@ -55,7 +55,7 @@ public sealed class BadPeerTests
     public async Task Nothing_is_sent_before_the_node_has_sent_its_version()
     {
         using var silent = new MockPeer(chain, Fault.NeverSpeaks);
-        using var client = new LightClient(chain.Network(silent), [], Patient with { Timeout = TimeSpan.FromMilliseconds(500) });
+        using var client = new LightClient(chain.Network(silent), [], LongTimeouts with { Timeout = TimeSpan.FromMilliseconds(500) });
         await Assert.ThrowsAsync<IOException>(() => client.SyncAsync(Cancel));
         await Wait.UntilAsync(() => silent.Links > 0);
         Assert.Empty(silent.Received);
@@ -65,7 +65,7 @@ public sealed class BadPeerTests
     public async Task Peers_that_are_far_behind_do_not_use_up_the_links()
     {
         MockPeer[] peers = [.. Enumerable.Range(0, PeerPool.MaxLinks).Select(n => new MockPeer(chain, n == 0 ? Fault.None : Fault.ClaimsTooLow))];
-        using var client = new LightClient(chain.Network(peers), [chain.HeaderAt(500)], Patient);
+        using var client = new LightClient(chain.Network(peers), [chain.HeaderAt(500)], LongTimeouts);
 
         Header tip = await client.SyncAndCompareAsync(Cancel);
         Array.ForEach(peers, peer => peer.Dispose());
@@ -76,7 +76,7 @@ public sealed class BadPeerTests
     public async Task A_peer_that_never_answers_is_given_up()
     {
         using var peer = new MockPeer(chain, Fault.StallsAfterHandshake);
-        using var client = new LightClient(chain.Network(peer), [], Patient with { Timeout = TimeSpan.FromMilliseconds(100) });
+        using var client = new LightClient(chain.Network(peer), [], LongTimeouts with { Timeout = TimeSpan.FromMilliseconds(100) });
         await Assert.ThrowsAsync<IOException>(() => client.SyncAsync(Cancel));
         Assert.Equal("It did not answer in time.", client.Peers.Status.Single().Problem);
     }
@@ -115,7 +115,7 @@ public sealed class BadPeerTests
     public async Task Links_that_are_not_used_are_closed()
     {
         using var peer = new MockPeer(chain);
-        using LightClient client = new(chain.Network(peer), [], Patient with { Linger = TimeSpan.FromMilliseconds(200) });
+        using LightClient client = new(chain.Network(peer), [], LongTimeouts with { Linger = TimeSpan.FromMilliseconds(200) });
 
         await Wait.UntilAsync(async () => await Record.ExceptionAsync(() => client.SyncAsync(Cancel)) is null);
         await Wait.UntilAsync(() => !client.Peers.Status.Single().IsConnected);

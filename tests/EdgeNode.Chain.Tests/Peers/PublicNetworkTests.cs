@@ -101,7 +101,7 @@ public sealed class PublicNetworkTests
     public async Task The_reference_node_can_be_asked_for_one_unknown_hash_again_and_again()
     {
         using PrivateNetwork network = await PrivateNetwork.StartAsync("--validators", "1");
-        using var client = new LightClient(NetworkFile.Parse(network.Json), [], Patient);
+        using var client = new LightClient(NetworkFile.Parse(network.Json), [], LongTimeouts);
 
         for (int asked = 0; asked < 5; asked++)
         {

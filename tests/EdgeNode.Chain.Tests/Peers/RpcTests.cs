@@ -60,7 +60,7 @@ public sealed class RpcTests : IDisposable
     {
         server.Result("getblockcount", "2");
         server.Result("getblockheader", $"\"{Convert.ToBase64String(new PaperChain(1, _ => 9).HeaderAt(1).ToArray())}\"");
-        using var light = new LightClient(new NetworkFile("paper", 0x7E57, NetworkFile.Genesis(PaperChain.Account(0))) { Rpc = server.Address }, [], Patient);
+        using var light = new LightClient(new NetworkFile("paper", 0x7E57, NetworkFile.Genesis(PaperChain.Account(0))) { Rpc = server.Address }, [], LongTimeouts);
 
         string cause = (await Assert.ThrowsAsync<IOException>(() => light.SyncAsync(Cancel))).Message;
         Says("forged header for block 1", cause);

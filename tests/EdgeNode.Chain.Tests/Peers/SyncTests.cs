@@ -29,7 +29,7 @@ public sealed class SyncTests
         Assert.InRange(client.HeadersFetched, handovers.Length, 4 * 24);
 
         chain.Height += 1000;
-        using var restarted = new LightClient(client.Network, client.Verified.Handovers.Reverse(), Patient);
+        using var restarted = new LightClient(client.Network, client.Verified.Handovers.Reverse(), LongTimeouts);
         Assert.Equal((chain.Height, 1), ((await restarted.SyncAsync(Cancel)).Index, restarted.HeadersFetched));
     }
 
@@ -105,7 +105,7 @@ public sealed class SyncTests
     {
         var chain = new PaperChain(100, index => index >= 10 ? 1 : 0);
         using var retired = new MockPeer(new PaperChain(1000));
-        using var client = new LightClient(chain.Network(retired).TrustedFrom(chain.HeaderAt(50), [chain.HeaderAt(10)]), [], Patient);
+        using var client = new LightClient(chain.Network(retired).TrustedFrom(chain.HeaderAt(50), [chain.HeaderAt(10)]), [], LongTimeouts);
 
         Says("strangers", (await Assert.ThrowsAsync<IOException>(() => client.SyncAsync(Cancel))).Message);
         Assert.Equal(50u, client.Tip.Index);

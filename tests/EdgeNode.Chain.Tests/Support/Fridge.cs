@@ -15,7 +15,7 @@ internal static class Fridge
     }
 
     /// <summary>Records one temperature a minute, from that minute of 2026 on.</summary>
-    public static async Task ChillAsync(this Device device, int minute, string temperatures)
+    public static async Task RecordTemperaturesAsync(this Device device, int minute, string temperatures)
     {
         string rows = string.Concat(temperatures.Split(' ').Select((value, n) => $"2026-01-01T00:{minute + n:D2}:00Z,{value}\n"));
         (await device.RunAsync("import", device.Files.Write("fridge.csv", $"time,Temperature\n{rows}"), "--stream", "fridge")).Expect();
@@ -29,13 +29,13 @@ internal static class Fridge
     }
 
     /// <summary>The whole job, on a network with an RPC server. The device has GAS.</summary>
-    public static async Task ShowAsync(this Device device, Action<string> configure)
+    public static async Task AssertContractJobAsync(this Device device, Action<string> configure)
     {
         configure(Table);
         JsonNode deployed = await device.DeployAsync();
         string hash = (string)deployed["hash"]!;
         configure($"{Table}contract = '{hash}'");
-        await device.ChillAsync(0, "4 9 4 9 9 9 9 9 4 4 4.50");
+        await device.RecordTemperaturesAsync(0, "4 9 4 9 9 9 9 9 4 4 4.50");
         Assert.Empty((await device.RunAsync("anchor", "--wait")).Expect().Errors);
 
         Assert.Equal(("HALT", "1767226200000 450 2", "1"), ((string?)deployed["state"], await device.InvokeAsync(hash, "latest", "temperature"), await device.InvokeAsync(hash, "breaches")));

@@ -8,7 +8,7 @@ namespace EdgeNode.Chain.Tests.Support;
 internal static class Steps
 {
     /// <summary>Nobody is ever late, so a test that ends has waited for no time-out.</summary>
-    public static PeerTimeouts Patient { get; } = new(Wait.Timeout, Wait.Timeout, Wait.Timeout);
+    public static PeerTimeouts LongTimeouts { get; } = new(Wait.Timeout, Wait.Timeout, Wait.Timeout);
 
     public static CancellationToken Cancel => TestContext.Current.CancellationToken;
 
@@ -16,7 +16,7 @@ internal static class Steps
 
     public static void Says(string part, string? text) => Assert.Contains(part, text, StringComparison.Ordinal);
 
-    public static LightClient ClientOf(PaperChain chain, params MockPeer[] peers) => new(chain.Network(peers), [], Patient);
+    public static LightClient ClientOf(PaperChain chain, params MockPeer[] peers) => new(chain.Network(peers), [], LongTimeouts);
 
     public static Transaction AnyTransaction(uint nonce, uint validUntil = 100) =>
         new Transaction(nonce, 0, 1, validUntil, [new Signer(default)], [], [0x40]).WithWitnesses(new Witness([], []));

@@ -13,7 +13,7 @@ namespace EdgeNode.Inspector.Tests;
 public static class ProofCases
 {
     private const long Minute = Inspector.Minute;
-    private const long Day = 1440 * Minute;
+    private const long Day = Inspector.Day;
     private const string Sensor = "[[source]]\ntype = 'bme280'\nstream = 'fridge'\n";
     private const string Declared = "[[stream]]\nname = 'fridge'\nlimits = ['temperature between 2 and 8']\nmax_gap = '15m'\nmax_lag = '1h'\n";
 
@@ -94,7 +94,7 @@ public static class ProofCases
     private static Func<long, Field?> BadIn(string from, string until) => time => new Field(Temperature, IsIn(time, from, until) ? Bad : Good);
 
     /// <summary>The usual rules with some changes: <c>name=text</c> sets one, and a name alone takes it away.</summary>
-    private static ProofCase Case(Handed handed, CaseOutcome outcome, params string[] changes)
+    private static ProofCase Case(ProofWithRoot given, CaseOutcome outcome, params string[] changes)
     {
         Dictionary<string, string> rules = new()
         {
@@ -114,14 +114,14 @@ public static class ProofCases
             }
         }
 
-        return new ProofCase(handed.Proof, handed.Network, rules, outcome);
+        return new ProofCase(given.Proof, given.Network, rules, outcome);
     }
 
-    private static ProofCase Broken(Handed handed, string kinds, params string[] changes) => Case(handed, RuleBroken, changes) with { Broken = kinds.Split(' ') };
+    private static ProofCase Broken(ProofWithRoot given, string kinds, params string[] changes) => Case(given, RuleBroken, changes) with { Broken = kinds.Split(' ') };
 
-    private static ProofCase Incomplete(Handed handed, string kinds, params string[] changes) => Broken(handed, kinds, changes) with { IsComplete = false };
+    private static ProofCase Incomplete(ProofWithRoot given, string kinds, params string[] changes) => Broken(given, kinds, changes) with { IsComplete = false };
 
-    private static ProofCase Ambiguous(Handed handed) => Case(handed, RuleRefused) with { FirstLine = ["'temperature' may mean"], Page = ["“temperature” may mean"] };
+    private static ProofCase Ambiguous(ProofWithRoot given) => Case(given, RuleRefused) with { FirstLine = ["'temperature' may mean"], Page = ["“temperature” may mean"] };
 
     private static ProofCase Changed(string setting, string change)
     {
@@ -169,23 +169,23 @@ public static class ProofCases
         device.Anchor();
     }
 
-    private static Handed Proved(SimulatedDevice device, string stream = Fridge) => new(device.Prove(At("09:00"), At("10:00"), stream), device.Chain.Network);
+    private static ProofWithRoot Proved(SimulatedDevice device, string stream = Fridge) => new(device.Prove(At("09:00"), At("10:00"), stream), device.Chain.Network);
 
-    private static Handed ByHand(SimulatedDevice device, Func<HandMadeProof, HandMadeProof> choose, params LogRecord[] logs) =>
+    private static ProofWithRoot ByHand(SimulatedDevice device, Func<HandMadeProof, HandMadeProof> choose, params LogRecord[] logs) =>
         new(choose(new HandMadeProof(device.Chain.Network.Magic, Fridge, At("09:00"), At("10:00"))).Write(logs.Length > 0 ? logs : [LogRecord.Of(device)]), device.Chain.Network);
 
-    private static Handed Hours(Func<long, Field?>? read, string toml = "", string stream = Fridge)
+    private static ProofWithRoot Hours(Func<long, Field?>? read, string toml = "", string stream = Fridge)
     {
         using var device = new SimulatedDevice(toml);
         Run(device, "08:50", "10:10", read, stream);
         return Proved(device, stream);
     }
 
-    private static Handed Named(string stream) => Hours(read: null, stream: stream);
+    private static ProofWithRoot Named(string stream) => Hours(read: null, stream: stream);
 
-    private static Handed Sparse(Value other, string toml = "") => Hours(time => new Field(Temperature, time % (15 * Minute) == 0 ? Good : other), toml);
+    private static ProofWithRoot Sparse(Value other, string toml = "") => Hours(time => new Field(Temperature, time % (15 * Minute) == 0 ? Good : other), toml);
 
-    private static Handed TwoFridges()
+    private static ProofWithRoot TwoFridges()
     {
         using var device = new SimulatedDevice("[[stream]]\nname = 'spare'\ntitle = 'Spare fridge'");
         Field? ReadBoth(long time)
@@ -198,14 +198,14 @@ public static class ProofCases
         return Proved(device, "spare");
     }
 
-    private static Handed Trimmed(long fromNanos, long toNanos, string toml = "")
+    private static ProofWithRoot Trimmed(long fromNanos, long toNanos, string toml = "")
     {
         using var device = new SimulatedDevice(toml);
         Run(device, "08:50", "11:10", BadIn("09:50", "10:10"));
         return new(device.Prove(fromNanos, toNanos), device.Chain.Network);
     }
 
-    private static Handed LateBatch(bool isLeftOut)
+    private static ProofWithRoot LateBatch(bool isLeftOut)
     {
         using var device = new SimulatedDevice();
         Run(device, "08:50", "10:10", time => time % (10 * Minute) == 0 ? new Field(Temperature, Good) : null);
@@ -213,7 +213,7 @@ public static class ProofCases
         return isLeftOut ? ByHand(device, proof => proof with { ShowsLeaf = batch => batch.Measure().Rows == 1 }) : Proved(device);
     }
 
-    private static Handed Substitute(bool isShownAlone)
+    private static ProofWithRoot Substitute(bool isShownAlone)
     {
         using var device = new SimulatedDevice();
         Run(device, "09:00", "10:00", BadIn("09:00", "09:40"));
@@ -222,7 +222,7 @@ public static class ProofCases
         return isShownAlone ? new(device.Prove(fromNanos: At("10:00")), device.Chain.Network) : Proved(device);
     }
 
-    private static Handed MadeInAdvance(bool isByHand)
+    private static ProofWithRoot MadeInAdvance(bool isByHand)
     {
         using var device = new SimulatedDevice { NowNanos = At("01:00") };
         Deliver(device, "09:00", "09:30", Good);
@@ -232,7 +232,7 @@ public static class ProofCases
             : new(device.Prove(new ProofRequest(device.Key.ScriptHash, Fridge, At("09:00"), At("10:00"), AnchorEvery: TimeSpan.FromDays(1))), device.Chain.Network);
     }
 
-    private static Handed Beside(Channel good, Channel bad)
+    private static ProofWithRoot Beside(Channel good, Channel bad)
     {
         using var device = new SimulatedDevice { NowNanos = At("10:00") };
         device.Import(Fridge, [good, bad], Minutes("09:00", "10:01").Select(time => (time, new[] { Good, Bad })));
@@ -241,7 +241,7 @@ public static class ProofCases
     }
 
     /// <summary>A reading each quarter of an hour and an anchor each day. The 20th is frozen.</summary>
-    private static Handed MonthWithFreeze()
+    private static ProofWithRoot MonthWithFreeze()
     {
         using var device = new SimulatedDevice();
         for (int day = 1; day <= 31; day++)
@@ -260,7 +260,7 @@ public static class ProofCases
     }
 
     /// <summary>A reading every six hours from the 5th to the 8th, with 12.5 °C at noon on the 7th.</summary>
-    private static Handed LastDay()
+    private static ProofWithRoot LastDay()
     {
         using var device = new SimulatedDevice { NowNanos = Inspector.Monday + (7 * Day) };
         device.Import(Fridge, [Temperature], Enumerable.Range(0, 13).Select(row => (Inspector.Monday + (3 * Day) + (row * Day / 4), new[] { row == 10 ? Value.Number(125, 1) : Good })));
@@ -268,7 +268,7 @@ public static class ProofCases
         return new(device.Prove(), device.Chain.Network);
     }
 
-    private static Handed ImportedOver()
+    private static ProofWithRoot ImportedOver()
     {
         using var device = new SimulatedDevice();
         Run(device, "08:50", "10:00", BadIn("09:05", "09:54"));
@@ -279,7 +279,7 @@ public static class ProofCases
     }
 
     /// <summary>The bad minutes are the end of one log and the whole of the next.</summary>
-    private static Handed DroppedLog()
+    private static ProofWithRoot DroppedLog()
     {
         using var device = new SimulatedDevice();
         Run(device, "08:50", "09:20");
@@ -292,7 +292,7 @@ public static class ProofCases
         return ByHand(device, proof => proof, first, LogRecord.Of(device));
     }
 
-    private static Handed CopiedFolder(string replacedAt)
+    private static ProofWithRoot CopiedFolder(string replacedAt)
     {
         using var device = new SimulatedDevice();
         Run(device, "08:50", "09:00");
@@ -306,7 +306,7 @@ public static class ProofCases
     }
 
     /// <summary>The owner's own program puts a bad batch beside the good one of the same number, and signs and anchors that log.</summary>
-    private static Handed NumberedTwice()
+    private static ProofWithRoot NumberedTwice()
     {
         using var device = new SimulatedDevice { NowNanos = At("10:00") };
         Deliver(device, "09:00", "10:01", Good);
@@ -320,7 +320,7 @@ public static class ProofCases
         return ByHand(device, proof => proof with { Unlisted = twin }, log with { Receipts = [.. device.Chain.Anchor([head], device.NowNanos)] });
     }
 
-    private static Handed SealedAfterItsAnchor()
+    private static ProofWithRoot SealedAfterItsAnchor()
     {
         using var device = new SimulatedDevice();
         device.Store.Recording.NoteBlock(new BlockId(4_000_000_000, default));
@@ -328,5 +328,5 @@ public static class ProofCases
         return Proved(device);
     }
 
-    private sealed record Handed(byte[] Proof, NetworkFile Network);
+    private sealed record ProofWithRoot(byte[] Proof, NetworkFile Network);
 }

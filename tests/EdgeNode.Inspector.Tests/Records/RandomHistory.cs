@@ -14,7 +14,7 @@ internal sealed class RandomHistory : IDisposable
     public const long StepNanos = 10 * Inspector.Minute;
 
     private const int MaxStepsAhead = 4;
-    private const long YearNanos = 365 * 144 * StepNanos;
+    private const long YearNanos = 365 * Inspector.Day;
 
     private readonly Random random;
     private readonly bool hasFaults;
@@ -71,7 +71,7 @@ internal sealed class RandomHistory : IDisposable
             Record(Device.NowNanos, oddsOfFault: 50);
             if (OneIn(8))
             {
-                Surprise(mayDateAhead);
+                AddIrregularity(mayDateAhead);
             }
         }
 
@@ -86,7 +86,7 @@ internal sealed class RandomHistory : IDisposable
         }
     }
 
-    private void Surprise(bool mayDateAhead)
+    private void AddIrregularity(bool mayDateAhead)
     {
         long now = Device.NowNanos;
         switch (random.Next(8))

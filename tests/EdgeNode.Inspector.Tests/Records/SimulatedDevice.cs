@@ -82,12 +82,6 @@ internal sealed class SimulatedDevice : TimeProvider, IDisposable
     public void Anchor()
     {
         Store.Recording.Seal();
-        AnchorSealed();
-    }
-
-    /// <summary>Anchors the logs as they stand, which may be with no checkpoint at their end.</summary>
-    public void AnchorSealed()
-    {
         if (new HeadSigner(Key, Store.Reading, Store.Anchoring).UnanchoredHeads() is { Count: > 0 } heads)
         {
             Store.Anchoring.AddReceipts(Chain.Anchor(heads, NowNanos));
