@@ -27,7 +27,8 @@ export class Anchoring {
   /** @param {Reader} body @param {Bytes} log @returns {Head} */
   readHead(body, log) {
     const [size, root] = /** @type {const} */ ([body.varInt(2 ** 48), body.take(32)]);
-    const witness = this.#deviceWitness = readWitness(body, this.#deviceWitness);
+    const witness = readWitness(body, this.#deviceWitness);
+    this.#deviceWitness = witness;
     return { size, root, witness, message: join(tagBytes("ENHD"), this.#deviceHash, log, littleEndian(size, 8), root) };
   }
 
@@ -36,7 +37,8 @@ export class Anchoring {
     const [headIndex, headCount, headPath] = /** @type {const} */ ([body.varInt(2 ** 20), body.varInt(2 ** 20), body.path(20)]);
     const [transaction, place, path] = /** @type {const} */ ([body.varBytes(102400), body.varInt(65535), body.path(16)]);
     const header = await readHeader(body);
-    const witness = this.#headerWitness = readWitness(body, this.#headerWitness);
+    const witness = readWitness(body, this.#headerWitness);
+    this.#headerWitness = witness;
     need(this.#root, "It names no network, and has an anchor.");
     return { headIndex, headCount, headPath, transaction, place, path, header, witness };
   }

@@ -11,6 +11,9 @@ export class Refusal extends Error {
   }
 }
 
+/** Any error that is no refusal means that the file could not be read. @param {unknown} error */
+export const asRefusal = error => error instanceof Refusal ? error : new Refusal("unreadable", `The file could not be read. ${error}`);
+
 /** @param {unknown} holds @param {string} otherwise @returns {asserts holds} */
 export function need(holds, otherwise) {
   if (!holds) throw new Refusal("malformed", otherwise);
@@ -32,7 +35,8 @@ export class Reader {
   /** @param {number} count */
   take(count) {
     if (count > this.left) throw new Refusal(this.endFault, this.endFault === "cut" ? "The proof is cut short: it stops before its end." : "A record ends too early.");
-    return this.bytes.subarray(this.at, this.at += count);
+    this.at += count;
+    return this.bytes.subarray(this.at - count, this.at);
   }
 
   byte() { return this.left > 0 ? this.bytes[this.at++] : this.take(1)[0]; }

@@ -1,8 +1,9 @@
 // The chart, as shapes for the page to draw.
 import { GapCheck } from "./checks.js";
-import { isoTime, lengthOf } from "./words.js";
-/** @import { Findings } from "./findings.js" */
-/** @import { Stretch } from "./words.js" */
+import { lengthOf } from "./times.js";
+import { isoTime } from "./words.js";
+/** @import { JudgedStream } from "./judged.js" */
+/** @import { Stretch } from "./times.js" */
 /** @import { Zone } from "./zone.js" */
 
 /** @param {string} name @param {Record<string, string | number>} attributes @param {string} text */
@@ -31,14 +32,14 @@ function timeTicks(interval, zone, most) {
   });
 }
 
-/** @param {Findings} findings @param {number} column @param {Zone} zone @param {number} width */
-export function drawChart(findings, column, zone, width) {
-  const { readings: { times, numbers: { [column]: numbers }, proof }, interval } = findings;
-  const checks = findings.rules.filter(({ series }) => series.column === column).map(({ check }) => check);
-  const anchors = proof.anchors.filter(anchor => findings.includes(anchor.time));
+/** @param {JudgedStream} judged @param {number} column @param {Zone} zone @param {number} width */
+export function drawChart(judged, column, zone, width) {
+  const { readings: { times, numbers: { [column]: numbers }, proof }, interval } = judged;
+  const checks = judged.rules.filter(({ series }) => series.column === column).map(({ check }) => check);
+  const anchors = proof.anchors.filter(anchor => judged.includes(anchor.time));
   const height = width < 500 ? 220 : 280;
   const frame = { viewBox: `0 0 ${width} ${height}`, anchorsOutside: proof.anchors.length - anchors.length };
-  const rows = numbers ? findings.rows.filter(row => Number.isFinite(numbers[row])) : [];
+  const rows = numbers ? judged.rows.filter(row => Number.isFinite(numbers[row])) : [];
   if (rows.length === 0) return { ...frame, shapes: [shape("text", { x: width / 2, y: height / 2, "text-anchor": "middle" }, "There are no numbers to draw.")] };
 
   const bounds = checks.flatMap(({ rule }) => [rule.lowest, rule.highest]).map(Number).filter(Number.isFinite);
@@ -58,7 +59,8 @@ export function drawChart(findings, column, zone, width) {
   // With no rule on gaps, one is drawn where the step is more than three times the usual.
   const steps = new BigInt64Array(rows.length - 1).map((_, i) => times[rows[i + 1]] - times[rows[i]]).filter(step => step > 0n).sort();
   const gaps = new GapCheck(interval);
-  const maxGap = gaps.maxGap = findings.strictestGap ?? 3n * (steps[steps.length >> 1] ?? 0n);
+  const maxGap = judged.strictestGap ?? 3n * (steps[steps.length >> 1] ?? 0n);
+  gaps.maxGap = maxGap;
   rows.forEach(row => gaps.add(times[row]));
   gaps.finish();
   /** @type {{at: number, isJoined: boolean, low: number, high: number, first: number, last: number}[]} */ const pixels = [];

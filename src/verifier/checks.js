@@ -1,8 +1,8 @@
 // The checks that take one value at a time: a limit, and gaps.
 import { compareExactly } from "./rule.js";
-import { greater, lengthOf, order } from "./words.js";
+import { greater, lengthOf, order } from "./times.js";
 /** @import { Rule } from "./rule.js" */
-/** @import { Stretch } from "./words.js" */
+/** @import { Stretch } from "./times.js" */
 
 /** @typedef {{number: number, isLong: boolean, text: () => string}} Figure a number, and its exact plain notation. It is long if the two may differ */
 /** @typedef {Stretch & {side: number, peak?: Figure, hasEnded: boolean}} Excursion it has no peak if its values were discarded */
@@ -114,7 +114,8 @@ export class LimitCheck {
   #moveTo(time) {
     if (this.#latest?.time === time) return this.#latest;
     if (this.#latest) this.judge(this.#latest, time);
-    return this.#latest = /** @type {Instant} */ ({ time, discardedSide: 0 });
+    this.#latest = { time, discardedSide: 0 };
+    return this.#latest;
   }
 }
 
@@ -136,7 +137,8 @@ export class GapCheck {
 
   /** @param {bigint} time */
   add(time) {
-    (this.reach ??= { start: time, end: time }).end = time;
+    this.reach ??= { start: time, end: time };
+    this.reach.end = time;
     if (time < this.#interval.start || time > this.#interval.end) return;
     this.values++;
     this.#close(time);
@@ -146,7 +148,8 @@ export class GapCheck {
 
   /** @param {bigint} time */
   #close(time) {
-    const gap = { start: this.#previous, end: this.#previous = time };
+    const gap = { start: this.#previous, end: time };
+    this.#previous = time;
     if (lengthOf(gap) > lengthOf(this.longest)) this.longest = gap;
     if (this.maxGap !== undefined && lengthOf(gap) > this.maxGap) this.tooLong.push(gap);
   }

@@ -1,7 +1,7 @@
 // Whether a proof holds all that the device had recorded of one stream for an interval.
-import { greater, lesser, overlap } from "./words.js";
+import { greater, lesser, overlap } from "./times.js";
+/** @import { Stretch } from "./times.js" */
 /** @import { Batch, Walk } from "./walk.js" */
-/** @import { Stretch } from "./words.js" */
 
 export class Completeness {
   /** @type {"noCheckpoint" | "leftOut" | "endsEarly" | "newLog" | undefined} The first reason for which it is not complete. */ cause;

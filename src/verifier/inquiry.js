@@ -1,15 +1,13 @@
 // What the inspector typed, as an inquiry.
 import { RuleMistake } from "./names.js";
 import { compareExactly, needLength, needPercentage, parseRule, withStandard } from "./rule.js";
-import { second } from "./words.js";
-/** @import { Inquiry } from "./findings.js" */
+import { day } from "./times.js";
+/** @import { Inquiry } from "./judged.js" */
 /** @import { Limits, Rule } from "./rule.js" */
 /** @import { Zone } from "./zone.js" */
 
 /** @typedef {{fields: Record<string, string>, bounds: [heading: string, lowest: string, highest: string][]}} Typed the fields are by their id in the page */
 /** @typedef {{field: string, text: string}} Mistake */
-
-const day = 86400n * second;
 
 /** @param {string} typed */
 function needNumber(typed) {

@@ -1,37 +1,34 @@
-// The answer to each rule, and the warnings, in words.
+// The answer to each rule, in words.
 import { longestFirst, maxListed } from "./checks.js";
 import { MeanCheck } from "./means.js";
-import { shownName } from "./names.js";
 import { compareExactly } from "./rule.js";
-import { changedKeys } from "./statements.js";
 import { exact } from "./telemetry.js";
-import { counted, greater, hour, lengthOf, lesser, shownLength } from "./words.js";
-/** @import { AppliedRule, Findings, Series } from "./findings.js" */
-/** @import { Statement } from "./statements.js" */
+import { greater, lengthOf, lesser } from "./times.js";
+import { counted, shownLength } from "./words.js";
+/** @import { AppliedRule, JudgedStream, Series } from "./judged.js" */
 /** @import { Zone } from "./zone.js" */
 
 /** @typedef {{kind: string, rule: string, isMet: boolean, finding: string, breaches: number, table?: string[][], unlisted?: number}} Judgement */
-/** @typedef {{kind: string, text: string}} Warning */
 
 /** @param {(bigint | undefined)[]} lengths */
 const lengthsOf = lengths => [...new Set(lengths.flatMap(length => length ?? []).map(shownLength))].join(" or, as declared later, ");
 
-/** @param {Findings} findings @param {Zone} zone @returns {Judgement[]} */
-export function judge(findings, zone) {
-  const { inquiry, watched, phases } = findings;
+/** @param {JudgedStream} judged @param {Zone} zone @returns {Judgement[]} */
+export function judge(judged, zone) {
+  const { inquiry, watched, phases } = judged;
   const [gap, lag] = [lengthsOf(phases.map(phase => phase.limits.maxGap)), lengthsOf(phases.map(phase => phase.limits.maxLag))];
   const [share] = phases.flatMap(phase => phase.limits.maxMissing ?? []).sort(compareExactly);
   return [
-    ...findings.requiresComplete ? [onCompleteness(findings, zone)] : [],
-    ...(inquiry.from ?? inquiry.to) === undefined ? [] : watched.map(series => onCover(findings, series, zone)),
-    ...findings.rules.map(applied => onLimit(applied, zone)),
+    ...judged.requiresComplete ? [onCompleteness(judged, zone)] : [],
+    ...(inquiry.from ?? inquiry.to) === undefined ? [] : watched.map(series => onCover(judged, series, zone)),
+    ...judged.rules.map(applied => onLimit(applied, zone)),
     ...gap ? watched.map(series => onGaps(gap, series, zone)) : [],
     ...share ? watched.map(series => onMissing(share, series)) : [],
-    ...lag ? [onLag(lag, findings, zone)] : [],
+    ...lag ? [onLag(lag, judged, zone)] : [],
   ];
 }
 
-/** @param {Findings} findings @param {Zone} zone */
+/** @param {JudgedStream} judged @param {Zone} zone */
 export function whyIncomplete({ completeness: { cause = "noCheckpoint", notShown }, interval, readings: { span } }, zone) {
   const ends = [{ start: interval.start, end: lesser(span.start, interval.end) }, { start: greater(span.end, interval.start), end: interval.end }];
   const parts = [...notShown, ...cause === "noCheckpoint" || cause === "newLog" ? ends.filter(end => lengthOf(end) > 0n) : []];
@@ -44,21 +41,14 @@ export function whyIncomplete({ completeness: { cause = "noCheckpoint", notShown
   return parts.length === 0 ? reason : `Not shown: ${parts.map(part => zone.fromTo(part)).join(" and ")}. ${reason}`;
 }
 
-/** @param {Statement} before @param {Statement} after */
-export function differences(before, after) {
-  /** @param {string | undefined} text */
-  const quoted = text => text === undefined ? "not set" : `“${shownName(text)}”`;
-  return changedKeys(before, after).map(key => `${key} was ${quoted(before.fields.get(key))}, and is now ${quoted(after.fields.get(key))}`).join("; ");
-}
-
-/** @param {Findings} findings @param {Zone} zone @returns {Judgement} */
-function onCompleteness(findings, zone) {
-  const { cause, asOf } = findings.completeness;
-  const finding = cause ? whyIncomplete(findings, zone) : `So says the device's own account of ${zone.shown(asOf)}.`;
+/** @param {JudgedStream} judged @param {Zone} zone @returns {Judgement} */
+function onCompleteness(judged, zone) {
+  const { cause, asOf } = judged.completeness;
+  const finding = cause ? whyIncomplete(judged, zone) : `So says the device's own account of ${zone.shown(asOf)}.`;
   return { kind: "complete", rule: "The proof holds all that was recorded for the interval", isMet: !cause, finding, breaches: 0 };
 }
 
-/** @param {Findings} findings @param {Series} series @param {Zone} zone @returns {Judgement} */
+/** @param {JudgedStream} judged @param {Series} series @param {Zone} zone @returns {Judgement} */
 function onCover({ inquiry: { from, to }, interval, strictestGap = 0n }, { name, gaps: { reach, values } }, zone) {
   const isMet = !!reach && values > 0 && (from === undefined || reach.start - interval.start <= strictestGap) && (to === undefined || interval.end - reach.end <= strictestGap);
   const finding = reach ? `${values > 0 ? "" : "No value lies in that time. "}The values run from ${zone.fromTo(reach)}.` : "The proof has no such value.";
@@ -106,7 +96,7 @@ function onMissing(share, { name = "the readings", readings, missing }) {
   return { kind: "missing", rule: `At most ${share}% of ${name} missing`, isMet, finding, breaches: isMet ? 0 : missing };
 }
 
-/** @param {string} allowed @param {Findings} findings @param {Zone} zone @returns {Judgement} */
+/** @param {string} allowed @param {JudgedStream} judged @param {Zone} zone @returns {Judgement} */
 function onLag(allowed, { late, early, unanchored, lag }, zone) {
   const breaches = late.count + early.count + unanchored.count;
   const cause = late.count > 0 ? `${counted(late.count, "reading")} anchored later, the first of ${zone.shown(late.first)}. `
@@ -114,42 +104,4 @@ function onLag(allowed, { late, early, unanchored, lag }, zone) {
   const finding = unanchored.count > 0 ? `${counted(unanchored.count, "reading")} not anchored.`
     : lag ? `${cause}The longest wait was ${shownLength(lengthOf(lag))}.` : "There is no reading to check.";
   return { kind: "lag", rule: `Each reading anchored within ${allowed}`, isMet: !!lag && breaches === 0, finding, breaches };
-}
-
-/** What breaks no rule, and a reader must know. @param {Findings} findings @param {Zone} zone @returns {Warning[]} */
-export function warn(findings, zone) {
-  const { origins, phases, lag, failedReads, completeness: { checkpointLag } } = findings;
-  const tallies = /** @type {const} */ ([
-    ["datedAfterAnchor", findings.early, "Readings are dated after their own anchor, so their times cannot be right"],
-    ["unsyncedClock", origins[1], "Readings were taken while the device's clock was not synced, so their times may be wrong"],
-    ["zoneAssumed", origins[5], "Imported times had no time zone and were taken as UTC"],
-    ["zoneAssumed", origins[3], "The sender's times had no time zone and were taken as UTC"],
-    ["newLog", findings.newLogs, "The device began a new log, as after a restore. How far the log before it went, and whether another lay between them, cannot be known"],
-  ]);
-  /** @type {Warning[]} */ const warnings = [];
-  /** @type {(kind: string, text: string) => number} */
-  const add = (kind, text) => warnings.push({ kind, text });
-  for (const [kind, { count, first }, text] of tallies) if (count > 0) add(kind, `${text} (${count.toLocaleString("en")}, the first at ${zone.shown(first)}).`);
-
-  const conflicts = Math.max(0, ...findings.rules.map(({ check }) => check.conflicts));
-  const [gap] = longestFirst(findings.watched.map(series => series.gaps.longest));
-  const imported = origins[4].count + origins[5].count;
-  const undeclared = phases.reduce((sum, phase) => sum + (phase.declaration ? 0 : phase.readings), 0);
-  if (failedReads > 0) add("failedReads", `${counted(failedReads, "read")} failed or gave a text, and could not be judged.`);
-  if (conflicts > 0) add("conflict", `${counted(conflicts, "time has", "times have")} two different values. The worse one counts.`);
-  if (findings.channels.length > 0 && phases.some(phase => phase.limits.maxGap === undefined) && lengthOf(gap) > hour) {
-    add("longGap", `There is no value for ${shownLength(lengthOf(gap))} from ${zone.shown(gap.start)}.`);
-  }
-  for (const { before, after } of findings.changes) {
-    if (changedKeys(before, after).some(key => key !== "version")) add("changedDeclaration", `The declaration changed at ${zone.shown(after.time)}: ${differences(before, after)}.`);
-  }
-  if (lag && lengthOf(lag) > hour) add("longLag", `The reading of ${zone.shown(lag.start)} waited ${shownLength(lengthOf(lag))} for its anchor, and could have been replaced until then.`);
-  if (imported > 0) add("imported", `${counted(imported, "reading was", "readings were")} imported from a file, whose times and values are its own word.`);
-  if (findings.readings.proof.subject.version > 1 && undeclared > 0) {
-    add("undeclared", `${counted(undeclared, "reading has", "readings have")} no declaration, like all that version 0.1.0 recorded. Their source, corrections and limits cannot be known.`);
-  }
-  if (checkpointLag > hour) {
-    add("lateCheckpoint", `The device's account of what it had recorded was anchored ${shownLength(checkpointLag)} late. Until then, readings at the interval's ends could have been kept out of it.`);
-  }
-  return warnings;
 }

@@ -1,8 +1,8 @@
 // What the user does.
-import { Refusal } from "./bytes.js";
+import { asRefusal } from "./bytes.js";
 import { Checker } from "./checker.js";
 import { clearRules, keepBounds, readTyped, restoreTyped, showBounds } from "./typed.js";
-import { box, field, part, showBanner, showChart, showFindings, showRefusal, table } from "./view.js";
+import { box, field, part, showBanner, showChart, showRefusal, showVerdict, table } from "./view.js";
 import { visible } from "./words.js";
 
 const channelChoice = part("channel", HTMLSelectElement);
@@ -16,14 +16,17 @@ let unfinished = 0;
 
 /** Marks the page as out of date while some work runs, and shows why it failed. @param {() => Promise<void>} work */
 async function whileBusy(work) {
-  document.body.ariaBusy = String(++unfinished > 0);
+  unfinished++;
+  document.body.ariaBusy = "true";
   try {
     await work();
   } catch (error) {
-    [verified, box("result").hidden] = [undefined, true];
-    showRefusal(error instanceof Refusal ? error : new Refusal("unreadable", `The file could not be read. ${error}`));
+    verified = undefined;
+    box("result").hidden = true;
+    showRefusal(asRefusal(error));
   }
-  document.body.ariaBusy = String(--unfinished > 0);
+  unfinished--;
+  document.body.ariaBusy = String(unfinished > 0);
 }
 
 /** @param {(checker: Checker) => Promise<void>} work */
@@ -37,11 +40,16 @@ const showBusy = progress => showBanner({ outcome: "busy", headline: "Checkingâ€
 
 function check() {
   latest?.stop();
-  [verified, unfinished, box("result").hidden, box("proof-device").hidden, box("checked").textContent] = [undefined, 0, true, true, ""];
-  const checker = latest = new Checker(({ percent, identity }) => {
+  verified = undefined;
+  unfinished = 0;
+  box("result").hidden = true;
+  box("proof-device").hidden = true;
+  box("checked").textContent = "";
+  const checker = new Checker(({ percent, identity }) => {
     if (identity) box("checked").textContent = identity;
     else showBusy(`${percent}%`);
   });
+  latest = checker;
   const [file, network, { fields }] = [proofFile, part("network", HTMLInputElement).files?.[0], readTyped()];
   if (file) showBusy("");
   box("network-field").hidden = rootChoice.value !== "file";
@@ -56,18 +64,21 @@ function check() {
     for (const label of document.querySelectorAll(".zone")) label.textContent = visible(zone);
     headings = channels.map(({ heading }) => heading);
     channelChoice.replaceChildren(...channels.map(({ label }) => new Option(visible(label))));
-    const findings = await checker.call("judge", readTyped());
-    channelChoice.selectedIndex = findings.limited >= 0 ? findings.limited : Math.max(0, channels.findIndex(({ hasNumbers }) => hasNumbers));
-    [verified, box("result").hidden, box("proof-device").hidden, part("trust", HTMLDetailsElement).open] = [checker, false, false, false];
+    const verdict = await checker.call("judge", readTyped());
+    channelChoice.selectedIndex = verdict.limited >= 0 ? verdict.limited : Math.max(0, channels.findIndex(({ hasNumbers }) => hasNumbers));
+    verified = checker;
+    box("result").hidden = false;
+    box("proof-device").hidden = false;
+    part("trust", HTMLDetailsElement).open = false;
     showBounds(headings[channelChoice.selectedIndex] ?? "");
-    showFindings(findings);
+    showVerdict(verdict);
     await showChannel(checker);
   });
 }
 
 /** @param {Checker} checker */
 async function judge(checker) {
-  showFindings(await checker.call("judge", readTyped()));
+  showVerdict(await checker.call("judge", readTyped()));
   await showChannel(checker);
 }
 
@@ -84,7 +95,8 @@ async function drawChart(checker) {
 
 /** @param {Checker} checker @param {number} wanted */
 async function showRows(checker, wanted) {
-  const rows = await checker.call("rows", channelChoice.selectedIndex, page = wanted);
+  page = wanted;
+  const rows = await checker.call("rows", channelChoice.selectedIndex, wanted);
   box("readings").replaceChildren(table(rows.table));
   box("page").textContent = rows.place;
   part("earlier", HTMLButtonElement).disabled = wanted === 0;

@@ -2,10 +2,10 @@
 import { LimitCheck, compare, figureOf, greatest, least } from "./checks.js";
 import { spelling, toKelvin } from "./rule.js";
 import { decimal, exact } from "./telemetry.js";
-import { greater, lengthOf, lesser, order } from "./words.js";
+import { greater, lengthOf, lesser, order } from "./times.js";
 /** @import { Figure, Instant } from "./checks.js" */
 /** @import { Rule } from "./rule.js" */
-/** @import { Stretch } from "./words.js" */
+/** @import { Stretch } from "./times.js" */
 /** @import { Zone } from "./zone.js" */
 
 /** ΔH/R of USP 1160. */

@@ -2,9 +2,10 @@
 import { need } from "./bytes.js";
 import { headingOf } from "./names.js";
 import { checkSize, missing, readTelemetry } from "./telemetry.js";
-import { greater, isoTime, lesser, order } from "./words.js";
-/** @import { Batch, Walk } from "./walk.js" */
+import { greater, lesser, order } from "./times.js";
+import { isoTime } from "./words.js";
 /** @import { Channel, Rows } from "./telemetry.js" */
+/** @import { Batch, Walk } from "./walk.js" */
 
 /** @typedef {ReturnType<typeof compact>} CompactRows */
 
@@ -37,10 +38,12 @@ export class Readings {
     let count = 0;
     for (const batch of proof.batches.filter(one => one.stream === stream)) {
       this.batches.push({ ...batch, first: count, count: batch.rows.times.length, places: this.#place(batch.rows.channels) });
-      checkSize((count += batch.rows.times.length) * (this.channels.length + 2));
+      count += batch.rows.times.length;
+      checkSize(count * (this.channels.length + 2));
     }
 
-    const times = this.times = new BigInt64Array(count);
+    const times = new BigInt64Array(count);
+    this.times = times;
     this.kinds = this.channels.map(() => new Uint8Array(count));
     /** By column: a number, 0 or 1 for a boolean, and NaN for all else. */
     this.numbers = this.channels.map(() => new Float64Array(count).fill(NaN));
@@ -101,7 +104,8 @@ export class Readings {
       const key = identity + copies.get(identity);
       const column = this.#places.get(key) ?? this.channels.length;
       if (column === this.channels.length) {
-        need(this.channels.push(channel) <= 16384, "The proof has more than 16384 channels.");
+        need(this.channels.length < 16384, "The proof has more than 16384 channels.");
+        this.channels.push(channel);
         this.#places.set(key, column);
         let heading = headingOf(channel);
         for (let copy = 2; heading === "time" || this.headings.includes(heading); copy++) heading = `${headingOf(channel)} ${copy}`;

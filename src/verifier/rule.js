@@ -1,7 +1,8 @@
 // The rule language, the standards and declared limits, as docs/formats.md gives them.
 import { RuleMistake } from "./names.js";
 import { decimal, exact } from "./telemetry.js";
-import { order, readLength, second } from "./words.js";
+import { order, second } from "./times.js";
+import { readLength } from "./words.js";
 /** @import { Statement } from "./statements.js" */
 /** @import { Channel } from "./telemetry.js" */
 
@@ -121,7 +122,7 @@ export function withStandard(limits, name) {
 /** @param {Statement} declaration @returns {Limits} */
 export function declaredLimits({ fields }) {
   const rules = [];
-  for (let text; (text = fields.get(`limit.${rules.length + 1}`)) !== undefined;) rules.push(parseRule(text));
+  for (let number = 1; fields.has(`limit.${number}`); number++) rules.push(parseRule(fields.get(`limit.${number}`) ?? ""));
   const [maxGap, maxLag] = ["max_gap", "max_lag"].map(key => fields.has(key) ? needLength(fields.get(key) ?? "", `The declared ${key}`) : undefined);
   const [share, standard] = [fields.get("max_missing"), fields.get("standard")];
   const limits = { rules, maxGap, maxLag, maxMissing: share === undefined ? undefined : needPercentage(share) };

@@ -8,6 +8,8 @@ import { readTelemetry } from "./telemetry.js";
 /** @typedef {{time: bigint, root: Bytes, trees: number, since: bigint}} Checkpoint */
 
 export const statementStream = "$edgenode.statements";
+/** Whose clock dated a batch's readings. */
+export const timeOrigins = { syncedClock: 0, unsyncedClock: 1, sender: 2, senderZoneAssumed: 3, file: 4, fileZoneAssumed: 5 };
 export const [earliestTime, latestTime] = [-(2n ** 63n), 2n ** 63n - 1n];
 
 /** Takes all that is left. @param {Reader} body @returns {SealedBatch} */

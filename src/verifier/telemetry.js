@@ -159,9 +159,10 @@ export function readTelemetry(bytes) {
   /** @type {Track[]} */ const tracks = [];
   let [time, step, decimals] = [0n, 0n, 0];
 
-  for (let record; (record = reader.uv()) > 0n;) {
+  for (let record = reader.uv(); record > 0n; record = reader.uv()) {
     if (record === 1n) {
-      need(tracks.push(new Track()) <= 1024, "A batch has more than 1024 channels.");
+      need(tracks.length < 1024, "A batch has more than 1024 channels.");
+      tracks.push(new Track());
       rows.channels.push({ name: reader.text(reader.uvUpTo(255)), unit: reader.text(reader.uvUpTo(64)) });
       rows.columns.push(rows.times.map(() => missing));
       continue;
@@ -188,7 +189,11 @@ export function readTelemetry(bytes) {
     }
 
     const tick = 10n ** BigInt(9 - decimals);
-    for (time of ticks) need(rows.times.push(time * tick) <= 65536 && wrap(time * tick) === time * tick, "A time is out of range, or a batch has more than 65536 rows.");
+    for (time of ticks) {
+      const nanos = time * tick;
+      need(rows.times.length < 65536 && wrap(nanos) === nanos, "A time is out of range, or a batch has more than 65536 rows.");
+      rows.times.push(nanos);
+    }
     checkSize(rows.times.length * tracks.length * 4);
   }
 

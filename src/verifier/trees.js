@@ -1,9 +1,9 @@
 // The Merkle tree of a log, and the tree of each stream.
 import { Refusal, int64Bytes, join, littleEndian, need, sha256, withLength } from "./bytes.js";
-import { greater, lesser } from "./words.js";
+import { greater, lesser } from "./times.js";
 /** @import { Bytes } from "./bytes.js" */
 /** @import { Statement } from "./statements.js" */
-/** @import { Stretch } from "./words.js" */
+/** @import { Stretch } from "./times.js" */
 
 /** @typedef {Stretch & {level: number, hash: Bytes}} TreeNode its stretch is the earliest and the latest time beneath it */
 
@@ -20,9 +20,10 @@ export class LogTree {
   async append(level, hash) {
     need(fits(level, this.size), "A part of the log is out of place.");
     this.size += 2 ** level;
-    for (let top; (top = this.#stack.at(-1)) && top.level === level; level++) {
+    for (let top = this.#stack.at(-1); top?.level === level; top = this.#stack.at(-1)) {
       hash = await sha256([1], top.hash, hash);
       this.#stack.pop();
+      level++;
     }
     this.#stack.push({ level, hash });
   }
@@ -59,7 +60,8 @@ export class StreamTree {
 
   /** @param {TreeNode} node */
   async close(node) {
-    need(this.closed.push(node) <= 100000, "A tree has more than 100000 closed nodes.");
+    need(this.closed.length < 100000, "A tree has more than 100000 closed nodes.");
+    this.closed.push(node);
     await this.#append(node);
   }
 
@@ -82,7 +84,8 @@ export class StreamTree {
   async #append(node) {
     need(fits(node.level, this.#size), "A part of a stream's tree is out of place.");
     this.#size += 2 ** node.level;
-    for (let left; (left = this.#stack.at(-1)) && left.level === node.level; this.#stack.pop()) {
+    for (let left = this.#stack.at(-1); left?.level === node.level; left = this.#stack.at(-1)) {
+      this.#stack.pop();
       node = { level: node.level + 1, hash: await sha256([3], summary(left), summary(node)), start: lesser(left.start, node.start), end: greater(left.end, node.end) };
     }
     this.#stack.push(node);

@@ -1,12 +1,15 @@
 // All that the page says of an authentic proof.
-import { differences, judge, warn, whyIncomplete } from "./judgements.js";
+import { judge, whyIncomplete } from "./judgements.js";
 import { headingOf, shownName } from "./names.js";
 import { isEmpty } from "./rule.js";
+import { lengthOf, order } from "./times.js";
+import { differences, warn } from "./warnings.js";
 import { testNet } from "./witnesses.js";
-import { counted, lengthOf, order, shownLength } from "./words.js";
+import { counted, shownLength } from "./words.js";
 /** @import { Anchor } from "./anchors.js" */
-/** @import { Findings } from "./findings.js" */
-/** @import { Judgement, Warning } from "./judgements.js" */
+/** @import { JudgedStream } from "./judged.js" */
+/** @import { Judgement } from "./judgements.js" */
+/** @import { Warning } from "./warnings.js" */
 /** @import { Zone } from "./zone.js" */
 
 /** @typedef {[answer: string, detail: string, tone?: string]} Answer */
@@ -15,20 +18,20 @@ import { counted, lengthOf, order, shownLength } from "./words.js";
 
 const maxEventsListed = 1000;
 
-/** A stream's name and title. The owner chose both, so they stand in quotes. @param {Findings} findings */
+/** A stream's name and title. The owner chose both, so they stand in quotes. @param {JudgedStream} judged */
 function nameOf({ readings, declaration }) {
   const title = declaration?.fields.get("title");
   return `“${shownName(readings.stream)}”${title === undefined ? "" : ` (“${shownName(title)}”)`}`;
 }
 
-/** Whether there are rules on values, and they were in force for every reading of their streams. @param {Findings[]} streams */
+/** Whether there are rules on values, and they were in force for every reading of their streams. @param {JudgedStream[]} streams */
 const judgesAllValues = streams => streams.some(one => one.rules.length > 0) && streams.every(one => one.rules.length === 0 || one.unjudged === 0);
 
-/** @param {Findings[]} streams @param {Zone} zone @param {boolean} hasMistake whether a rule could not be read or applied @param {boolean} knowsDevice */
+/** @param {JudgedStream[]} streams @param {Zone} zone @param {boolean} hasMistake whether a rule could not be read or applied @param {boolean} knowsDevice */
 export function describe(streams, zone, hasMistake, knowsDevice) {
   const { proof } = streams[0].readings;
-  /** @type {(findings: Findings, text: string) => string} */
-  const named = (findings, text) => streams.length > 1 ? `${nameOf(findings)}: ${text}` : text;
+  /** @type {(judged: JudgedStream, text: string) => string} */
+  const named = (judged, text) => streams.length > 1 ? `${nameOf(judged)}: ${text}` : text;
   const judgements = hasMistake ? [] : streams.flatMap(one => judge(one, zone).map(judgement => ({ ...judgement, rule: named(one, judgement.rule) })));
   const isTestNet = proof.anchors.length > 0 && proof.root?.magic === testNet.magic;
   const warnings = [
@@ -59,7 +62,7 @@ export function describe(streams, zone, hasMistake, knowsDevice) {
   };
 }
 
-/** @param {Findings[]} streams @param {Judgement[]} judgements @param {boolean} hasMistake @param {string} opening @returns {[Outcome, string, Answer]} */
+/** @param {JudgedStream[]} streams @param {Judgement[]} judgements @param {boolean} hasMistake @param {string} opening @returns {[Outcome, string, Answer]} */
 function answerOnRules(streams, judgements, hasMistake, opening) {
   const broken = judgements.filter(judgement => !judgement.isMet);
   const whose = isEmpty(streams[0].inquiry.limits) ? "Declared by the device" : "Your own rules";
@@ -79,15 +82,15 @@ function answerOnRules(streams, judgements, hasMistake, opening) {
   return ["authentic", `${opening}. Limits not checked`, ["No limits given", detail]];
 }
 
-/** @param {Findings} findings @param {Zone} zone */
-function whatWasJudged(findings, zone) {
-  const channels = [...new Set(findings.rules.map(({ channel }) => shownName(headingOf(channel))))];
-  const complete = findings.completeness.cause ? `NOT COMPLETE. ${whyIncomplete(findings, zone)}` : "Complete.";
-  const judged = channels.length > 0 ? `, judged on ${channels.join(" and ")}` : "";
-  return `Stream ${nameOf(findings)}: ${counted(findings.rows.length, "reading")}, ${zone.fromTo(findings.interval)}${judged}. ${complete}`;
+/** @param {JudgedStream} judged @param {Zone} zone */
+function whatWasJudged(judged, zone) {
+  const channels = [...new Set(judged.rules.map(({ channel }) => shownName(headingOf(channel))))];
+  const complete = judged.completeness.cause ? `NOT COMPLETE. ${whyIncomplete(judged, zone)}` : "Complete.";
+  const onChannels = channels.length > 0 ? `, judged on ${channels.join(" and ")}` : "";
+  return `Stream ${nameOf(judged)}: ${counted(judged.rows.length, "reading")}, ${zone.fromTo(judged.interval)}${onChannels}. ${complete}`;
 }
 
-/** @param {Findings} findings @param {Zone} zone */
+/** @param {JudgedStream} judged @param {Zone} zone */
 function factsOf({ readings, rows, channels, anyValue: { gaps: { longest } }, lag, phases, changes }, zone) {
   const uncovered = readings.headings.filter((_, column) => !channels.some(series => series.column === column)).map(shownName);
   const declared = phases.find(phase => phase.declaration)?.declaration;
@@ -104,7 +107,7 @@ function factsOf({ readings, rows, channels, anyValue: { gaps: { longest } }, la
   ];
 }
 
-/** @param {Findings} findings @param {Zone} zone */
+/** @param {JudgedStream} judged @param {Zone} zone */
 function anchoring({ readings: { proof: { anchors, checkpoints, subject, root } } }, zone) {
   const [first, ...later] = [...anchors].sort((a, b) => order(a.time, b.time));
   if (!first || !root) return [];
@@ -118,7 +121,7 @@ function anchoring({ readings: { proof: { anchors, checkpoints, subject, root } 
   ];
 }
 
-/** @param {Findings} findings @param {boolean} knowsDevice */
+/** @param {JudgedStream} judged @param {boolean} knowsDevice */
 const notChecked = ({ readings, inquiry }, knowsDevice) => [
   "That the sensor told the truth, or that nothing was altered before it was anchored.",
   "That the device kept no second record beside this one.",

@@ -71,8 +71,8 @@ export function showRefusal({ fault, message }) {
   if (fault === "otherNetwork") part("trust", HTMLDetailsElement).open = true;
 }
 
-/** @param {ReturnType<Operations["judge"]>} findings */
-export function showFindings({ banner, judgements, facts, events, unlistedEvents, notChecked, mistakes }) {
+/** @param {ReturnType<Operations["judge"]>} verdict */
+export function showVerdict({ banner, judgements, facts, events, unlistedEvents, notChecked, mistakes }) {
   showBanner(banner);
   for (const input of box("rules").querySelectorAll("input, textarea")) input.ariaInvalid = String(mistakes.some(mistake => mistake.field === input.id));
   box("mistake").textContent = visible(mistakes.map(({ text }) => text).join(" "));

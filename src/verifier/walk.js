@@ -4,8 +4,8 @@ import { Reader, Refusal, address, hex, need, sha256 } from "./bytes.js";
 import { compact } from "./readings.js";
 import { checkpointOf, earliestTime, latestTime, readBatch, readStatement, statementStream } from "./statements.js";
 import { checkSize, readTelemetry } from "./telemetry.js";
+import { second } from "./times.js";
 import { LogTree, StreamTree, rootOfPath } from "./trees.js";
-import { second } from "./words.js";
 /** @import { Anchor, Head } from "./anchors.js" */
 /** @import { Bytes } from "./bytes.js" */
 /** @import { CompactRows } from "./readings.js" */
@@ -113,7 +113,9 @@ export class Walk {
     this.#logs.add(hex(id));
     this.#currentLog = { id, tree: new LogTree() };
     this.trees = ["", ...this.subject.streams].map(stream => new StreamTree(stream));
-    [this.checkpoints, this.firstBatchOfLastLog, this.#endsWithHead] = [[], this.batches.length, false];
+    this.checkpoints = [];
+    this.firstBatchOfLastLog = this.batches.length;
+    this.#endsWithHead = false;
   }
 
   #endLog() {
@@ -142,7 +144,8 @@ export class Walk {
 
   /** @param {SealedBatch} batch @param {string} kind */
   #statement(batch, kind) {
-    need((this.#statementBytes += batch.bytes.length) <= 16 << 20, "Its statements have more than 16 MiB.");
+    this.#statementBytes += batch.bytes.length;
+    need(this.#statementBytes <= 16 << 20, "Its statements have more than 16 MiB.");
     this.#hasNewStatement = true;
     return readStatement(batch, kind);
   }
@@ -179,7 +182,8 @@ export class Walk {
   #decode(batch) {
     try {
       const rows = compact(readTelemetry(batch.telemetry));
-      checkSize(this.#cells += rows.times.length * (rows.channels.length + 2));
+      this.#cells += rows.times.length * (rows.channels.length + 2);
+      checkSize(this.#cells);
       return rows;
     } catch (error) {
       if (!(error instanceof Refusal) || error.fault === "tooLarge") throw error;
@@ -247,7 +251,9 @@ export class Walk {
       if (!reached || hex(reached) !== hex(root)) throw new Refusal("missingBatch", "The proof does not agree with the device's checkpoint: something was left out or changed.");
     }
     this.trees.forEach((tree, index) => tree.settle(paths.some(path => path.tree === index), this.anchors.length));
-    [this.#newBatches, this.#hasNewStatement, this.#checkpoint] = [[], false, undefined];
+    this.#newBatches = [];
+    this.#hasNewStatement = false;
+    this.#checkpoint = undefined;
   }
 
   #pending() {

@@ -1,19 +1,6 @@
 // Counts, times and lengths of time in words.
+import { day, hour, second } from "./times.js";
 
-/** @typedef {{start: bigint, end: bigint}} Stretch */
-
-export const second = 10n ** 9n;
-export const hour = 3600n * second;
-/** @param {bigint} a @param {bigint} b */
-export const order = (a, b) => a < b ? -1 : a > b ? 1 : 0;
-/** @param {bigint} a @param {bigint} b */
-export const lesser = (a, b) => a < b ? a : b;
-/** @param {bigint} a @param {bigint} b */
-export const greater = (a, b) => a > b ? a : b;
-/** @param {Stretch} stretch */
-export const lengthOf = ({ start, end }) => end - start;
-/** Both ends count. @param {Stretch} one @param {Stretch} other */
-export const overlap = (one, other) => one.start <= other.end && one.end >= other.start;
 /** @param {number} count @param {string} one */
 export const counted = (count, one, many = `${one}s`) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 /** Control characters and those that turn the direction of writing could disguise a text. @param {string} text */
@@ -26,7 +13,7 @@ export function isoTime(nanos) {
 }
 
 /** @type {[string, string, bigint][]} */
-const timeUnits = [["d", "day", 24n * hour], ["h", "hour", hour], ["m", "minute", 60n * second], ["s", "second", second], ["ms", "millisecond", 10n ** 6n]];
+const timeUnits = [["d", "day", day], ["h", "hour", hour], ["m", "minute", 60n * second], ["s", "second", second], ["ms", "millisecond", 10n ** 6n]];
 
 /** The two largest units of a length of time. @param {bigint} nanos @returns {string} */
 export function shownLength(nanos) {

@@ -1,8 +1,8 @@
 // All the checking, off the page's own thread. The page calls these operations by name.
-import { Refusal, hex, sha256 } from "./bytes.js";
+import { Refusal, asRefusal, hex, sha256 } from "./bytes.js";
 import { drawChart } from "./chart.js";
-import { Findings, declaredZone } from "./findings.js";
 import { readInquiry } from "./inquiry.js";
+import { JudgedStream, declaredZone } from "./judged.js";
 import { RuleMistake, shownName } from "./names.js";
 import { Readings } from "./readings.js";
 import { checkSheet, readReport } from "./report/file.js";
@@ -11,8 +11,8 @@ import { Walk } from "./walk.js";
 import { mainNet, readNetworkFile, testNet } from "./witnesses.js";
 import { visible } from "./words.js";
 import { Zone } from "./zone.js";
-/** @import { Inquiry } from "./findings.js" */
 /** @import { Typed } from "./inquiry.js" */
+/** @import { Inquiry } from "./judged.js" */
 /** @import { TrustRoot } from "./witnesses.js" */
 
 /** @typedef {typeof operations} Operations */
@@ -21,7 +21,7 @@ const maxFileBytes = 256 << 20;
 const pageRows = 100;
 /** @type {TrustRoot[]} */ let roots = [];
 /** @type {Readings[]} */ let streams = [];
-/** @type {Findings[]} */ let judged = [];
+/** @type {JudgedStream[]} */ let judgedStreams = [];
 let zone = new Zone();
 
 /** The stream and column of each choice in the page's list of channels. */
@@ -30,14 +30,14 @@ const choices = () => streams.flatMap((readings, stream) => readings.headings.ma
 /** @param {number} choice */
 function chosen(choice) {
   const { stream = 0, column = -1 } = choices()[choice] ?? {};
-  return { findings: judged[stream], column };
+  return { judged: judgedStreams[stream], column };
 }
 
 /** An interval must be complete, whether it was typed or the proof was made for it. A proof of version 1 names none. @param {Inquiry} inquiry */
 function judgeAll(inquiry) {
   const hasInterval = (inquiry.from ?? inquiry.to) !== undefined;
-  const all = streams.map(readings => new Findings(readings, { ...inquiry, requiresComplete: readings.proof.subject.version > 1 || hasInterval }));
-  const unmatched = inquiry.limits.rules.find(rule => all.every(findings => findings.unmatched.includes(rule)));
+  const all = streams.map(readings => new JudgedStream(readings, { ...inquiry, requiresComplete: readings.proof.subject.version > 1 || hasInterval }));
+  const unmatched = inquiry.limits.rules.find(rule => all.every(judged => judged.unmatched.includes(rule)));
   if (unmatched) throw new RuleMistake(`The proof has no channel “${unmatched.channel}”.`);
   return all;
 }
@@ -65,7 +65,10 @@ const operations = {
     let shownPercent = 0;
     const report = readReport(bytes);
     const proof = await Walk.through(report?.proof ?? bytes, roots, device, part => {
-      if (Math.floor(100 * part) > shownPercent) postMessage({ percent: shownPercent = Math.floor(100 * part) });
+      const percent = Math.floor(100 * part);
+      if (percent <= shownPercent) return;
+      shownPercent = percent;
+      postMessage({ percent });
     });
     const names = proof.subject.streams;
     if (stream && !names.includes(stream)) throw new Refusal("otherStream", `The proof is of ${names.map(name => `“${shownName(name)}”`).join(", ")}, not of “${shownName(stream)}”.`);
@@ -91,26 +94,26 @@ const operations = {
   judge(typed) {
     const { inquiry, mistakes } = readInquiry(typed, choices().map(({ heading }) => heading), zone);
     try {
-      judged = judgeAll(inquiry);
+      judgedStreams = judgeAll(inquiry);
     } catch (error) {
       if (!(error instanceof RuleMistake)) throw error;
       mistakes.push({ field: "expect", text: error.message });
       // A limit of any kind keeps the declared ones out. No judgement is shown.
-      judged = judgeAll({ ...inquiry, limits: { rules: [], maxMissing: "100" } });
+      judgedStreams = judgeAll({ ...inquiry, limits: { rules: [], maxMissing: "100" } });
     }
-    const limited = choices().findIndex(({ stream, column }) => judged[stream].channels.some(series => series.column === column));
-    return { ...describe(judged, zone, mistakes.length > 0, typed.fields.device !== ""), mistakes, limited };
+    const limited = choices().findIndex(({ stream, column }) => judgedStreams[stream].channels.some(series => series.column === column));
+    return { ...describe(judgedStreams, zone, mistakes.length > 0, typed.fields.device !== ""), mistakes, limited };
   },
 
   /** @param {number} choice @param {number} width */
   chart(choice, width) {
-    const { findings, column } = chosen(choice);
-    return drawChart(findings, column, zone, width);
+    const { judged, column } = chosen(choice);
+    return drawChart(judged, column, zone, width);
   },
 
   /** @param {number} choice @param {number} page from 0 */
   rows(choice, page) {
-    const { readings, rows } = chosen(choice).findings;
+    const { readings, rows } = chosen(choice).judged;
     const first = page * pageRows;
     const shown = [...rows.subarray(first, first + pageRows)];
     return {
@@ -122,7 +125,7 @@ const operations = {
 
   /** @param {number} choice */
   csv(choice) {
-    const { readings, inquiry: { from, to } } = chosen(choice).findings;
+    const { readings, inquiry: { from, to } } = chosen(choice).judged;
     const lines = [...readings.csv(time => time >= (from ?? time) && time <= (to ?? time))];
     return { name: `${readings.stream.replace(/[^\p{L}\p{N}_-]+/gu, "_")}.csv`, content: new Blob([lines.join("")], { type: "text/csv" }) };
   },
@@ -132,7 +135,7 @@ addEventListener("message", async ({ data: { id, name, values } }) => {
   try {
     postMessage({ id, result: await Reflect.get(operations, name)(...values) });
   } catch (error) {
-    const { fault, message } = error instanceof Refusal ? error : new Refusal("unreadable", `The file could not be read. ${error}`);
+    const { fault, message } = asRefusal(error);
     postMessage({ id, refusal: { fault, message } });
   }
 });

@@ -1,6 +1,7 @@
 // A time zone: its clock, days and hours.
-import { isoTime, second } from "./words.js";
-/** @import { Stretch } from "./words.js" */
+import { day, second } from "./times.js";
+import { isoTime } from "./words.js";
+/** @import { Stretch } from "./times.js" */
 
 const quarterHour = 900;
 
@@ -30,7 +31,6 @@ export class Zone {
 
   /** The time at which the zone's clock first shows a reading. @param {bigint} clock */
   fromClock(clock) {
-    const day = 86400n * second;
     const [before, after] = [clock - this.offset(clock - day), clock - this.offset(clock + day)];
     return before + this.offset(before) !== clock && after + this.offset(after) === clock ? after : before;
   }

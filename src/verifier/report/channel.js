@@ -2,20 +2,17 @@
 import { greatest, least, maxListed } from "../checks.js";
 import { headingOf, shownName } from "../names.js";
 import { cellKinds } from "../readings.js";
-import { greater, lengthOf, lesser, order } from "../words.js";
+import { greater, lengthOf, lesser, order, timeIn } from "../times.js";
 import { Chart } from "./chart.js";
 import { anyLength, bounded, clock, count, scaled } from "./notation.js";
 /** @import { Figure } from "../checks.js" */
-/** @import { Findings } from "../findings.js" */
-/** @import { Stretch } from "../words.js" */
+/** @import { JudgedStream } from "../judged.js" */
+/** @import { Stretch } from "../times.js" */
 /** @import { Zone } from "../zone.js" */
 
 /** @typedef {Stretch & {readings: number, sum: number, least?: Figure, greatest?: Figure}} Day */
 
 const daysInTable = 16;
-
-/** How much of some stretches lies in another. @param {Stretch[]} stretches @param {Stretch} within */
-export const timeIn = (stretches, within) => stretches.reduce((sum, { start, end }) => sum + greater(0n, lesser(end, within.end) - greater(start, within.start)), 0n);
 
 /** The times in the interval that any of the stretches covers, in order. @param {Stretch[]} stretches @param {Stretch} interval */
 function joined(stretches, interval) {
@@ -34,7 +31,7 @@ function meanOf(day) {
   return scaled(Math.floor(day.sum / day.readings * [1, 10, 100, 1000][decimals] + 0.5), decimals);
 }
 
-/** @param {Findings} findings @param {number} column @param {Stretch[]} periods the days @param {bigint} maxGap @param {Zone} zone */
+/** @param {JudgedStream} judged @param {number} column @param {Stretch[]} periods the days @param {bigint} maxGap @param {Zone} zone */
 export function channelFigures({ readings, rows, interval, channels }, column, periods, maxGap, zone) {
   /** @type {Day[]} */ const days = periods.map(period => ({ ...period, readings: 0, sum: 0 }));
   /** @type {Stretch[]} */ const gaps = [];
@@ -52,7 +49,10 @@ export function channelFigures({ readings, rows, interval, channels }, column, p
     const [time, figure] = [readings.times[row], readings.figure(row, column)];
     while (time >= days[today].end && today + 1 < days.length) today++;
     const day = days[today];
-    Object.assign(day, { readings: day.readings + 1, sum: day.sum + bounded(figure.number), least: least(day.least, figure), greatest: greatest(day.greatest, figure) });
+    day.readings++;
+    day.sum += bounded(figure.number);
+    day.least = least(day.least, figure);
+    day.greatest = greatest(day.greatest, figure);
     chart.add(time, bounded(figure.number), endsGap(time));
   }
   endsGap(interval.end);

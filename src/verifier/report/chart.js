@@ -1,7 +1,7 @@
 // One channel's chart in a report, in whole coordinates.
-import { greater, lengthOf } from "../words.js";
+import { greater, lengthOf } from "../times.js";
 import { clock, scaled } from "./notation.js";
-/** @import { Stretch } from "../words.js" */
+/** @import { Stretch } from "../times.js" */
 /** @import { Zone } from "../zone.js" */
 
 const [width, height, maxSteps, maxDayLabels] = [900n, 180, 5, 11];

@@ -2,11 +2,10 @@
 import { Completeness } from "../completeness.js";
 import { cellKinds } from "../readings.js";
 import { earliestTime, latestTime } from "../statements.js";
-import { hour } from "../words.js";
-import { timeIn } from "./channel.js";
+import { hour, timeIn } from "../times.js";
 import { anyLength } from "./notation.js";
 /** @import { Readings } from "../readings.js" */
-/** @import { Stretch } from "../words.js" */
+/** @import { Stretch } from "../times.js" */
 
 export class Door {
   /** @type {Record<"open" | "closed" | "unknown", Stretch[]>} */ #times = { open: [], closed: [], unknown: [] };

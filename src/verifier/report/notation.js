@@ -1,5 +1,5 @@
 // How a report writes numbers and times.
-import { second } from "../words.js";
+import { second } from "../times.js";
 /** @import { Zone } from "../zone.js" */
 
 const largest = 1e12;

@@ -1,9 +1,9 @@
 // The excursions that a report lists, each with its notes and alarms, and the events that belong to none.
 import { maxListed } from "../checks.js";
 import { shownName } from "../names.js";
-import { hour, lengthOf, order, overlap } from "../words.js";
+import { hour, lengthOf, order, overlap } from "../times.js";
 import { anyCount, clock, length } from "./notation.js";
-/** @import { Findings } from "../findings.js" */
+/** @import { JudgedStream } from "../judged.js" */
 /** @import { Statement } from "../statements.js" */
 /** @import { Zone } from "../zone.js" */
 /** @import { Door } from "./door.js" */
@@ -11,9 +11,9 @@ import { anyCount, clock, length } from "./notation.js";
 
 const [maxExcursionsOfRule, maxEvents] = [100, 500];
 
-/** @param {Findings} findings @param {Door | undefined} door @param {Zone} zone @returns {Figures} */
-export function trailFigures(findings, door, zone) {
-  const listed = findings.rules.flatMap(({ check, channel }) => check.excursions.slice(0, maxListed)
+/** @param {JudgedStream} judged @param {Door | undefined} door @param {Zone} zone @returns {Figures} */
+export function trailFigures(judged, door, zone) {
+  const listed = judged.rules.flatMap(({ check, channel }) => check.excursions.slice(0, maxListed)
     .sort((a, b) => order(lengthOf(b), lengthOf(a)) || order(a.start, b.start)).slice(0, maxExcursionsOfRule)
     .map(excursion => ({ ...excursion, rule: check.rule.text, unit: channel.unit, events: /** @type {Figures[]} */ ([]) })));
 
@@ -25,10 +25,9 @@ export function trailFigures(findings, door, zone) {
   }
 
   /** @type {Figures[]} */ const otherEvents = [];
-  const events = findings.events.filter(event => overlap(event, findings.interval) || ownerOf(event));
-  for (const event of events.slice(0, maxEvents)) {
-    const { time, fields } = event;
-    (ownerOf(event)?.events ?? otherEvents).push({ time: clock(time, zone), [`type.${fields.get("type")}`]: true, text: fields.get("text"), note: fields.get("note") });
+  const events = judged.events.map(event => ({ event, owner: ownerOf(event) })).filter(({ event, owner }) => owner || overlap(event, judged.interval));
+  for (const { event: { time, fields }, owner } of events.slice(0, maxEvents)) {
+    (owner?.events ?? otherEvents).push({ time: clock(time, zone), [`type.${fields.get("type")}`]: true, text: fields.get("text"), note: fields.get("note") });
   }
 
   return {
@@ -44,7 +43,7 @@ export function trailFigures(findings, door, zone) {
       door: door && [door.during(one)],
       events: one.events,
     })),
-    unlistedExcursions: anyCount(findings.rules.reduce((sum, { check }) => sum + check.excursions.length, 0) - listed.length),
+    unlistedExcursions: anyCount(judged.rules.reduce((sum, { check }) => sum + check.excursions.length, 0) - listed.length),
     hasOtherEvents: otherEvents.length > 0,
     otherEvents,
     unlistedEvents: anyCount(events.length - maxEvents),

@@ -5,14 +5,14 @@ import { MeanCheck } from "./means.js";
 import { RuleMistake, findChannel } from "./names.js";
 import { cellKinds } from "./readings.js";
 import { declaredLimits, discardedSide, inUnitOf, isEmpty } from "./rule.js";
-import { earliestTime, latestTime, numberIn } from "./statements.js";
-import { greater, lengthOf, lesser, order, overlap, second } from "./words.js";
+import { earliestTime, latestTime, numberIn, timeOrigins } from "./statements.js";
+import { greater, lengthOf, lesser, order, overlap, second } from "./times.js";
 import { Zone } from "./zone.js";
 /** @import { Readings } from "./readings.js" */
 /** @import { Limits, Rule } from "./rule.js" */
 /** @import { Statement } from "./statements.js" */
 /** @import { Channel } from "./telemetry.js" */
-/** @import { Stretch } from "./words.js" */
+/** @import { Stretch } from "./times.js" */
 
 /** @typedef {{limits: Limits, from?: bigint, to?: bigint, requiresComplete?: boolean}} Inquiry with empty limits, the declared ones apply */
 /** @typedef {{declaration?: Statement, limits: Limits, first: bigint, readings: number}} Phase the readings in the interval under one declaration */
@@ -28,7 +28,10 @@ class Tally {
   first = 0n;
 
   /** @param {bigint} time */
-  add(time) { if (this.count++ === 0) this.first = time; }
+  add(time) {
+    if (this.count === 0) this.first = time;
+    this.count++;
+  }
 }
 
 /** @param {Statement | undefined} declaration */
@@ -41,13 +44,13 @@ export function declaredZone(declaration) {
   }
 }
 
-export class Findings {
+export class JudgedStream {
   /** @type {Phase[]} There is at least one. */ phases = [];
   /** @type {Series[]} The channels that have rules. */ channels = [];
   /** @type {AppliedRule[]} */ rules = [];
   /** @type {Rule[]} The inspector's rules whose channel this stream does not have. */ unmatched = [];
   /** @type {Stretch | undefined} The greatest. */ lag;
-  origins = Array.from({ length: 6 }, () => new Tally());
+  origins = Object.values(timeOrigins).map(() => new Tally());
   late = new Tally();
   early = new Tally();
   newLogs = new Tally();
@@ -66,8 +69,7 @@ export class Findings {
     this.rows = readings.byTime.filter(row => this.includes(readings.times[row]));
     const phaseOfRow = this.#survey();
     this.declaration = this.phases.at(-1)?.declaration ?? declarations.at(-1);
-    /** @type {Series} */
-    this.anyValue = { column: -1, rules: [], gaps: new GapCheck(this.interval), readings: 0, missing: 0 };
+    this.anyValue = this.#newSeries(-1);
     const rules = this.phases.flatMap(phase => phase.limits.rules);
     rules.filter((rule, i) => rules.findIndex(other => isSameRule(rule, other)) === i).forEach(rule => this.#watch(rule));
     for (const series of [this.anyValue, ...this.channels]) this.#run(series, phaseOfRow);
@@ -157,6 +159,9 @@ export class Findings {
     if (lengthOf(lag) < -maxClockLead) this.early.add(lag.start);
   }
 
+  /** @param {number} column @param {string} [name] @returns {Series} */
+  #newSeries(column, name) { return { column, name, rules: [], gaps: new GapCheck(this.interval), readings: 0, missing: 0 }; }
+
   /** Only channels with a value in the interval can make a name ambiguous, so what else the proof holds changes no verdict. @param {Rule} rule */
   #watch(rule) {
     const { channels, kinds } = this.readings;
@@ -170,7 +175,10 @@ export class Findings {
 
     const channel = channels[column] ?? { name: rule.channel, unit: rule.unit || "°C" };
     let series = this.channels.find(known => known.column === column && known.name === channel.name);
-    if (!series) this.channels.push(series = { column, name: channel.name, rules: [], gaps: new GapCheck(this.interval), readings: 0, missing: 0 });
+    if (!series) {
+      series = this.#newSeries(column, channel.name);
+      this.channels.push(series);
+    }
     const inUnit = inUnitOf(rule, channel);
     const applied = {
       check: rule.statistic ? new MeanCheck(inUnit, declaredZone(this.declaration), this.strictestGap) : new LimitCheck(inUnit),
@@ -199,7 +207,10 @@ export class Findings {
         lastMaxGap = limits.maxGap;
       }
 
-      if (limits?.maxMissing !== undefined) [series.readings, series.missing] = [series.readings + 1, series.missing + Number(!isValue)];
+      if (limits?.maxMissing !== undefined) {
+        series.readings++;
+        if (!isValue) series.missing++;
+      }
       for (const { check, counts, discardedSides } of series.rules) {
         if (counts[phase] && isValue) check.add(time, readings.figure(row, column));
         else if (counts[phase] && kind === cellKinds.failed && discardedSides[phase] !== 0) check.addDiscarded(time, discardedSides[phase]);
