@@ -8,7 +8,7 @@ namespace EdgeNode.Storage;
 /// <param name="Id">The log.</param>
 /// <param name="Ordinal">Its place among its device's logs, in the order in which this store met them.</param>
 /// <param name="Frontier">Its size and root.</param>
-/// <param name="Extents">The runs of its batches that the store holds, in order.</param>
+/// <param name="Extents">Which volume holds which of its batches, in order.</param>
 /// <param name="Anchored">By network magic, the size up to which it is anchored there.</param>
 internal sealed record LogEntry(LogId Id, int Ordinal, Frontier Frontier, List<Extent> Extents, Dictionary<uint, long> Anchored)
 {
@@ -48,4 +48,18 @@ internal sealed record LogEntry(LogId Id, int Ordinal, Frontier Frontier, List<E
 }
 
 /// <summary>The consecutive batches of a log, from one position up to another, that one volume holds.</summary>
-internal sealed record Extent(int Volume, long Start, long End);
+internal sealed record Extent(int Volume, long Start, long End)
+{
+    /// <summary>Adds a position to the last extent if it continues that, and otherwise as a new one.</summary>
+    public static void Append(List<Extent> extents, int volume, long position)
+    {
+        if (extents is [.., var last] && last.Volume == volume && last.End == position)
+        {
+            extents[^1] = last with { End = position + 1 };
+        }
+        else
+        {
+            extents.Add(new Extent(volume, position, position + 1));
+        }
+    }
+}

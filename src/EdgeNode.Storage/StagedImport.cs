@@ -13,7 +13,7 @@ namespace EdgeNode.Storage;
 /// </summary>
 internal sealed class StagedImport : IDisposable
 {
-    public const string FilePrefix = "import-";
+    private const string FilePrefix = "import-";
 
     private readonly IDisk disk;
     private readonly BlockFile file;
@@ -21,7 +21,8 @@ internal sealed class StagedImport : IDisposable
 
     public StagedImport(IDisk disk, string stream)
     {
-        (this.disk, Stream) = (disk, stream);
+        this.disk = disk;
+        Stream = stream;
         fingerprint.AppendData([.. Tables.Key(stream), 0]);
         file = new BlockFile(disk, FileName, Tag, _ => { });
     }
@@ -32,7 +33,7 @@ internal sealed class StagedImport : IDisposable
 
     public RowSpan Span { get; private set; }
 
-    public int Batches { get; private set; }
+    public int Batches => Pieces.Count;
 
     /// <summary>The times and the hash of each batch's rows.</summary>
     public List<(RowSpan Span, Hash256 Hash)> Pieces { get; } = [];
@@ -44,6 +45,8 @@ internal sealed class StagedImport : IDisposable
 
     private static ReadOnlySpan<byte> Tag => "ENIM"u8;
 
+    public static bool IsFileName(string name) => name.StartsWith(FilePrefix, StringComparison.Ordinal);
+
     /// <summary>Hands over a staged file's batches, and says whether there were no more.</summary>
     public static bool Read(IDisk disk, string fileName, Action<PackedRows> read)
     {
@@ -53,7 +56,7 @@ internal sealed class StagedImport : IDisposable
 
     public void Add(PackedRows rows)
     {
-        if (Batches++ == 0)
+        if (Batches == 0)
         {
             file.Clear();
         }

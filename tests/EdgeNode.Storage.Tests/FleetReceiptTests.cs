@@ -9,7 +9,10 @@ public sealed class FleetReceiptTests
     [Fact]
     public void A_state_change_waits_for_the_last_of_many_receipts_and_a_second_try_stores_the_rest()
     {
-        var (disk, chain, device, cutter) = (new SimulatedDisk(new Random(1)), new MadeUpChain(), KeyPair.Generate(), new BatchCutter());
+        var disk = new SimulatedDisk(new Random(1));
+        var chain = new MadeUpChain();
+        var device = KeyPair.Generate();
+        var cutter = new BatchCutter();
         using var store = new Store(disk, Numbered.Key.ScriptHash, new StoreOptions { Magic = chain.Network.Magic });
         cutter.Add([new Channel("t")], Numbered.TimeOf(0), [Value.Number(1)]);
         Batch batch = Batch.Seal("s", 0, cutter.Cut(TimeOrigin.SyncedClock)!, null);

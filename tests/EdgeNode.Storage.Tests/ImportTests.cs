@@ -32,4 +32,20 @@ public sealed class ImportTests
         Assert.Equal(Rows, await found!);
         Assert.Equal(Numbered.Range(0, number), store.NumbersOf("live"));
     }
+
+    [Fact]
+    public void A_file_is_imported_again_once_its_readings_are_removed()
+    {
+        var chain = new MadeUpChain(validatorCount: 1);
+        var options = new StoreOptions { Magic = chain.Network.Magic, KeepBytes = 400_000 };
+        using var store = new Store(new SimulatedDisk(new Random(1)), Numbered.Key.ScriptHash, options);
+        Assert.True(store.ImportRange("file", 0, 20_000));
+        Assert.False(store.ImportRange("file", 0, 20_000));
+
+        store.ImportRange("other", 0, 60_000);
+        store.AnchorAll(chain, Numbered.TimeOf(60_000));
+        Assert.Empty(store.NumbersOf("file"));
+        Assert.True(store.ImportRange("file", 0, 20_000));
+        Assert.Equal(Numbered.Range(0, 20_000), store.NumbersOf("file"));
+    }
 }

@@ -23,6 +23,9 @@ internal static class Numbered
 
     public static List<long> Range(long from, long count) => [.. Enumerable.Range(0, (int)count).Select(i => from + i)];
 
+    /// <summary>Declares each stream with its name for a title.</summary>
+    public static StatementOptions Statements(DeviceClock clock) => new(clock, (stream, _, _) => new Dictionary<string, string> { ["title"] = stream });
+
     /// <summary>Records readings and seals them as one batch.</summary>
     public static void SealRange(this Store store, string stream, long from, int count)
     {

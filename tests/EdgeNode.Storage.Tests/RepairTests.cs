@@ -75,7 +75,7 @@ public sealed class RepairTests
         {
             Magic = chain.Network.Magic,
             MaxVolumeBytes = 230 << 10,
-            Statements = new StatementOptions(DeviceClock.System, (stream, _, _) => new Dictionary<string, string> { ["title"] = stream }),
+            Statements = Numbered.Statements(DeviceClock.System),
         };
         using (var filling = new Store(disk, Numbered.Key.ScriptHash, options))
         {
@@ -151,21 +151,6 @@ public sealed class RepairTests
                 ReleasedStore.AssertWhole(store);
             }
         }
-    }
-
-    [Fact]
-    public void A_file_is_imported_again_once_its_readings_are_removed()
-    {
-        var options = new StoreOptions { Magic = chain.Network.Magic, KeepBytes = 400_000 };
-        using Store store = new(disk, Numbered.Key.ScriptHash, options);
-        Assert.True(store.ImportRange("file", 0, 20_000));
-        Assert.False(store.ImportRange("file", 0, 20_000));
-
-        store.ImportRange("other", 0, 60_000);
-        store.AnchorAll(chain, Numbered.TimeOf(60_000));
-        Assert.Empty(store.NumbersOf("file"));
-        Assert.True(store.ImportRange("file", 0, 20_000));
-        Assert.Equal(Numbered.Range(0, 20_000), store.NumbersOf("file"));
     }
 
     private Store Open(SimulatedDisk on) => new(on, Numbered.Key.ScriptHash, new StoreOptions { Magic = chain.Network.Magic, MaxVolumeBytes = 220 << 10 });

@@ -1,3 +1,4 @@
+using EdgeNode.Core;
 using EdgeNode.Storage.Disk;
 
 namespace EdgeNode.Storage.Tests;
@@ -112,6 +113,8 @@ internal sealed class SimulatedDisk(Random random) : IDisk
         return copy;
     }
 
+    private static IOException NoSpace() => new("No space left on device", DiskErrors.NoSpace);
+
     private void Step()
     {
         if (off || StepsToFault-- == 0)
@@ -139,7 +142,7 @@ internal sealed class SimulatedDisk(Random random) : IDisk
                 if (offset + bytes.Length - Length > Math.Max(0, disk.FreeBytes))
                 {
                     bytes = bytes[..(int)Math.Clamp(Length + disk.FreeBytes - offset, 0, bytes.Length)];
-                    throw new IOException("No space left on device", 28);
+                    throw NoSpace();
                 }
             }
             catch (Exception) when (!disk.off)
@@ -157,7 +160,7 @@ internal sealed class SimulatedDisk(Random random) : IDisk
             content.Change(length, null);
         }
 
-        public void Allocate(long length) => Truncate(length - Length <= disk.FreeBytes ? length : throw new IOException("No space left on device", 28));
+        public void Allocate(long length) => Truncate(length - Length <= disk.FreeBytes ? length : throw NoSpace());
 
         public bool IsInPlace() => disk.visible.ContainsValue(content);
 

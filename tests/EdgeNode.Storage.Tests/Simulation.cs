@@ -7,10 +7,10 @@ using EdgeNode.Storage.Database;
 
 namespace EdgeNode.Storage.Tests;
 
-/// <summary>What a life has beyond the usual.</summary>
-internal enum Hardship
+/// <summary>What a simulation has besides its faults.</summary>
+internal enum Scenario
 {
-    None,
+    Plain,
 
     /// <summary>Bits of closed volumes flip, and are repaired.</summary>
     Rot,
@@ -23,7 +23,7 @@ internal enum Hardship
 }
 
 /// <summary>
-/// One device's life on a simulated disk: it records, seals, imports, raises alarms, signs, publishes and anchors until a fault strikes,
+/// One device on a simulated disk: it records, seals, imports, raises alarms, signs, publishes and anchors until a fault strikes,
 /// starts again, and is held to all that it has told anyone. Recovery itself may be struck too.
 /// </summary>
 internal sealed class Simulation(int seed, bool ignoreSyncs = false)
@@ -42,7 +42,7 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
     private readonly List<(string Stream, long Number)> unacknowledged = [];
     private readonly List<Head> signed = [];
     private readonly List<Hash256> published = [];
-    private readonly Hardship hardship = (Hardship)(seed % 4);
+    private readonly Scenario scenario = (Scenario)(seed % 4);
     private KeyPair key = Numbered.Key;
     private bool mustRepair;
     private int alarmsRaised;
@@ -56,26 +56,26 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
     public int Repairs { get; private set; }
 
     /// <summary>How many volumes retention removed. Its size limit is beyond the disk, so only a full disk makes it remove any.</summary>
-    public int Reliefs { get; private set; }
+    public int RemovedVolumes { get; private set; }
 
-    private long UsualCapacity => hardship == Hardship.SmallDisk ? SmallDiskBytes : long.MaxValue;
+    private long UsualCapacity => scenario == Scenario.SmallDisk ? SmallDiskBytes : long.MaxValue;
 
     private StoreOptions Options => new()
     {
         Magic = chain.Network.Magic,
         MaxVolumeBytes = 200 << 10,
-        Statements = new StatementOptions(DeviceClock.System, (stream, _, _) => new Dictionary<string, string> { ["title"] = stream }),
-        KeepBytes = hardship == Hardship.SmallDisk ? 2 * SmallDiskBytes : null,
-        ReserveBytes = hardship == Hardship.SmallDisk ? SmallDiskBytes : 0,
+        Statements = Numbered.Statements(DeviceClock.System),
+        KeepBytes = scenario == Scenario.SmallDisk ? 2 * SmallDiskBytes : null,
+        ReserveBytes = scenario == Scenario.SmallDisk ? SmallDiskBytes : 0,
     };
 
     public void Run(int powerCuts)
     {
-        if (hardship == Hardship.Upgrade)
+        if (scenario == Scenario.Upgrade)
         {
             key = ReleasedStore.CopyTo(disk);
         }
-        else if (hardship == Hardship.SmallDisk)
+        else if (scenario == Scenario.SmallDisk)
         {
             using var store = new Store(disk, key.ScriptHash, Options with { ReserveBytes = 0 });
             store.ImportRange("old", 0, 45_000);
@@ -84,7 +84,7 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
         while (powerCuts > 0)
         {
             bool powerIsCut = random.Next(4) > 0;
-            Live();
+            RunUntilStopped();
             disk.Restart(powerIsCut);
             unacknowledged.Clear();
             powerCuts -= powerIsCut ? 1 : 0;
@@ -100,11 +100,11 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
 
     private static int AlarmsIn(Store store) => store.State.Read(Alarms) is { } value ? BitConverter.ToInt32(value) : 0;
 
-    private void Live()
+    private void RunUntilStopped()
     {
         try
         {
-            Arm();
+            ScheduleFault();
             using var store = new Store(disk, key.ScriptHash, Options);
             while (true)
             {
@@ -119,7 +119,7 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
 
                 if (disk.StepsToFault < 0)
                 {
-                    Arm();
+                    ScheduleFault();
                 }
             }
         }
@@ -129,9 +129,10 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
         }
     }
 
-    private void Arm()
+    private void ScheduleFault()
     {
-        (disk.StepsToFault, disk.Fault) = (random.Next(random.Next(2) == 0 ? 20 : 150), random.Next(3) == 0 ? DiskFault.FailedStep : DiskFault.Stop);
+        disk.StepsToFault = random.Next(random.Next(2) == 0 ? 20 : 150);
+        disk.Fault = random.Next(3) == 0 ? DiskFault.FailedStep : DiskFault.Stop;
         disk.Capacity = random.Next(8) == 0 ? disk.Capacity - disk.FreeBytes + random.Next(30_000) : UsualCapacity;
     }
 
@@ -150,7 +151,7 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
                 sealedBefore = next;
                 store.Recording.Seal();
                 break;
-            case 8 when hardship != Hardship.SmallDisk:
+            case 8 when scenario != Scenario.SmallDisk:
                 store.ImportRange("file", importsDone * ImportRows, ImportRows, rowsPerBatch: 10);
                 importsDone++;
                 break;
@@ -160,7 +161,7 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
             case 11:
                 RaiseAlarm(store);
                 break;
-            case 12 when hardship == Hardship.Rot && Volume.NumbersIn(disk).Count > 1:
+            case 12 when scenario == Scenario.Rot && VolumeFiles.NumbersIn(disk).Count > 1:
                 Rot(store);
                 break;
             default:
@@ -201,8 +202,8 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
         if (store.Upkeep.Volumes is [.. var closed, _] && closed.Count > 0)
         {
             int number = closed[random.Next(closed.Count)];
-            int repairs = Enumerable.Range(0, 1000).TakeWhile(count => disk.List().Contains(Volume.DataName(number, count))).Last();
-            string name = Volume.DataName(number, repairs);
+            int repairs = Enumerable.Range(0, 1000).TakeWhile(count => disk.List().Contains(VolumeFiles.DataName(number, count))).Last();
+            string name = VolumeFiles.DataName(number, repairs);
             disk.Rot(name, random.Next(disk.Bytes(name).Length));
             mustRepair = true;
         }
@@ -250,14 +251,14 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
         Assert.Empty(store.Reading.Damage);
         Assert.InRange(AlarmsIn(store), alarmsRaised, int.MaxValue);
         LogEntry log = Assert.Single(store.Reading.Logs(null));
-        Reliefs = store.Upkeep.Volumes[0] - 1;
+        RemovedVolumes = store.Upkeep.Volumes[0] - 1;
         foreach (string stream in Streams)
         {
             List<long> found = store.NumbersOf(stream);
             Assert.True(found.Zip(found.Skip(1)).All(pair => pair.First < pair.Second), $"Readings of {stream} are doubled or out of order.");
 
             // Retention may remove the oldest, once they are anchored.
-            long keptFrom = hardship == Hardship.SmallDisk ? Math.Min(removableBefore, found.FirstOrDefault(long.MaxValue)) : 0;
+            long keptFrom = scenario == Scenario.SmallDisk ? Math.Min(removableBefore, found.FirstOrDefault(long.MaxValue)) : 0;
             Assert.True(found.ToHashSet().IsSupersetOf(acknowledged[stream].Where(number => number >= keptFrom)), $"An acknowledged reading of {stream} is lost.");
 
             // Whatever has been served must stay, too.
@@ -285,7 +286,7 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
             Assert.Null(audit.FirstBad);
         }
 
-        if (hardship == Hardship.Upgrade)
+        if (scenario == Scenario.Upgrade)
         {
             ReleasedStore.AssertWhole(store);
         }
@@ -295,13 +296,13 @@ internal sealed class Simulation(int seed, bool ignoreSyncs = false)
     private void CheckStatements(Store store, List<Batch> held)
     {
         List<string> events = [.. held.Where(batch => batch.IsStatement).Select(Statement.Parse).Where(said => said["type"] == EventTypes.AlarmRaised).Select(said => said["text"]!)];
-        int expected = hardship == Hardship.SmallDisk ? events.Count : AlarmsIn(store);
+        int expected = scenario == Scenario.SmallDisk ? events.Count : AlarmsIn(store);
         Assert.Equal(Enumerable.Range(AlarmsIn(store) - expected + 1, expected).Select(count => $"{count}"), events);
 
         store.SealRange(Streams[0], next, 1);
         store.Anchoring.AddReceipts(chain.Anchor(SignerOf(store).UnanchoredHeads(), Numbered.TimeOf(next)));
         List<long> numbers = store.NumbersOf(Streams[0]);
-        if (hardship != Hardship.SmallDisk)
+        if (scenario != Scenario.SmallDisk)
         {
             Proof proof = store.Prove(chain, new ProofRequest(key.ScriptHash, Streams[0]));
             Assert.Equal(numbers, proof.Numbers());

@@ -29,7 +29,7 @@ public sealed class YearTests(ITestOutputHelper output)
             Magic = chain.Network.Magic,
             KeepBytes = Math.Max(1_500_000, 2000L * sensors * days),
             ReserveBytes = 4 << 20,
-            Statements = new StatementOptions(new DeviceClock(time, () => true), (stream, _, _) => new Dictionary<string, string> { ["title"] = stream }),
+            Statements = Numbered.Statements(new DeviceClock(time, () => true)),
         };
         using var store = new Store(disk, Numbered.Key.ScriptHash, options);
         List<long> memory = [];
@@ -38,8 +38,8 @@ public sealed class YearTests(ITestOutputHelper output)
         for (int period = 1; period <= Periods; period++)
         {
             lastPeriodNanos = house.NowNanos;
-            bool isAway = period % 3 == 0;
-            if (isAway)
+            bool isOffline = period % 3 == 0;
+            if (isOffline)
             {
                 // Something else takes nearly all that is free.
                 disk.Capacity = Math.Max(disk.Capacity - disk.FreeBytes + (options.ReserveBytes / 8) + (200L * sensors * days / Periods), 0);
@@ -53,14 +53,15 @@ public sealed class YearTests(ITestOutputHelper output)
                 {
                     // The network is back. The disk grows no larger: anchoring and retention must make the room.
                     Assert.Equal(DiskErrors.NoSpace, full.HResult);
-                    (isAway, fullDisks) = (false, fullDisks + 1);
+                    isOffline = false;
+                    fullDisks++;
                     AnchorWhatWaits(store, house);
                     store.Upkeep.ApplyRetention();
                     store.Recording.Sync();
                 }
 
                 store.Recording.Seal();
-                if (!isAway)
+                if (!isOffline)
                 {
                     store.AnchorAll(chain, house.NowNanos);
                 }

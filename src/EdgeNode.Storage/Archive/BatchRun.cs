@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Security.Cryptography;
@@ -18,7 +19,7 @@ internal sealed class BatchRun(LogId log, Frontier before, byte[] saltSeed)
     private const int MaxBatches = 256;
     private const int MaxBytes = 64 << 10;
 
-    /// <summary>A batch of this size gains little from company. Alone, it is all that damage to it can cost.</summary>
+    /// <summary>A batch of this size gets a run of its own: it would compress little better with others, and damage then costs only that batch.</summary>
     private const int LargeBatchBytes = 4 << 10;
 
     private readonly List<Batch> batches = [];
@@ -54,7 +55,7 @@ internal sealed class BatchRun(LogId log, Frontier before, byte[] saltSeed)
         var run = new BatchRun(log, before, reader.ReadBytes(SeedBytes).ToArray());
         bool isDeflated = reader.ReadBoolean();
         ReadOnlySpan<byte> body = reader.ReadBytes(reader.Remaining);
-        run.ReadBatches(isDeflated ? Inflate(body.ToArray()) : body);
+        run.AddBatches(isDeflated ? Inflate(body.ToArray()) : body);
         return run.after.Root == root ? run : throw new InvalidDataException($"The batches from position {run.Start} of log {log} do not have the hash that the log holds for them.");
     });
 
@@ -85,11 +86,12 @@ internal sealed class BatchRun(LogId log, Frontier before, byte[] saltSeed)
     public byte[] ToRow() => WireWriter.ToArray(writer =>
     {
         byte[] body = WireWriter.ToArray(WriteBatches);
+        bool isDeflated = batches.Count > 1;
         before.Write(writer);
         writer.WriteHash256(after.Root);
         writer.WriteBytes(saltSeed);
-        writer.WriteBoolean(batches.Count > 1);
-        writer.WriteBytes(batches.Count > 1 ? Deflate(body) : body);
+        writer.WriteBoolean(isDeflated);
+        writer.WriteBytes(isDeflated ? Deflate(body) : body);
     });
 
     private static byte[] Deflate(byte[] bytes)
@@ -106,9 +108,9 @@ internal sealed class BatchRun(LogId log, Frontier before, byte[] saltSeed)
     private static ReadOnlySpan<byte> Inflate(byte[] packed)
     {
         using var inflate = new DeflateStream(new MemoryStream(packed), CompressionMode.Decompress);
-        byte[] buffer = System.Buffers.ArrayPool<byte>.Shared.Rent(MaxBytes + (4 * MaxBatches));
+        byte[] buffer = ArrayPool<byte>.Shared.Rent(MaxBytes + (4 * MaxBatches));
         byte[] bytes = buffer[..inflate.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)];
-        System.Buffers.ArrayPool<byte>.Shared.Return(buffer);
+        ArrayPool<byte>.Shared.Return(buffer);
         return bytes;
     }
 
@@ -127,7 +129,7 @@ internal sealed class BatchRun(LogId log, Frontier before, byte[] saltSeed)
         }
     }
 
-    private void ReadBatches(ReadOnlySpan<byte> body)
+    private void AddBatches(ReadOnlySpan<byte> body)
     {
         for (var reader = new WireReader(body); !reader.AtEnd;)
         {

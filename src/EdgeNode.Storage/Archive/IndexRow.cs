@@ -26,9 +26,10 @@ internal static class IndexRow
         Prediction next = default;
         foreach (BatchEntry entry in entries)
         {
-            (long start, long length) = (entry.Span.EarliestNanos - next.EarliestNanos, entry.Span.LatestNanos - entry.Span.EarliestNanos - next.LengthNanos);
+            long startNanos = entry.Span.EarliestNanos - next.EarliestNanos;
+            long lengthNanos = entry.Span.LatestNanos - entry.Span.EarliestNanos - next.LengthNanos;
             int tick = TickNanos.Length - 1;
-            while (start % TickNanos[tick] != 0 || length % TickNanos[tick] != 0)
+            while (startNanos % TickNanos[tick] != 0 || lengthNanos % TickNanos[tick] != 0)
             {
                 tick--;
             }
@@ -41,8 +42,8 @@ internal static class IndexRow
             }
 
             WriteSigned(entry.Position - next.Position);
-            WriteSigned(start / TickNanos[tick]);
-            WriteSigned(length / TickNanos[tick]);
+            WriteSigned(startNanos / TickNanos[tick]);
+            WriteSigned(lengthNanos / TickNanos[tick]);
             next = next.After(entry);
         }
 
@@ -52,7 +53,12 @@ internal static class IndexRow
     public static List<BatchEntry> Read(LogId log, byte[] row)
     {
         using var reader = new BinaryReader(new MemoryStream(row));
-        long ReadSigned() => reader.Read7BitEncodedInt64() is var value ? (value >>> 1) ^ -(value & 1) : 0;
+        long ReadSigned()
+        {
+            long zigzag = reader.Read7BitEncodedInt64();
+            return (zigzag >>> 1) ^ -(zigzag & 1);
+        }
+
         List<BatchEntry> entries = [];
         for (Prediction next = default; reader.BaseStream.Position < row.Length; next = next.After(entries[^1]))
         {

@@ -31,12 +31,7 @@ internal sealed class LogTables(VolumeSet volumes, RunTable runs)
     /// <summary>Counts a leaf that a volume holds.</summary>
     public static void Extend(LogEntry log, int volume, Hash256 leaf)
     {
-        if (!Continues(log, volume))
-        {
-            log.Extents.Add(new Extent(volume, log.Size, log.Size));
-        }
-
-        log.Extents[^1] = log.Extents[^1] with { End = log.Size + 1 };
+        Extent.Append(log.Extents, volume, log.Size);
         log.Frontier.Append(leaf);
     }
 
@@ -53,7 +48,7 @@ internal sealed class LogTables(VolumeSet volumes, RunTable runs)
             return run.BatchAt(position);
         }
 
-        byte[] bytes = SingleRow(extent, Tables.Batches, log, position) ?? throw Lost(extent, log, position);
+        byte[] bytes = Version1Row(extent, Tables.Batches, log, position) ?? throw Lost(extent, log, position);
         return MerkleTree.LeafHash(bytes) == Nodes(log, position)![0]
             ? Batch.Parse(bytes)
             : throw new DamageException($"The batch at position {position} of log {log.Id} does not have the hash that the log holds for it.");
@@ -121,23 +116,21 @@ internal sealed class LogTables(VolumeSet volumes, RunTable runs)
         }
 
         return runs.Find(extent.Volume, log.Id, position) is { } run ? run.NodesAt(position)
-            : SingleRow(extent, Tables.Nodes, log, position) is { } row ? DecodeNodes(row)
+            : Version1Row(extent, Tables.Nodes, log, position) is { } row ? DecodeNodes(row)
             : position < extent.End ? throw Lost(extent, log, position)
             : null;
     }
 
     public static Hash256[] DecodeNodes(byte[] value) => Tables.Decode(value, (ref WireReader reader) => reader.ReadHashes(Frontier.MaxLevel + 1));
 
-    private static bool Continues(LogEntry log, int volume) => log.Extents is [.., var last] && last.Volume == volume && last.End == log.Size;
-
     /// <summary>The nearest stored frontier at or before a position, or null when there is none that can be read.</summary>
     private Frontier? FrontierBefore(LogEntry log, long position) =>
         log.ExtentOf(position) is not { } extent ? null
         : runs.Find(extent.Volume, log.Id, position) is { } run ? run.Before
-        : SingleRow(extent, Tables.Starts, log, extent.Start) is { } row ? Tables.Decode(row, Frontier.Read)
+        : Version1Row(extent, Tables.Starts, log, extent.Start) is { } row ? Tables.Decode(row, Frontier.Read)
         : null;
 
-    private byte[]? SingleRow(Extent extent, string table, LogEntry log, long position) => volumes[extent.Volume].Get(table, Tables.Key(log.Id, position));
+    private byte[]? Version1Row(Extent extent, string table, LogEntry log, long position) => volumes[extent.Volume].Get(table, Tables.Key(log.Id, position));
 
     private DamageException Lost(Extent extent, LogEntry log, long position) => new($"{volumes[extent.Volume].Path} is damaged, and has lost position {position} of log {log.Id}.");
 

@@ -49,7 +49,7 @@ internal sealed class OpenStore : IDisposable
     /// <param name="damage">Damage that was met in the newest volume when it was last open.</param>
     public void Recover(Hash160 device, Journal journal, SignedMark mark, string? damage)
     {
-        bool trusted = Load(damage);
+        bool isWhole = Load(damage);
         StoreState state = Volumes.State;
         if (journal.IsDamaged)
         {
@@ -69,11 +69,11 @@ internal sealed class OpenStore : IDisposable
         LogEntry? log = state.Log is { } id && id.Device == device ? Logs.Find(id) : null;
         if (log is not null && !restored && (!mark.Allows(log) || journal.Epoch > state.SealedEpoch + 1))
         {
-            trusted = false;
+            isWhole = false;
             state.Report($"The store has lost its latest changes: log {log.Id} has {log.Size} batches and went further. A new log has begun.");
         }
 
-        if (log is null || restored || !trusted)
+        if (log is null || restored || !isWhole)
         {
             log = Logs.Begin(LogId.New(device));
             Logs.Save(log);
@@ -119,6 +119,7 @@ internal sealed class OpenStore : IDisposable
 
     public void Dispose() => Volumes.Dispose();
 
+    /// <summary>Loads the store's state, or salvages it from a damaged volume. Returns whether the logs' state is whole.</summary>
     private bool Load(string? damage)
     {
         damage ??= Volumes.Active.Pages.LostCommits ? $"The write-ahead file of {Volumes.Active.Path} is damaged." : null;
@@ -127,7 +128,12 @@ internal sealed class OpenStore : IDisposable
             if (damage is null)
             {
                 Volumes.Load();
-                _ = Volumes.State.Log is { } log ? Logs[log] : null;
+                if (Volumes.State.Log is { } log)
+                {
+                    // This throws if the log's entry is damaged or lost.
+                    _ = Logs[log];
+                }
+
                 return true;
             }
         }
@@ -136,6 +142,7 @@ internal sealed class OpenStore : IDisposable
             damage = error.Message;
         }
 
-        return Salvage.Run(this, Volume.NumbersIn(disk).Cast<int?>().LastOrDefault(number => number < Volumes.Active.Number), damage);
+        int? previous = VolumeFiles.NumbersIn(disk).Cast<int?>().LastOrDefault(number => number < Volumes.Active.Number);
+        return Salvage.Run(this, previous, damage);
     }
 }

@@ -7,8 +7,6 @@ namespace EdgeNode.Storage.Archive;
 /// <summary>Receipts, kept apart by network. Each is in the volume of the last batch that it covers or in a later one.</summary>
 internal sealed class ReceiptTables(VolumeSet volumes, LogTables logs)
 {
-    private const string NewestKey = "store/newest-receipt";
-
     /// <summary>
     /// Stores the receipts that anchor more of a log than is anchored yet, and returns those. So the first receipt that covers
     /// a batch is also the earliest. One whose head is not of a log held here is passed over.
@@ -69,7 +67,9 @@ internal sealed class ReceiptTables(VolumeSet volumes, LogTables logs)
     }
 
     /// <summary>The last anchor stored for a network, of whichever log.</summary>
-    public Anchor? Newest(uint magic) => volumes.Active.Get(Tables.State, Tables.Key(Tables.Key(NewestKey), magic)) is { } value ? ReadAnchor(value) : null;
+    public Anchor? Newest(uint magic) => volumes.Active.Get(Tables.State, NewestKey(magic)) is { } value ? ReadAnchor(value) : null;
+
+    private static byte[] NewestKey(uint magic) => Tables.Key(Tables.Key("store/newest-receipt"), magic);
 
     private static byte[] Prefix(LogEntry log, uint magic) => Tables.Key(log.Id, magic);
 
@@ -107,7 +107,7 @@ internal sealed class ReceiptTables(VolumeSet volumes, LogTables logs)
         }
 
         volumes.Active.Put(Tables.Anchors, anchor.TransactionId.AsSpan().ToArray(), ToRow(WithScript(anchor, scriptHash)));
-        volumes.Active.Put(Tables.State, Tables.Key(Tables.Key(NewestKey), magic), ToRow(anchor));
+        volumes.Active.Put(Tables.State, NewestKey(magic), ToRow(anchor));
         StoreState state = volumes.State;
         state.NewestBlock = new BlockId(anchor.Header.Index, anchor.Header.Hash);
         if (state.Volumes[^1].FirstAnchorNanos == 0)

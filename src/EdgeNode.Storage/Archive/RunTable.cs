@@ -6,7 +6,7 @@ namespace EdgeNode.Storage.Archive;
 /// <summary>Gathers appended batches into runs, and keeps the runs that were last read.</summary>
 internal sealed class RunTable(VolumeSet volumes)
 {
-    /// <summary>A proof reads the last 32 batches of every stream, so this holds 32 seals of a house.</summary>
+    /// <summary>A proof reads the last 32 batches of every stream, so this holds 32 seals of a home's sensors.</summary>
     private const int MaxCachedBytes = 1 << 20;
     private const int MaxCachedRuns = 64;
 
@@ -58,12 +58,13 @@ internal sealed class RunTable(VolumeSet volumes)
             return known;
         }
 
-        if (volumes[volume].Seek(Tables.Runs, Tables.Key(log), Tables.Key(log, position), 1) is not [var row])
+        if (volumes[volume].Seek(Tables.Runs, Tables.Key(log), Tables.Key(log, position), 1) is not [var row] || BatchRun.StartOf(row.Value) > position)
         {
             return null;
         }
 
-        return BatchRun.StartOf(row.Value) <= position && BatchRun.Parse(log, row.Value) is var read && read.Holds(log, position) ? Remember(read) : null;
+        BatchRun stored = BatchRun.Parse(log, row.Value);
+        return stored.Holds(log, position) ? Remember(stored) : null;
     }
 
     /// <summary>So that an audit reads the disk.</summary>

@@ -18,14 +18,17 @@ internal sealed class StoreAccess : IDisposable
     private OpenStore? open;
     private string? damage;
     private string? removal;
-    private bool settled;
+    private bool isJournalSettled;
     private int waiting;
     private bool disposed;
 
     /// <exception cref="NewerFormatException">A newer version wrote this store. Nothing has been changed.</exception>
     public StoreAccess(IDisk disk, Hash160 device, StoreOptions options)
     {
-        (Disk, realDisk, Device, Options) = (disk, disk, device, options);
+        Disk = disk;
+        realDisk = disk;
+        Device = device;
+        Options = options;
         Reserve = new Reserve(disk, options.ReserveBytes);
         try
         {
@@ -42,7 +45,7 @@ internal sealed class StoreAccess : IDisposable
         }
         catch
         {
-            Release();
+            CloseForGood();
             throw;
         }
     }
@@ -76,6 +79,9 @@ internal sealed class StoreAccess : IDisposable
 
     public BlockId? SealedAfter(OpenStore store) => NewestBlock ?? store.Volumes.State.NewestBlock;
 
+    /// <summary>A device's open batches that have rows on the disk. Only this device has any. The caller holds the lock.</summary>
+    public IEnumerable<OpenBatch> SyncedBatchesOf(Hash160 device) => Journal.Batches.Where(batch => device == Device && batch.SyncedLength > 0);
+
     public void Dispose()
     {
         lock (gate)
@@ -86,7 +92,7 @@ internal sealed class StoreAccess : IDisposable
                 if (open is not null && FrozenBecause is null)
                 {
                     open.Volumes.Active.Pages.Checkpoint();
-                    Journal.Tidy();
+                    Journal.ClearSealed();
                 }
             }
             catch (IOException)
@@ -95,7 +101,7 @@ internal sealed class StoreAccess : IDisposable
             }
             finally
             {
-                Release();
+                CloseForGood();
             }
         }
     }
@@ -156,10 +162,12 @@ internal sealed class StoreAccess : IDisposable
             return;
         }
 
-        int newest = Volume.NumbersIn(Disk).LastOrDefault();
-        var frozen = new FrozenDisk(Disk, name => name is Journal.FileName or SignedMark.FileName || name == Volume.DataName(newest) || name == Volume.AheadName(newest));
+        string[] newest = VolumeFiles.Names(VolumeFiles.NumbersIn(Disk).LastOrDefault());
+        var frozen = new FrozenDisk(Disk, name => name is Journal.FileName or SignedMark.FileName || newest.Contains(name));
         CloseFiles();
-        (Disk, FrozenBecause, settled) = (frozen, because, false);
+        Disk = frozen;
+        FrozenBecause = because;
+        isJournalSettled = false;
         OpenFiles();
     }
 
@@ -167,7 +175,7 @@ internal sealed class StoreAccess : IDisposable
     public void RecoverAgain()
     {
         using Lock.Scope held = Enter();
-        Close();
+        CloseTables();
     }
 
     /// <summary>Says which of the files in use was removed or replaced. Once one has been, nothing more is written.</summary>
@@ -198,7 +206,7 @@ internal sealed class StoreAccess : IDisposable
                 {
                     if (isShort)
                     {
-                        Journal.Tidy();
+                        Journal.ClearSealed();
                         store.Volumes.Active.Pages.Checkpoint();
                     }
 
@@ -258,7 +266,7 @@ internal sealed class StoreAccess : IDisposable
 
     private void RemoveAbandonedImports(OpenStore store)
     {
-        foreach (string name in Disk.List().Where(name => name.StartsWith(StagedImport.FilePrefix, StringComparison.Ordinal) && name != store.Volumes.State.Import?.File))
+        foreach (string name in Disk.List().Where(name => StagedImport.IsFileName(name) && name != store.Volumes.State.Import?.File))
         {
             Disk.Delete(name);
         }
@@ -269,20 +277,20 @@ internal sealed class StoreAccess : IDisposable
         using (Enter())
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            for (bool again = true; ; again = false)
+            for (bool isFirstTry = true; ; isFirstTry = false)
             {
                 try
                 {
                     return use(open ?? Recover());
                 }
-                catch (Exception error) when (error is DamageException && open?.Volumes.Active.IsDamaged == true && again)
+                catch (DamageException error) when (open?.Volumes.Active.IsDamaged == true && isFirstTry)
                 {
                     damage = error.Message;
-                    Close();
+                    CloseTables();
                 }
                 catch when (writes || open?.Volumes.Active.IsDamaged == true)
                 {
-                    Close();
+                    CloseTables();
                     throw;
                 }
             }
@@ -301,10 +309,10 @@ internal sealed class StoreAccess : IDisposable
         {
             store.Recover(Device, Journal, Mark, damage);
             damage = null;
-            if (!settled)
+            if (!isJournalSettled)
             {
                 Journal.Settle();
-                settled = true;
+                isJournalSettled = true;
             }
 
             // Readers must never see half of an import.
@@ -318,7 +326,8 @@ internal sealed class StoreAccess : IDisposable
                 }).Finish();
             }
 
-            return open = store;
+            open = store;
+            return store;
         }
         catch (Exception error)
         {
@@ -328,13 +337,13 @@ internal sealed class StoreAccess : IDisposable
         }
     }
 
-    private void Close()
+    private void CloseTables()
     {
         open?.Dispose();
         open = null;
     }
 
-    private void Release()
+    private void CloseForGood()
     {
         disposed = true;
         CloseFiles();
@@ -343,7 +352,7 @@ internal sealed class StoreAccess : IDisposable
 
     private void CloseFiles()
     {
-        Close();
+        CloseTables();
         Journal?.Dispose();
         Mark?.Dispose();
     }

@@ -17,15 +17,15 @@ internal sealed class StreamTables(VolumeSet volumes)
     /// <summary>Lists consecutive batches of some streams as being in the newest volume.</summary>
     public void Add(params IReadOnlyList<(StreamEntry Stream, List<BatchEntry> Batches)> added)
     {
-        List(volumes.Active, added.Select(one => (one.Stream.Name, one.Batches)));
+        AddToIndex(volumes.Active, added.Select(one => (one.Stream.Name, one.Batches)));
         foreach ((StreamEntry stream, List<BatchEntry> batches) in added)
         {
-            Count(stream, volumes.Active.Number, batches);
+            AddToEntry(stream, volumes.Active.Number, batches);
         }
     }
 
     /// <summary>Adds the batches of some streams to a volume's index.</summary>
-    public static void List(Volume volume, IEnumerable<(string Stream, List<BatchEntry> Batches)> streams)
+    public static void AddToIndex(Volume volume, IEnumerable<(string Stream, List<BatchEntry> Batches)> streams)
     {
         IEnumerable<(byte[] Key, BatchEntry[] Batches)> rows =
             from stream in streams
@@ -39,8 +39,8 @@ internal sealed class StreamTables(VolumeSet volumes)
 
     public void Save(StreamEntry stream) => volumes.Active.Put(Tables.Streams, Tables.Key(stream.Log, stream.Name), WireWriter.ToArray(stream.Write));
 
-    /// <summary>Counts batches that a volume lists.</summary>
-    public void Count(StreamEntry stream, int volume, IReadOnlyList<BatchEntry> batches)
+    /// <summary>Counts, in their stream's entry, batches that a volume holds.</summary>
+    public void AddToEntry(StreamEntry stream, int volume, IReadOnlyList<BatchEntry> batches)
     {
         if (stream.Parts is not [.., var last] || last.Volume != volume)
         {

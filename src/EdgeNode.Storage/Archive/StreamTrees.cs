@@ -23,7 +23,7 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
 
     /// <summary>Declarations are kept for good, since one stays in force after retention has removed its place in the log.</summary>
     public Batch Declaration(LogId log, long position) =>
-        Batch.Parse(volumes.Active.Get(Tables.Trees, Tables.Key(Key(log, DeclarationRow), position)) ?? throw new DamageException($"The store has lost a declaration of log {log}."));
+        Batch.Parse(volumes.Active.Get(Tables.Trees, DeclarationKey(log, position)) ?? throw new DamageException($"The store has lost a declaration of log {log}."));
 
     public TreeChunk Chunk(LogId log, TreeState tree, long chunk) => Tables.Decode(Required(tree.VolumeOfChunk(chunk), ChunkKey(log, tree, chunk)), TreeChunk.Read);
 
@@ -55,7 +55,7 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
     /// <summary>Enters the next batches of a log, and saves the trees. It stops at a batch that cannot be read, and then returns false.</summary>
     public bool Extend(LogEntry log, LogTrees trees, int maxBatches, long nowNanos)
     {
-        OrderedDictionary<string, List<Arrival>> arrivals = [];
+        OrderedDictionary<string, List<PendingBatch>> pending = [];
         long end = Math.Min(log.Size, trees.Next + maxBatches);
         for (; trees.Next < end && logs.TryRead(log, trees.Next) is { } batch; trees.Next++)
         {
@@ -68,19 +68,22 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
             else if (statement is not null || !batch.IsStatement)
             {
                 string name = statement?.Stream ?? batch.Stream;
-                var arrival = Arrival.Of(trees.Next, batch, statement);
-                arrivals.TryAdd(name, []);
-                arrivals[name].Add(arrival);
-                trees.LatestNanos = statement is null ? Math.Max(trees.LatestNanos, arrival.LatestNanos) : trees.LatestNanos;
-                if (statement is { Kind: StatementKind.Declaration })
+                var entering = PendingBatch.Of(trees.Next, batch, statement);
+                pending.TryAdd(name, []);
+                pending[name].Add(entering);
+                if (statement is null)
                 {
-                    volumes.Active.Put(Tables.Trees, Tables.Key(Key(log.Id, DeclarationRow), trees.Next), batch.Bytes.ToArray());
+                    trees.LatestNanos = Math.Max(trees.LatestNanos, entering.LatestNanos);
+                }
+                else if (statement.Kind == StatementKind.Declaration)
+                {
+                    volumes.Active.Put(Tables.Trees, DeclarationKey(log.Id, trees.Next), batch.Bytes.ToArray());
                 }
             }
         }
 
         HashSet<string> begun = [];
-        foreach ((string name, byte[]? value) in volumes.Active.GetAll(Tables.Trees, arrivals.Keys, name => Key(log.Id, TreeRow, name)))
+        foreach ((string name, byte[]? value) in volumes.Active.GetAll(Tables.Trees, pending.Keys, name => Key(log.Id, TreeRow, name)))
         {
             if (value is null)
             {
@@ -88,14 +91,14 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
             }
             else
             {
-                Enter(log.Id, Decode(value), arrivals[name], nowNanos);
+                Enter(log.Id, Decode(value), pending[name], nowNanos);
             }
         }
 
         // New trees take their places in the order of the log.
-        foreach (string name in arrivals.Keys.Where(begun.Contains))
+        foreach (string name in pending.Keys.Where(begun.Contains))
         {
-            Enter(log.Id, new TreeState(name, trees.Count++, [], [], [], []), arrivals[name], nowNanos);
+            Enter(log.Id, new TreeState(name, trees.Count++, [], [], [], []), pending[name], nowNanos);
         }
 
         Save(log.Id, trees);
@@ -108,12 +111,13 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
         const int MaxBatches = 2048;
         if (added.Where(batch => batch.IsStatement).Select(TryParse).LastOrDefault(statement => statement?.Kind == StatementKind.Checkpoint) is { } checkpoint)
         {
-            Extend(log, Find(log.Id) ?? Begin(log.Id, Math.Clamp(checkpoint.Number("first") ?? 0, 0, log.Size)), MaxBatches + added.Count(), checkpoint.TimeNanos);
+            LogTrees trees = Find(log.Id) ?? Begin(log.Id, Math.Clamp(checkpoint.Number("first") ?? 0, 0, log.Size));
+            Extend(log, trees, MaxBatches + added.Count(), checkpoint.TimeNanos);
         }
     }
 
     /// <summary>A leaf of a tree, from the batch at its position.</summary>
-    public static TreeNode LeafOf(TreeState tree, long position, Batch batch) => Arrival.Of(position, batch, batch.IsStatement ? Statement.Parse(batch) : null).LeafIn(tree);
+    public static TreeNode LeafOf(TreeState tree, long position, Batch batch) => PendingBatch.Of(position, batch, batch.IsStatement ? Statement.Parse(batch) : null).LeafIn(tree);
 
     /// <summary>A gateway copies whatever a device has signed, so a statement may be malformed or of a later version.</summary>
     public static Statement? TryParse(Batch batch)
@@ -136,6 +140,8 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
 
     private static byte[] Key(LogId log, byte row, string name = "") => [.. Tables.Key(log), row, .. Tables.Key(name)];
 
+    private static byte[] DeclarationKey(LogId log, long position) => Tables.Key(Key(log, DeclarationRow), position);
+
     private static byte[] ChunkKey(LogId log, TreeState tree, long chunk) => Tables.Key(Key(log, ChunkRow, $"{tree.Ordinal}/"), chunk);
 
     private static byte[] StartKey(LogId log, TreeState tree) => Key(log, StartRow, $"{tree.Ordinal}");
@@ -145,24 +151,24 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
 
     private static byte[] ToRow(List<TreeNode> cover) => WireWriter.ToArray(writer => writer.WriteList(cover, (node, to) => node.Write(to)));
 
-    private void Enter(LogId log, TreeState tree, List<Arrival> arrivals, long nowNanos)
+    private void Enter(LogId log, TreeState tree, List<PendingBatch> pending, long nowNanos)
     {
-        foreach (Arrival arrival in arrivals)
+        foreach (PendingBatch entering in pending)
         {
-            if (arrival.Kind == StatementKind.Declaration)
+            if (entering.Kind == StatementKind.Declaration)
             {
-                tree.Declarations.Add((arrival.Position, arrival.Hash));
+                tree.Declarations.Add((entering.Position, entering.Hash));
             }
             else
             {
-                AddLeaf(log, tree, arrival, nowNanos);
+                AddLeaf(log, tree, entering, nowNanos);
             }
         }
 
         Save(log, tree);
     }
 
-    private void AddLeaf(LogId log, TreeState tree, Arrival arrival, long nowNanos)
+    private void AddLeaf(LogId log, TreeState tree, PendingBatch entering, long nowNanos)
     {
         if (tree.Parts is not [.., var last] || last.Volume != volumes.Active.Number)
         {
@@ -170,8 +176,8 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
             volumes.Active.Put(Tables.TreeChunks, StartKey(log, tree), ToRow(tree.Cover));
         }
 
-        TreeNode leaf = arrival.LeafIn(tree);
-        tree.OpenChunk.Add(arrival.Position);
+        TreeNode leaf = entering.LeafIn(tree);
+        tree.OpenChunk.Add(entering.Position);
         if (tree.OpenChunk.Count == TreeState.ChunkLeaves)
         {
             var chunk = new TreeChunk(tree.OpenChunk, new TreeFrontier(tree.Cover).Append(leaf)[TreeState.ChunkLevel..]);
@@ -198,9 +204,9 @@ internal sealed class StreamTrees(VolumeSet volumes, LogTables logs)
     }
 
     /// <summary>What a tree needs of a batch, so that the batch need not be kept. Readings have no kind.</summary>
-    private sealed record Arrival(long Position, Hash256 Hash, StatementKind? Kind, long EarliestNanos, long LatestNanos)
+    private sealed record PendingBatch(long Position, Hash256 Hash, StatementKind? Kind, long EarliestNanos, long LatestNanos)
     {
-        public static Arrival Of(long position, Batch batch, Statement? statement)
+        public static PendingBatch Of(long position, Batch batch, Statement? statement)
         {
             if (statement is not null)
             {

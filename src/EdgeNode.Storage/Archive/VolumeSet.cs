@@ -17,7 +17,7 @@ internal sealed class VolumeSet : IDisposable
     public VolumeSet(IDisk disk)
     {
         this.disk = disk;
-        List<int> numbers = Volume.NumbersIn(disk);
+        List<int> numbers = VolumeFiles.NumbersIn(disk);
         Active = new Volume(disk, numbers.LastOrDefault(1));
 
         // A volume counts from its first commit. One without was being begun when the power went.
@@ -63,7 +63,7 @@ internal sealed class VolumeSet : IDisposable
         {
             State.Volumes.Add(new VolumeInfo(Active.Number, 0));
         }
-        else if (!TryReadState())
+        else if (!TryLoadState())
         {
             throw new DamageException($"{Active.Path} has lost the store's state.");
         }
@@ -71,14 +71,15 @@ internal sealed class VolumeSet : IDisposable
         Active.Pages.Settle();
     }
 
-    public bool TryReadState()
+    public bool TryLoadState()
     {
         if (Active.Get(Tables.State, Tables.Key(StoreState.Key)) is not { } value)
         {
             return false;
         }
 
-        (State, savedState) = (StoreState.Parse(value, Active.Path), value);
+        State = StoreState.Parse(value, Active.Path);
+        savedState = value;
         return true;
     }
 
@@ -113,7 +114,8 @@ internal sealed class VolumeSet : IDisposable
         Active.Pages.Checkpoint();
         State.Volumes[^1] = State.Volumes[^1] with { Bytes = Active.Bytes };
         using Volume closed = SwitchToNewVolume();
-        State.Volumes.Add(new VolumeInfo(Active.Number, Tables.Live.Sum(table => Copy(closed, table))));
+        long liveBytes = Tables.Live.Sum(table => Copy(closed, table));
+        State.Volumes.Add(new VolumeInfo(Active.Number, liveBytes));
         Commit();
     }
 
@@ -176,15 +178,14 @@ internal sealed class VolumeSet : IDisposable
     private Volume OpenOlder(int number)
     {
         int repairs = State.Volumes.Find(info => info.Number == number)?.Repairs ?? 0;
-        if (!disk.List().Contains(Volume.DataName(number, repairs)))
+        if (!disk.List().Contains(VolumeFiles.DataName(number, repairs)))
         {
-            throw new DamageException($"{Path.Combine(disk.Place, Volume.DataName(number, repairs))} is missing.");
+            throw new DamageException($"{Path.Combine(disk.Place, VolumeFiles.DataName(number, repairs))} is missing.");
         }
 
         if (older.Count == MaxOpenOlder)
         {
-            older[0].Dispose();
-            older.RemoveAt(0);
+            Forget(older[0].Number);
         }
 
         return new Volume(disk, number, repairs) { IsClosed = true };
@@ -192,7 +193,7 @@ internal sealed class VolumeSet : IDisposable
 
     private void DeleteFiles(int number)
     {
-        foreach (string name in disk.List().Where(name => Volume.NumberOf(name) == number))
+        foreach (string name in disk.List().Where(name => VolumeFiles.NumberOf(name) == number))
         {
             disk.Delete(name);
         }

@@ -118,11 +118,13 @@ internal sealed class BlockFile : IDisposable
     /// <summary>Appends one block that is never in memory as a whole, and syncs it.</summary>
     public void Append(IEnumerable<ReadOnlyMemory<byte>> parts)
     {
-        (int length, uint checksum) = (0, 0);
+        int length = 0;
+        uint checksum = 0;
         foreach (ReadOnlyMemory<byte> part in parts)
         {
             file.Write(part.Span, Length + FrameBytes + length);
-            (length, checksum) = (length + part.Length, Crc32C.Append(checksum, part.Span));
+            length += part.Length;
+            checksum = Crc32C.Append(checksum, part.Span);
         }
 
         WriteFrame(Length, length, checksum);
@@ -161,7 +163,9 @@ internal sealed class BlockFile : IDisposable
             file.Sync();
         }
 
-        (lastBlockAt, Length, IsDamaged) = (0, PreambleEnd, false);
+        lastBlockAt = 0;
+        Length = PreambleEnd;
+        IsDamaged = false;
     }
 
     /// <summary>Makes a padded file at least this long. The length is durable first, so no torn write can change it.</summary>
@@ -222,12 +226,12 @@ internal sealed class BlockFile : IDisposable
 
     private bool HasFrameAfter(long offset)
     {
-        const int Window = 64 << 10;
-        byte[] window = ArrayPool<byte>.Shared.Rent(Window + FrameBytes);
+        const int WindowBytes = 64 << 10;
+        byte[] window = ArrayPool<byte>.Shared.Rent(WindowBytes + FrameBytes);
         bool found = false;
-        for (long start = offset + 1, end = file.Length; !found && start + FrameBytes <= end; start += Window)
+        for (long start = offset + 1, end = file.Length; !found && start + FrameBytes <= end; start += WindowBytes)
         {
-            Span<byte> bytes = window.AsSpan(0, (int)Math.Min(Window + FrameBytes, end - start));
+            Span<byte> bytes = window.AsSpan(0, (int)Math.Min(WindowBytes + FrameBytes, end - start));
             bool read = file.TryRead(bytes, start);
             for (int i = 0; read && !found && i + FrameBytes <= bytes.Length; i++)
             {

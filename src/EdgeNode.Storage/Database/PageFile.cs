@@ -18,7 +18,7 @@ internal sealed class PageFile : IDisposable
 {
     public const int PageBytes = 8192;
     private const int MaxPendingPages = 64;
-    private const int MaxAheadBytes = 1 << 20;
+    private const int MaxWriteAheadBytes = 1 << 20;
     private const int PartBytes = 64 << 10;
 
     // LiteDB's transaction id, which is always all ones in a data file. On disk it holds the page's CRC-32C instead.
@@ -29,18 +29,18 @@ internal sealed class PageFile : IDisposable
     private readonly string path;
     private readonly IDisk disk;
     private readonly IDiskFile data;
-    private readonly BlockFile ahead;
+    private readonly BlockFile writeAhead;
     private readonly Dictionary<uint, byte[]> committed = [];
     private readonly Dictionary<uint, byte[]> changed = [];
 
     // As many as the last checkpoint freed. A busy gateway would otherwise leave the collector megabytes of pages at each commit.
     private Stack<byte[]> spare = [];
 
-    public PageFile(IDisk disk, string dataName, string aheadName)
+    public PageFile(IDisk disk, string dataName, string writeAheadName)
     {
         this.disk = disk;
         path = Path.Combine(disk.Place, dataName);
-        ahead = new BlockFile(disk, aheadName, "ENWA"u8, Replay);
+        writeAhead = new BlockFile(disk, writeAheadName, "ENWA"u8, Replay);
         data = disk.Open(dataName);
         PageCount = Math.Max(PageCount, (uint)(data.Length / PageBytes));
     }
@@ -48,30 +48,38 @@ internal sealed class PageFile : IDisposable
     public uint PageCount { get; private set; }
 
     /// <summary>Whether commits were lost to damage in the write-ahead file.</summary>
-    public bool LostCommits => ahead.IsDamaged;
+    public bool LostCommits => writeAhead.IsDamaged;
 
     /// <summary>Makes the commits that were found durable. It must come before any write.</summary>
-    public void Settle() => ahead.Settle();
+    public void Settle() => writeAhead.Settle();
 
-    public bool IsInPlace() => data.IsInPlace() && ahead.IsInPlace();
+    public bool IsInPlace() => data.IsInPlace() && writeAhead.IsInPlace();
 
     /// <exception cref="DamageException">The page is not what was written.</exception>
     public void Read(uint number, Span<byte> page)
     {
         if (ReadSyndrome(number, page) != 0)
         {
-            throw new DamageException($"Page {number} of {path} is damaged.");
+            throw new DamageException(DescribeDamage(number));
         }
     }
+
+    public string DescribeDamage(uint number) => $"Page {number} of {path} is damaged.";
 
     /// <summary>Reads a page, and says whether it is whole. The checksum shows where a single flipped bit is, so that can be mended.</summary>
     public bool TryRead(uint number, Span<byte> page, bool mendsBit)
     {
         const uint Polynomial = 0x82F63B78;
         uint syndrome = ReadSyndrome(number, page);
-        if (syndrome == 0 || !mendsBit || uint.IsPow2(syndrome))
+        if (syndrome == 0 || !mendsBit)
         {
-            return syndrome == 0 || mendsBit;
+            return syndrome == 0;
+        }
+
+        // The flipped bit is in the checksum itself.
+        if (uint.IsPow2(syndrome))
+        {
+            return true;
         }
 
         // What a flip of each bit does to the checksum, from the last bit backwards.
@@ -108,7 +116,7 @@ internal sealed class PageFile : IDisposable
             return;
         }
 
-        ahead.Append(Deltas());
+        writeAhead.Append(Deltas());
         foreach ((uint number, byte[] page) in changed)
         {
             Replace(committed, number, page);
@@ -119,7 +127,7 @@ internal sealed class PageFile : IDisposable
 
     public void CheckpointIfDue()
     {
-        if (committed.Count > MaxPendingPages || ahead.Length > MaxAheadBytes)
+        if (committed.Count > MaxPendingPages || writeAhead.Length > MaxWriteAheadBytes)
         {
             Checkpoint();
         }
@@ -139,7 +147,7 @@ internal sealed class PageFile : IDisposable
 
         data.Sync();
         disk.SyncFolder();
-        ahead.Clear();
+        writeAhead.Clear();
         spare = new(committed.Values);
         committed.Clear();
     }
@@ -147,7 +155,7 @@ internal sealed class PageFile : IDisposable
     public void Dispose()
     {
         data.Dispose();
-        ahead.Dispose();
+        writeAhead.Dispose();
     }
 
     /// <summary>Reads a page, and returns the bits in which its checksum is off.</summary>
@@ -195,7 +203,8 @@ internal sealed class PageFile : IDisposable
             uint number = BinaryPrimitives.ReadUInt32LittleEndian(rest);
             if (!committed.TryGetValue(number, out byte[]? page))
             {
-                committed[number] = page = new byte[PageBytes];
+                page = new byte[PageBytes];
+                committed[number] = page;
             }
 
             rest = rest[sizeof(uint)..];

@@ -27,7 +27,8 @@ internal sealed class PageScan
 
     public PageScan(PageFile pages, bool mendsBits)
     {
-        (this.pages, this.mendsBits) = (pages, mendsBits);
+        this.pages = pages;
+        this.mendsBits = mendsBits;
         Dictionary<uint, string> names = ReadCollectionNames();
         for (uint number = 1; number < pages.PageCount; number++)
         {
@@ -92,7 +93,8 @@ internal sealed class PageScan
             }
 
             document.Write(block[BlockHeaderBytes..]);
-            (number, slot) = (BinaryPrimitives.ReadUInt32LittleEndian(block[1..]), block[5]);
+            number = BinaryPrimitives.ReadUInt32LittleEndian(block[1..]);
+            slot = block[5];
         }
 
         // A length, and then two binary fields: type, name, 0, length, subtype, bytes.

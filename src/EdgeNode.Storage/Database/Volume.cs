@@ -1,4 +1,3 @@
-using System.Globalization;
 using EdgeNode.Storage.Disk;
 using LiteDB;
 using LiteDB.Engine;
@@ -46,8 +45,8 @@ internal sealed class Volume : IDisposable
     public Volume(IDisk disk, int number, int repairs = 0)
     {
         Number = number;
-        Path = System.IO.Path.Combine(disk.Place, DataName(number, repairs));
-        Pages = new PageFile(disk, DataName(number, repairs), AheadName(number, repairs));
+        Path = System.IO.Path.Combine(disk.Place, VolumeFiles.DataName(number, repairs));
+        Pages = new PageFile(disk, VolumeFiles.DataName(number, repairs), VolumeFiles.WriteAheadName(number, repairs));
         stream = new PageStream(Pages);
     }
 
@@ -69,18 +68,6 @@ internal sealed class Volume : IDisposable
     public long Bytes => (long)Pages.PageCount * PageFile.PageBytes;
 
     private long PagesInEngine => stream.PagesRead + (bytesPut / PageFile.PageBytes);
-
-    public static string DataName(int number, int repairs = 0) => Stem(number, repairs) + ".db";
-
-    public static string AheadName(int number, int repairs = 0) => Stem(number, repairs) + ".wal";
-
-    /// <summary>The number of the volume that a file is a part or a repaired copy of, or 0.</summary>
-    public static int NumberOf(string name) =>
-        name.Split('.') is [{ Length: 8 } digits, .., "db" or "wal"] && int.TryParse(digits, NumberStyles.None, null, out int number) ? number : 0;
-
-    /// <summary>The numbers of the volumes in a folder, in ascending order.</summary>
-    public static List<int> NumbersIn(IDisk disk) =>
-        [.. disk.List().Where(name => name == DataName(NumberOf(name)) || name == AheadName(NumberOf(name))).Select(NumberOf).Where(number => number > 0).Distinct().Order()];
 
     /// <summary>A reader of batches asks for its log's row again with each, so the last row is kept until the next change.</summary>
     public byte[]? Get(string table, byte[] key)
@@ -177,9 +164,6 @@ internal sealed class Volume : IDisposable
         Pages.Dispose();
     }
 
-    private static string Stem(int number, int repairs) =>
-        repairs == 0 ? number.ToString("D8", CultureInfo.InvariantCulture) : string.Create(CultureInfo.InvariantCulture, $"{number:D8}.repaired-{repairs}");
-
     private List<Row> Query(string table, BsonExpression condition, byte[] key, int limit)
     {
         try
@@ -200,7 +184,8 @@ internal sealed class Volume : IDisposable
             HandOver();
         }
 
-        if (++queries > MaxQueriesPerEngine && changesInEngine == 0)
+        queries++;
+        if (queries > MaxQueriesPerEngine && changesInEngine == 0)
         {
             DropEngine();
         }
@@ -231,7 +216,8 @@ internal sealed class Volume : IDisposable
         }
 
         Use(change);
-        if (++changesInEngine >= MinChangesInPart && PagesInEngine >= MaxPagesInEngine)
+        changesInEngine++;
+        if (changesInEngine >= MinChangesInPart && PagesInEngine >= MaxPagesInEngine)
         {
             HandOver();
         }

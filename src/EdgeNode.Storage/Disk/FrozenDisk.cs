@@ -40,7 +40,16 @@ internal sealed class FrozenDisk : IDisk, IDisposable
 
     public IReadOnlyList<string> List() => [.. files.Keys];
 
-    public IDiskFile Open(string name) => files.TryGetValue(name, out FrozenFile? file) ? file : files[name] = new FrozenFile(null);
+    public IDiskFile Open(string name)
+    {
+        if (!files.TryGetValue(name, out FrozenFile? file))
+        {
+            file = new FrozenFile(null);
+            files[name] = file;
+        }
+
+        return file;
+    }
 
     public void Delete(string name)
     {

@@ -15,7 +15,7 @@ internal sealed class ImportSealer(IDisk disk, PendingImport import, Action<Acti
     private const int MaxBatchesPerCommit = 32;
 
     private readonly List<PackedRows> pieces = [];
-    private long seen;
+    private long batchesRead;
 
     /// <summary>Whether an import with these very rows was once finished. They may have been lost or removed since.</summary>
     public static bool WasImported(OpenStore store, Hash256 fingerprint) => store.Volumes.Active.Get(Tables.State, ImportedKey(fingerprint)) is not null;
@@ -23,10 +23,10 @@ internal sealed class ImportSealer(IDisk disk, PendingImport import, Action<Acti
     /// <summary>A decided import must be finished, so one that cannot fit is not begun.</summary>
     public static void RequireSpace(StagedImport staged, long freeBytes, string place)
     {
-        long needed = (staged.Bytes * 3 / 2) + Math.Min(4 * staged.Bytes, 8 * BytesPerCommit);
-        if (freeBytes < needed)
+        long neededBytes = (staged.Bytes * 3 / 2) + Math.Min(4 * staged.Bytes, 8 * BytesPerCommit);
+        if (freeBytes < neededBytes)
         {
-            throw new IOException($"The disk is too full: this import needs {needed / 1024} KB in {place}, and {Math.Max(0, freeBytes) / 1024} KB are free. Nothing was recorded.");
+            throw new IOException($"The disk is too full: this import needs {neededBytes / 1024} KB in {place}, and {Math.Max(0, freeBytes) / 1024} KB are free. Nothing was recorded.");
         }
     }
 
@@ -40,10 +40,12 @@ internal sealed class ImportSealer(IDisk disk, PendingImport import, Action<Acti
                 Commit(_ => { });
             }
 
-            if (seen++ >= import.Sealed)
+            if (batchesRead >= import.Sealed)
             {
                 pieces.Add(rows);
             }
+
+            batchesRead++;
         });
 
         Commit(store =>
@@ -55,7 +57,7 @@ internal sealed class ImportSealer(IDisk disk, PendingImport import, Action<Acti
             }
             else
             {
-                store.SetAside(import.File, $"An interrupted import into '{import.Stream}' was damaged, and only its first {Math.Max(seen, import.Sealed)} batches are recorded.");
+                store.SetAside(import.File, $"An interrupted import into '{import.Stream}' was damaged, and only its first {Math.Max(batchesRead, import.Sealed)} batches are recorded.");
             }
         });
         disk.Delete(import.File);
@@ -76,7 +78,7 @@ internal sealed class ImportSealer(IDisk disk, PendingImport import, Action<Acti
             LogEntry log = store.OwnLog;
             new Sealer(store).Append(log, import.Stream, pieces, after);
             store.Logs.Save(log);
-            store.Volumes.State.Import = import with { Sealed = seen };
+            store.Volumes.State.Import = import with { Sealed = batchesRead };
             last(store);
         });
         pieces.Clear();

@@ -62,7 +62,8 @@ internal sealed class Journal : IDisposable
     {
         if (!current.TryGetValue(reading.Stream, out OpenBatch? batch) || !batch.Takes(reading))
         {
-            current[reading.Stream] = batch = new OpenBatch(reading.Stream, reading.Origin);
+            batch = new OpenBatch(reading.Stream, reading.Origin);
+            current[reading.Stream] = batch;
             batches.Add(batch);
             Bytes += BytesPerBatch;
         }
@@ -83,7 +84,7 @@ internal sealed class Journal : IDisposable
             return;
         }
 
-        Tidy();
+        ClearSealed();
         block.ResetWrittenCount();
         var writer = new WireWriter(block);
         writer.WriteLong(Epoch);
@@ -104,7 +105,8 @@ internal sealed class Journal : IDisposable
 
         file.Append(block.WrittenSpan);
         batches.ForEach(batch => batch.MarkSynced());
-        (syncedBatches, UnsyncedBytes) = (batches.Count, 0);
+        syncedBatches = batches.Count;
+        UnsyncedBytes = 0;
     }
 
     /// <summary>Drops the rows, which are sealed, and begins another epoch. The file is emptied before it is next written.</summary>
@@ -113,11 +115,14 @@ internal sealed class Journal : IDisposable
         mustClear |= batches.Count > 0;
         batches.Clear();
         current.Clear();
-        (Epoch, syncedBatches, Bytes, UnsyncedBytes) = (epoch, 0, 0, 0);
+        Epoch = epoch;
+        syncedBatches = 0;
+        Bytes = 0;
+        UnsyncedBytes = 0;
     }
 
     /// <summary>Empties the file of rows that are sealed.</summary>
-    public void Tidy()
+    public void ClearSealed()
     {
         if (mustClear)
         {

@@ -63,7 +63,8 @@ internal sealed class OpenBatch(string stream, TimeOrigin origin)
             (Channel channel, Value value) = reading.Fields[i];
             if (!indexes.TryGetValue(channel.Name, out int index))
             {
-                indexes[channel.Name] = index = writer.AddChannel(channel);
+                index = writer.AddChannel(channel);
+                indexes[channel.Name] = index;
                 Array.Resize(ref row, indexes.Count);
             }
 

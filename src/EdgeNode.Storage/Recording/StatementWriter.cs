@@ -30,6 +30,7 @@ internal sealed class StatementWriter(OpenStore store, Sealer sealer, DeviceCloc
         LogTrees trees = store.Trees.Find(log.Id) ?? Begin(log);
         if (!store.Trees.Extend(log, trees, MaxBatchesPerCommit, clock.NowNanos))
         {
+            // The next batch cannot be read, so the trees go on after it.
             trees.Next++;
             trees.LoseBefore(trees.Next);
             store.Trees.Save(log.Id, trees);
@@ -61,7 +62,7 @@ internal sealed class StatementWriter(OpenStore store, Sealer sealer, DeviceCloc
         CatchUp();
     }
 
-    /// <summary>The stream's declaration.</summary>
+    /// <summary>The declaration that is in force for a stream, if it has one.</summary>
     public Statement? DeclarationOf(string stream) =>
         store.OwnLog.Id is var log && store.Trees.Find(log, stream)?.Declarations is [.., var last] ? Statement.Parse(store.Trees.Declaration(log, last.Position)) : null;
 
@@ -71,9 +72,9 @@ internal sealed class StatementWriter(OpenStore store, Sealer sealer, DeviceCloc
     /// </summary>
     public void NoteDatedAfter(Receipt receipt, long firstPosition)
     {
-        long limit = receipt.Anchor.TimeNanos + MaxClockLeadNanos;
+        long limitNanos = receipt.Anchor.TimeNanos + MaxClockLeadNanos;
         LogEntry log = store.OwnLog;
-        if (!(store.Trees.Find(log.Id)?.LatestNanos > limit))
+        if (!(store.Trees.Find(log.Id)?.LatestNanos > limitNanos))
         {
             return;
         }
@@ -88,7 +89,7 @@ internal sealed class StatementWriter(OpenStore store, Sealer sealer, DeviceCloc
             RowSpan ahead = default;
             for (TelemetryReader rows = batch.ReadRows(); rows.Read();)
             {
-                ahead = rows.TimeNanos > limit ? ahead.With(rows.TimeNanos) : ahead;
+                ahead = rows.TimeNanos > limitNanos ? ahead.With(rows.TimeNanos) : ahead;
             }
 
             if (ahead.Rows > 0)

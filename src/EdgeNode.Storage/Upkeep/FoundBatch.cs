@@ -9,7 +9,10 @@ internal sealed record FoundBatch(LogId Log, long Position, Batch Batch)
 {
     /// <summary>Those of 0.1.0, and then those in runs that hash rightly. So each log's come in its order.</summary>
     public static IEnumerable<FoundBatch> All(PageScan scan) =>
-        scan.Rows(Tables.Batches).Select(row => new FoundBatch(Tables.LogOf(row.Key), Tables.NumberOf(row.Key), Batch.Parse(row.Value))).Concat(scan.Rows(Tables.Runs).SelectMany(InRun));
+        scan.Rows(Tables.Batches).Select(InVersion1Row).Concat(scan.Rows(Tables.Runs).SelectMany(InRun));
+
+    /// <summary>The batch in a row of <see cref="Tables.Batches"/>, as 0.1.0 wrote it.</summary>
+    public static FoundBatch InVersion1Row(Row row) => new(Tables.LogOf(row.Key), Tables.NumberOf(row.Key), Batch.Parse(row.Value));
 
     /// <summary>The batches of a run, or none when it does not hash rightly.</summary>
     public static List<FoundBatch> InRun(Row row)

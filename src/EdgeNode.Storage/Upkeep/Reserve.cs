@@ -11,20 +11,20 @@ internal sealed class Reserve(IDisk disk, long wantedBytes)
 {
     public const string FileName = "reserve";
 
-    private readonly long size = Math.Min(wantedBytes, disk.TotalBytes / 4);
-    private long? held;
+    private readonly long sizeBytes = Math.Min(wantedBytes, disk.TotalBytes / 4);
+    private long? heldBytes;
     private bool ranOut;
 
     /// <summary>Whether the disk has too little beside the reserve to go on recording.</summary>
-    public bool IsShort => size > 0 && (ranOut ? !IsAmple : UsableBytes < size / 8);
+    public bool IsShort => sizeBytes > 0 && (ranOut ? !IsAmple : UsableBytes < sizeBytes / 8);
 
     /// <summary>Whether there is room for work that can wait, such as beginning a volume.</summary>
-    public bool IsAmple => size == 0 || UsableBytes >= size;
+    public bool IsAmple => sizeBytes == 0 || UsableBytes >= sizeBytes;
 
     /// <summary>The free space, less what the file lacks of its size.</summary>
-    public long UsableBytes => disk.FreeBytes - Math.Max(0, size - Held);
+    public long UsableBytes => disk.FreeBytes - Math.Max(0, sizeBytes - HeldBytes);
 
-    private long Held => held ??= disk.List().Contains(FileName) ? Length() : 0;
+    private long HeldBytes => heldBytes ??= disk.List().Contains(FileName) ? Length() : 0;
 
     public IOException Full() => new($"only the reserve for anchoring is left in {disk.Place}", DiskErrors.NoSpace);
 
@@ -33,9 +33,9 @@ internal sealed class Reserve(IDisk disk, long wantedBytes)
 
     public void Release()
     {
-        if (Held > 0)
+        if (HeldBytes > 0)
         {
-            held = null;
+            heldBytes = null;
             disk.Delete(FileName);
         }
     }
@@ -43,13 +43,13 @@ internal sealed class Reserve(IDisk disk, long wantedBytes)
     /// <summary>Takes the space, or as much of it as there is.</summary>
     public void Fill()
     {
-        long length = Held >= size ? Held : Held + Math.Min(size - Held, disk.FreeBytes);
-        if (length <= Held)
+        long length = HeldBytes >= sizeBytes ? HeldBytes : HeldBytes + Math.Min(sizeBytes - HeldBytes, disk.FreeBytes);
+        if (length <= HeldBytes)
         {
             return;
         }
 
-        held = null;
+        heldBytes = null;
         try
         {
             using IDiskFile file = disk.Open(FileName);

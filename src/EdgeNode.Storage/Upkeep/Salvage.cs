@@ -16,11 +16,11 @@ internal static class Salvage
         var scan = new PageScan(damaged.Pages, mendsBits: false);
         foreach (string table in Tables.Live)
         {
-            if (!Try(() => volumes.Copy(damaged, table)))
+            if (!TryCopy(() => volumes.Copy(damaged, table)))
             {
                 // The volume before holds the table as it was when the damaged one began. Rows that can be read replace those.
                 whole = false;
-                Try(() => previous is { } number ? volumes.Copy(volumes[number], table) : 0);
+                TryCopy(() => previous is { } number ? volumes.Copy(volumes[number], table) : 0);
                 foreach (Row row in scan.Rows(table))
                 {
                     volumes.Active.Put(table, row.Key, row.Value);
@@ -28,7 +28,7 @@ internal static class Salvage
             }
         }
 
-        whole &= volumes.TryReadState();
+        whole &= volumes.TryLoadState();
         List<VolumeInfo> infos = volumes.State.Volumes;
         VolumeInfo info = infos.Find(volume => volume.Number == damaged.Number) ?? new VolumeInfo(damaged.Number, 0);
         infos.Remove(info);
@@ -59,15 +59,15 @@ internal static class Salvage
         StreamEntry stream = store.Streams.Find(id, batch.Stream);
         if (batch.Number >= stream.NextNumber)
         {
-            store.Streams.Count(stream, volume, [new BatchEntry(id, batch.Number, position, batch.Measure())]);
+            store.Streams.AddToEntry(stream, volume, [new BatchEntry(id, batch.Number, position, batch.Measure())]);
         }
     }
 
-    private static bool Try(Func<long> read)
+    private static bool TryCopy(Func<long> copy)
     {
         try
         {
-            read();
+            copy();
             return true;
         }
         catch (DamageException)

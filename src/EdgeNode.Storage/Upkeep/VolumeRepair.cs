@@ -22,8 +22,7 @@ internal sealed class VolumeRepair(IDisk disk, VolumeInfo info, List<LogEntry> l
     /// <summary>It needs no lock, since nothing writes to a closed volume.</summary>
     public void WriteCopy(CancellationToken cancel)
     {
-        disk.Delete(Volume.DataName(info.Number, info.Repairs + 1));
-        disk.Delete(Volume.AheadName(info.Number, info.Repairs + 1));
+        Array.ForEach(VolumeFiles.Names(info.Number, info.Repairs + 1), disk.Delete);
         using var damaged = new Volume(disk, info.Number, info.Repairs);
         using var copy = new Volume(disk, info.Number, info.Repairs + 1);
         copy.Pages.Settle();
@@ -42,11 +41,11 @@ internal sealed class VolumeRepair(IDisk disk, VolumeInfo info, List<LogEntry> l
             if (FoundBatch.InRun(row) is [var first, ..] batches && IsExpected(first))
             {
                 Put(copy, Tables.Runs, row, cancel);
-                batches.ForEach(Count);
+                batches.ForEach(NoteCopied);
             }
         }
 
-        StreamTables.List(copy, index.Values);
+        StreamTables.AddToIndex(copy, index.Values);
 
         // An empty file would not be a database.
         copy.Put(Tables.State, Tables.Key("store/repaired"), []);
@@ -73,7 +72,7 @@ internal sealed class VolumeRepair(IDisk disk, VolumeInfo info, List<LogEntry> l
         List<VolumeInfo> infos = store.Volumes.State.Volumes;
         infos[infos.FindIndex(other => other.Number == info.Number)] = info with { Bytes = bytes, IsDamaged = false, Repairs = info.Repairs + 1 };
         store.Volumes.Forget(info.Number);
-        string name = Volume.DataName(info.Number, info.Repairs);
+        string name = VolumeFiles.DataName(info.Number, info.Repairs);
         store.Volumes.State.Damage.RemoveAll(report => report.Contains(name, StringComparison.Ordinal));
         long held = index.Values.Sum(stream => stream.Entries.Count);
         return new RepairedVolume(Path.Combine(disk.Place, name), held, expected - held, losses);
@@ -113,7 +112,7 @@ internal sealed class VolumeRepair(IDisk disk, VolumeInfo info, List<LogEntry> l
         LogId? following = null;
         foreach (Row row in scan.Rows(Tables.Batches))
         {
-            var found = new FoundBatch(Tables.LogOf(row.Key), Tables.NumberOf(row.Key), Batch.Parse(row.Value));
+            var found = FoundBatch.InVersion1Row(row);
             Hash256? leaf = copy.Get(Tables.Nodes, row.Key) is { } stored ? LogTables.DecodeNodes(stored)[0] : null;
             if (!IsExpected(found) || (leaf is not null && leaf != found.Batch.LeafHash))
             {
@@ -122,7 +121,8 @@ internal sealed class VolumeRepair(IDisk disk, VolumeInfo info, List<LogEntry> l
 
             if (following != found.Log || frontier?.Size != found.Position)
             {
-                (following, frontier) = (found.Log, FrontierAt(copy, found.Log, found.Position));
+                following = found.Log;
+                frontier = FrontierAt(copy, found.Log, found.Position);
                 if (frontier is not null)
                 {
                     copy.Put(Tables.Starts, row.Key, WireWriter.ToArray(frontier.Write));
@@ -138,7 +138,7 @@ internal sealed class VolumeRepair(IDisk disk, VolumeInfo info, List<LogEntry> l
             if (leaf is not null || nodes is not null)
             {
                 Put(copy, Tables.Batches, row, cancel);
-                Count(found);
+                NoteCopied(found);
             }
         }
     }
@@ -165,17 +165,11 @@ internal sealed class VolumeRepair(IDisk disk, VolumeInfo info, List<LogEntry> l
         return frontier;
     }
 
-    private void Count(FoundBatch found)
+    private void NoteCopied(FoundBatch found)
     {
         (LogId log, long position, Batch batch) = found;
         extents.TryAdd(log, []);
-        List<Extent> held = extents[log];
-        if (held is not [.., var last] || last.End != position)
-        {
-            held.Add(new Extent(info.Number, position, position));
-        }
-
-        held[^1] = held[^1] with { End = position + 1 };
+        Extent.Append(extents[log], info.Number, position);
         index.TryAdd(KeyOf(log, batch.Stream), (batch.Stream, []));
         index[KeyOf(log, batch.Stream)].Entries.Add(new BatchEntry(log, batch.Number, position, batch.Measure()));
     }
@@ -184,7 +178,8 @@ internal sealed class VolumeRepair(IDisk disk, VolumeInfo info, List<LogEntry> l
     {
         cancel.ThrowIfCancellationRequested();
         copy.PutTightly(table, row.Key, row.Value);
-        if (++rowsWritten % RowsPerCommit == 0)
+        rowsWritten++;
+        if (rowsWritten % RowsPerCommit == 0)
         {
             copy.Commit();
             copy.Pages.CheckpointIfDue();

@@ -91,6 +91,6 @@ internal sealed class AnchoringView(StoreAccess access, ReadingView reading, Upk
             store.Trees.ExtendCopy(log, copy.Batches.Select(added => added.Batch));
         }
 
-        return StateView.Apply(store, changes);
+        StateView.Apply(store, changes);
     });
 }

@@ -12,7 +12,7 @@ namespace EdgeNode.Storage;
 /// <param name="NewestNanos">The time of what was recorded last. A sender's wrong date may be far later.</param>
 internal sealed record StreamSummary(string Name, long Batches, RowSpan Sealed, RowSpan Open, long NewestNanos);
 
-/// <summary>Queries, and word of what is new. Each query holds the lock briefly, and what it returns is the caller's own.</summary>
+/// <summary>Queries, and events that tell of new batches and receipts. Each query holds the lock briefly, and what it returns is the caller's own.</summary>
 internal sealed class ReadingView(StoreAccess access)
 {
     /// <summary>Raised, outside the lock, when the device's own log has grown.</summary>
@@ -104,7 +104,7 @@ internal sealed class ReadingView(StoreAccess access)
         static StreamSummary Summarize(string name, RowSpan open) => new(name, 0, default, open, open.LatestNanos);
         (List<StreamEntry> entries, List<(string Stream, OpenRows Rows)> open) = access.Read(store => (
             store.Logs.Of(device).SelectMany(log => store.Streams.Of(log.Id)).Where(stream => stream.Name != Statement.StreamName).ToList(),
-            access.Journal.Batches.Where(batch => device == Device && batch.SyncedLength > 0).Select(batch => (batch.Stream, batch.Synced)).ToList()));
+            access.SyncedBatchesOf(device).Select(batch => (batch.Stream, batch.Synced)).ToList()));
         return [.. entries.SelectMany(entry => entry.Parts.Select(part => new StreamSummary(entry.Name, part.Batches, part.Span, default, entry.NewestNanos ?? part.Span.LatestNanos)))
             .Concat(open.Select(item => Summarize(item.Stream, item.Rows.Measure())))
             .GroupBy(summary => summary.Name)

@@ -111,7 +111,7 @@ internal sealed class RecordingView(StoreAccess access, ReadingView reading, Sta
         access.Write(store =>
         {
             staged.IsHandedOver = true;
-            return store.Volumes.State.Import = import;
+            store.Volumes.State.Import = import;
         });
         try
         {
@@ -143,7 +143,7 @@ internal sealed class RecordingView(StoreAccess access, ReadingView reading, Sta
         access.Write(store =>
         {
             step(store, access.SealedAfter(store));
-            return statements.WriterOf(store)?.CatchUp();
+            statements.WriterOf(store)?.CatchUp();
         });
     }
 

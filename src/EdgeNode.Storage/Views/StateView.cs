@@ -18,7 +18,7 @@ internal sealed class StateView(StoreAccess access)
     public void Write(params IReadOnlyList<StateChange> changes) => access.Write(store => Apply(store, changes));
 
     /// <summary>Makes the changes part of another view's commit.</summary>
-    public static bool Apply(OpenStore store, IReadOnlyList<StateChange> changes)
+    public static void Apply(OpenStore store, IReadOnlyList<StateChange> changes)
     {
         foreach ((string name, byte[]? value) in changes)
         {
@@ -31,7 +31,5 @@ internal sealed class StateView(StoreAccess access)
                 store.Volumes.Active.Put(Tables.State, Tables.Key(name), value);
             }
         }
-
-        return true;
     }
 }

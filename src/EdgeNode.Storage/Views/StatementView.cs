@@ -13,7 +13,10 @@ internal sealed record StatementOptions(DeviceClock Clock, Func<string, SourceDe
 /// <summary>Declarations, events and checkpoints in the device's own log. A store with no <see cref="StatementOptions"/> writes none.</summary>
 internal sealed class StatementView(StoreAccess access)
 {
-    private (OpenStore? Of, HashSet<(string Stream, SourceDescription? Source)> Checked) declared = (null, []);
+    private readonly HashSet<(string Stream, SourceDescription? Source)> declared = [];
+
+    /// <summary>The tables in which those were checked. A recovery makes new ones, and may have begun a new log.</summary>
+    private OpenStore? declaredIn;
 
     private StatementOptions? Options => access.Options.Statements;
 
@@ -24,14 +27,19 @@ internal sealed class StatementView(StoreAccess access)
     public void AddEvent(Statement happened, params IReadOnlyList<StateChange> changes) => access.Write(store =>
     {
         WriterOf(store)?.Append(happened);
-        return StateView.Apply(store, changes);
+        StateView.Apply(store, changes);
     });
 
     /// <summary>Makes a stream's declaration durable before a reading from a source is taken. The caller holds the lock.</summary>
     public void Declare(OpenStore open, string stream, SourceDescription? source)
     {
-        declared = declared.Of == open ? declared : (open, []);
-        if (Options is not { } options || declared.Checked.Contains((stream, source)))
+        if (declaredIn != open)
+        {
+            declaredIn = open;
+            declared.Clear();
+        }
+
+        if (Options is not { } options || declared.Contains((stream, source)))
         {
             return;
         }
@@ -56,7 +64,7 @@ internal sealed class StatementView(StoreAccess access)
             });
         }
 
-        declared.Checked.Add((stream, source));
+        declared.Add((stream, source));
     }
 
     /// <summary>The declaration that is in force for a stream, if it has one.</summary>

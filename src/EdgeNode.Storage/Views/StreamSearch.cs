@@ -15,7 +15,7 @@ internal sealed class StreamSearch
     {
         this.access = access;
         parts = [.. store.Logs.Of(device).Select(log => store.Streams.Find(log.Id, name)).SelectMany(stream => stream.Parts.Select(part => (stream, part)))];
-        Open = [.. access.Journal.Batches.Where(batch => device == access.Device && batch.Stream == name && batch.SyncedLength > 0).Select(batch => batch.Synced)];
+        Open = [.. access.SyncedBatchesOf(device).Where(batch => batch.Stream == name).Select(batch => batch.Synced)];
     }
 
     public List<OpenRows> Open { get; }
@@ -29,7 +29,7 @@ internal sealed class StreamSearch
         int firstPart = parts.FindIndex(item => item.Part.Span.Overlaps(fromNanos, toNanos));
         int lastPart = parts.FindLastIndex(item => item.Part.Span.Overlaps(fromNanos, toNanos));
 
-        List<BatchEntry> all = [.. Enumerable.Range(firstPart, lastPart - firstPart + 1).SelectMany(In)];
+        List<BatchEntry> all = [.. Enumerable.Range(firstPart, lastPart - firstPart + 1).SelectMany(BatchesInPart)];
         int first = all.FindIndex(batch => batch.Span.Overlaps(fromNanos, toNanos));
         int last = all.FindLastIndex(batch => batch.Span.Overlaps(fromNanos, toNanos));
         if (first < 0)
@@ -40,18 +40,18 @@ internal sealed class StreamSearch
         List<BatchEntry> run = all[first..(last + 1)];
         if (bracket && run[0].Span.EarliestNanos > fromNanos)
         {
-            run.InsertRange(0, first > 0 ? [all[first - 1]] : In(firstPart - 1).TakeLast(1));
+            run.InsertRange(0, first > 0 ? [all[first - 1]] : BatchesInPart(firstPart - 1).TakeLast(1));
         }
 
         if (bracket && run[^1].Span.LatestNanos < toNanos)
         {
-            run.AddRange(all.Skip(last + 1).Concat(Enumerable.Range(lastPart + 1, 1).SelectMany(In)).Take(1));
+            run.AddRange(all.Skip(last + 1).Concat(Enumerable.Range(lastPart + 1, 1).SelectMany(BatchesInPart)).Take(1));
         }
 
         return run;
     }
 
-    private List<BatchEntry> In(int index)
+    private List<BatchEntry> BatchesInPart(int index)
     {
         if (index < 0 || index >= parts.Count)
         {

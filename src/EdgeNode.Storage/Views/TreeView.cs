@@ -8,6 +8,7 @@ namespace EdgeNode.Storage;
 internal sealed class TreeView
 {
     private const int MaxChunksCached = 64;
+    private const int MaxLeavesCached = 2 * TreeState.ChunkLeaves;
 
     private readonly StoreAccess access;
     private readonly LogId log;
@@ -19,7 +20,9 @@ internal sealed class TreeView
 
     public TreeView(StoreAccess access, LogId log, TreeState state)
     {
-        (this.access, this.log, this.state) = (access, log, state);
+        this.access = access;
+        this.log = log;
+        this.state = state;
         size = state.Size;
         FirstHeld = state.Parts is [var first, ..] ? first.FirstLeaf : size;
         removed = new(() => access.Read(store => store.Trees.RemovedCover(log, state)));
@@ -149,7 +152,8 @@ internal sealed class TreeView
                 chunks.Clear();
             }
 
-            chunks[index] = chunk = access.Read(store => store.Trees.Chunk(log, state, index));
+            chunk = access.Read(store => store.Trees.Chunk(log, state, index));
+            chunks[index] = chunk;
         }
 
         return chunk;
@@ -159,14 +163,15 @@ internal sealed class TreeView
     {
         if (!leaves.TryGetValue(index, out TreeNode? leaf))
         {
-            if (leaves.Count == 2 * TreeState.ChunkLeaves)
+            if (leaves.Count == MaxLeavesCached)
             {
                 leaves.Clear();
             }
 
             long position = PositionOf(index);
             Batch? batch = access.Read(store => store.Logs.TryRead(store.Logs[log], position));
-            leaves[index] = leaf = batch is null ? null : StreamTrees.LeafOf(state, position, batch);
+            leaf = batch is null ? null : StreamTrees.LeafOf(state, position, batch);
+            leaves[index] = leaf;
         }
 
         return leaf;

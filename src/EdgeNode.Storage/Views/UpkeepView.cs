@@ -1,8 +1,5 @@
 using EdgeNode.Chain;
 using EdgeNode.Storage.Archive;
-using EdgeNode.Storage.Database;
-using EdgeNode.Storage.Disk;
-using EdgeNode.Storage.Recording;
 using EdgeNode.Storage.Upkeep;
 
 namespace EdgeNode.Storage;
@@ -38,7 +35,7 @@ internal sealed class UpkeepView(StoreAccess access)
     }
 
     /// <summary>Clears the reports of <see cref="ReadingView.Damage"/>. The files that they name stay.</summary>
-    public void ForgetDamage() => access.Write(store => store.Volumes.State.Damage.RemoveAll(_ => true));
+    public void ForgetDamage() => access.Write(store => store.Volumes.State.Damage.Clear());
 
     /// <summary>The nodes that the log holds for a position: the leaf's hash, then the ancestors that it completed.</summary>
     public IReadOnlyList<Hash256> NodesAt(LogEntry log, long position) => access.Read(store => store.Logs.Nodes(log, position) ?? []);
@@ -51,41 +48,7 @@ internal sealed class UpkeepView(StoreAccess access)
     /// <param name="pause">Called outside the lock after every few pages.</param>
     public List<string> CheckPages(int volume, Action? pause = null)
     {
-        const uint PagesAtOnce = 32;
-        List<string> bad = [];
-        byte[] page = new byte[PageFile.PageBytes];
-        bool CheckFrom(OpenStore store, uint first)
-        {
-            if (store.Volumes.State.Volumes.Find(info => info.Number == volume) is not { } info)
-            {
-                return false;
-            }
-
-            Volume file = store.Volumes[volume];
-            long count = Math.Max(file.Pages.PageCount, file.IsClosed ? info.Bytes / PageFile.PageBytes : 0);
-            for (uint number = first; number < Math.Min(count, first + PagesAtOnce); number++)
-            {
-                if (!file.Pages.TryRead(number, page, mendsBit: false))
-                {
-                    bad.Add($"Page {number} of {file.Path} is damaged.");
-                }
-            }
-
-            return first + PagesAtOnce < count;
-        }
-
-        try
-        {
-            for (uint first = 0; access.Read(store => CheckFrom(store, first)); first += PagesAtOnce)
-            {
-                (pause ?? access.GiveWay)();
-            }
-        }
-        catch (DamageException missing)
-        {
-            bad.Add(missing.Message);
-        }
-
+        List<string> bad = new PageCheck(access, volume).Run(pause ?? access.GiveWay);
         if (bad.Count > 0)
         {
             Report(bad[0]);
@@ -137,24 +100,13 @@ internal sealed class UpkeepView(StoreAccess access)
 
     /// <summary>
     /// The store's files as a power cut would leave them now. Those that still change come as copies; the others, with null,
-    /// can be read at leisure under a <see cref="Hold"/>. It needs no write, so it works on a full disk.
+    /// can be read later under a <see cref="Hold"/>. It needs no write, so it works on a full disk.
     /// </summary>
     public List<(string Name, byte[]? Copy)> Snapshot()
     {
         using Lock.Scope imported = access.Importing.EnterScope();
         using Lock.Scope repaired = repairing.EnterScope();
-        return access.Locked(ListFiles);
-    }
-
-    private List<(string Name, byte[]? Copy)> ListFiles()
-    {
-        // When recovery has not got through, the volume before the newest may be written to again, and an import may be half sealed.
-        HashSet<string> changing = [.. Volume.NumbersIn(access.Disk).TakeLast(access.IsRecovered ? 1 : 2).SelectMany(number => (string[])[Volume.DataName(number), Volume.AheadName(number)]), Journal.FileName, SignedMark.FileName];
-        bool IsImport(string name) => name.StartsWith(StagedImport.FilePrefix, StringComparison.Ordinal);
-        return access.Disk.List().Where(name => name is not (Store.RestoredMarker or Reserve.FileName) && (!access.IsRecovered || !IsImport(name))).Order(StringComparer.Ordinal)
-            .Select(name => (name, changing.Contains(name) || IsImport(name) ? CopyOf(name) : null))
-            .Append((Store.RestoredMarker, []))
-            .ToList();
+        return access.Locked(() => StoreSnapshot.Take(access.Disk, access.IsRecovered));
     }
 
     private void Report(string damage)
@@ -167,13 +119,6 @@ internal sealed class UpkeepView(StoreAccess access)
         {
             // The caller has the finding, and the next check finds it again.
         }
-    }
-
-    private byte[] CopyOf(string name)
-    {
-        using IDiskFile file = access.Disk.Open(name);
-        byte[] bytes = new byte[file.Length];
-        return file.TryRead(bytes, 0) ? bytes : throw new IOException($"{name} in {access.Disk.Place} changed while it was being read.");
     }
 
     private sealed class RetentionHold(UpkeepView upkeep, StoreAccess access) : IDisposable
