@@ -5,7 +5,7 @@ using Microsoft.Extensions.Logging;
 
 namespace EdgeNode.Mqtt;
 
-/// <summary>Who the node is to its broker, and who takes its messages.</summary>
+/// <summary>Who the node is to its broker.</summary>
 /// <param name="ClientId">Stable, so that the broker keeps our session while we are away.</param>
 /// <param name="AvailabilityTopic">Where "online" and "offline" go, or null.</param>
 internal sealed record LinkIdentity(string ClientId, string? AvailabilityTopic);
@@ -69,7 +69,7 @@ internal abstract class BrokerLink(string name, bool embedded)
 
     public Task WhenConnectedAsync(CancellationToken cancel) => up.Task.WaitAsync(cancel);
 
-    /// <summary>Keeps the link up until cancelled, and then says goodbye. Trouble goes to the log and to <see cref="Status"/>.</summary>
+    /// <summary>Keeps the link up until cancelled, and then disconnects. Trouble goes to the log and to <see cref="Status"/>.</summary>
     public abstract Task RunAsync(CancellationToken cancel);
 
     /// <summary>Publishes, in the order of the calls. For an acknowledged message it ends when the broker has taken it.</summary>
@@ -105,7 +105,7 @@ internal abstract class BrokerLink(string name, bool embedded)
 
     protected static Message Availability(string topic, bool online) => new(topic, (online ? "online"u8 : "offline"u8).ToArray()) { Retained = true };
 
-    protected void SetUp(string? problem = null)
+    protected void SetConnected(string? problem = null)
     {
         Status = Status with { Connected = true, Problem = problem };
         up.TrySetResult();
@@ -115,7 +115,7 @@ internal abstract class BrokerLink(string name, bool embedded)
 
     protected void SetProblem(string? problem) => Status = Status with { Problem = problem };
 
-    protected void SetDown(string? problem)
+    protected void SetDisconnected(string? problem)
     {
         up = up.Task.IsCompleted ? new(TaskCreationOptions.RunContinuationsAsynchronously) : up;
         Status = Status with { Connected = false, Problem = problem };

@@ -6,7 +6,7 @@ internal sealed record Message(string Topic, ReadOnlyMemory<byte> Payload)
     /// <summary>Whether it travels with QoS 1 or 2, and so is acknowledged.</summary>
     public bool Acknowledged { get; init; }
 
-    /// <summary>Going out: the broker is to keep it. Coming in: the broker had kept it, so it is old news.</summary>
+    /// <summary>Going out: the broker is to keep it. Coming in: the broker had kept it, so it is not new.</summary>
     public bool Retained { get; init; }
 
     /// <summary>Whether it came in too long to be read. Its payload is then empty.</summary>
@@ -32,27 +32,3 @@ internal class MessageRefusedException(string message) : IOException(message);
 
 /// <summary>A smaller message may be taken.</summary>
 internal sealed class MessageTooLargeException(string message) : MessageRefusedException(message);
-
-/// <summary>Which retained messages a subscription asks for. Only MQTT 5 can ask; an older broker sends them every time.</summary>
-internal enum RetainedMessages
-{
-    EveryTime,
-    FirstTime,
-    Never,
-}
-
-internal sealed record Subscription(TopicFilter Filter, RetainedMessages Retained);
-
-/// <summary>A part of the node that takes messages.</summary>
-internal interface IReceiver
-{
-    IEnumerable<Subscription> Subscriptions { get; }
-
-    bool Takes(string topic);
-
-    /// <summary>
-    /// Takes a message, from any thread. Waiting here holds the sender back, so it must never wait on the broker.
-    /// The task that it then gives ends when the message may be acknowledged.
-    /// </summary>
-    ValueTask<Task> ReceiveAsync(Message message, CancellationToken cancel);
-}

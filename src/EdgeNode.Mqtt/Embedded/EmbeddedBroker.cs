@@ -33,7 +33,7 @@ internal sealed class EmbeddedBroker(MqttSettings settings, LinkIdentity identit
             string cause = error is SocketException { SocketErrorCode: SocketError.AddressAlreadyInUse }
                 ? $"the port is taken. If a broker runs there, set broker = \"mqtt://{settings.Listen}\" under [mqtt]; else set 'listen' to another port, or enabled = false"
                 : error.Message.TrimEnd('.');
-            SetDown($"The embedded MQTT broker cannot listen on {settings.Listen}: {cause}.");
+            SetDisconnected($"The embedded MQTT broker cannot listen on {settings.Listen}: {cause}.");
             log.LogWarning("{Problem} Recording goes on without MQTT.", Status.Problem);
             await Task.Delay(Timeout.Infinite, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
@@ -47,32 +47,30 @@ internal sealed class EmbeddedBroker(MqttSettings settings, LinkIdentity identit
         // A backlog of batches would otherwise outrun its subscribers.
         if (isCrowded && message.Acknowledged)
         {
-            await WaitForSubscribersAsync(running, Router.MaxSessionBytes / 4, cancel);
+            await WaitForSubscribersAsync(running, DeliveryQueues.MaxSessionBytes / 4, cancel);
         }
     }
 
     private async Task ServeAsync(CancellationToken cancel)
     {
-        byte[]? login = settings.Username is null ? null : Digest(settings.Username, settings.ReadPassword() is { Length: > 0 } password
-            ? password
-            : throw new IOException("'username' needs a password that is not empty, from 'password_file' or 'password_env'"));
+        byte[]? login = ReadLogin();
         using var closing = new CancellationTokenSource();
         CancellationToken closed = closing.Token;
         using var started = new Router(will => _ = DeliverWillAsync(will, cancel), time, warnings);
         using var listener = new EmbeddedListener(settings.Listen, Tls.ServerOptions(settings), async (stream, remote) =>
         {
             using var client = new EmbeddedClient(stream, started, this, time, closed);
-            await client.ServeAsync(greeting => IsAdmitted(greeting, remote, login));
+            await client.ServeAsync(connect => IsAdmitted(connect, remote, login));
         }, warnings);
         listener.Bind();
         router = started;
         await AnnounceAsync(online: true);
         log.LogInformation("The embedded MQTT broker listens on {Broker}.", Status.Broker);
-        SetUp();
+        SetConnected();
         await listener.AcceptAsync(cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await AnnounceAsync(online: false);
         router = null;
-        SetDown(null);
+        SetDisconnected(null);
         await WaitForSubscribersAsync(started, 0, CancellationToken.None);
         await closing.CancelAsync();
     }
@@ -80,7 +78,8 @@ internal sealed class EmbeddedBroker(MqttSettings settings, LinkIdentity identit
     // By the machine's own clock, since it waits for sockets.
     private static async Task WaitForSubscribersAsync(Router running, long mostBytes, CancellationToken cancel)
     {
-        for (long began = TimeProvider.System.GetTimestamp(); running.LongestUnsentBytes > mostBytes && TimeProvider.System.GetElapsedTime(began) < LongestWaitForSubscribers;)
+        long began = TimeProvider.System.GetTimestamp();
+        while (running.LongestUnsentBytes > mostBytes && TimeProvider.System.GetElapsedTime(began) < LongestWaitForSubscribers)
         {
             await Task.Delay(TimeSpan.FromMilliseconds(10), cancel);
         }
@@ -94,14 +93,27 @@ internal sealed class EmbeddedBroker(MqttSettings settings, LinkIdentity identit
 
     private Task AnnounceAsync(bool online) => identity.AvailabilityTopic is { } topic ? PublishAsync(Availability(topic, online), CancellationToken.None) : Task.CompletedTask;
 
-    private bool IsAdmitted(MqttConnectPacket greeting, EndPoint remote, byte[]? login)
+    /// <summary>The digest of the user name and password that clients must give, or null when any client is admitted.</summary>
+    private byte[]? ReadLogin()
     {
-        if (login is null || CryptographicOperations.FixedTimeEquals(login, Digest(greeting.Username ?? "", Encoding.UTF8.GetString(greeting.Password ?? []))))
+        if (settings.Username is null)
+        {
+            return null;
+        }
+
+        return settings.ReadPassword() is { Length: > 0 } password
+            ? Digest(settings.Username, password)
+            : throw new IOException("'username' needs a password that is not empty, from 'password_file' or 'password_env'");
+    }
+
+    private bool IsAdmitted(MqttConnectPacket connect, EndPoint remote, byte[]? login)
+    {
+        if (login is null || CryptographicOperations.FixedTimeEquals(login, Digest(connect.Username ?? "", Encoding.UTF8.GetString(connect.Password ?? []))))
         {
             return true;
         }
 
-        warnings.Warn($"The embedded MQTT broker refused the login of {Names.Quote(greeting.Username ?? "")} from {remote}.");
+        warnings.Warn($"The embedded MQTT broker refused the login of {Names.Quote(connect.Username ?? "")} from {remote}.");
         return false;
     }
 

@@ -23,7 +23,7 @@ internal sealed class EmbeddedClient(Stream stream, Router router, BrokerLink li
     private volatile bool delivering;
 
     /// <summary>Set when its session has something to send.</summary>
-    public Wakeup HasMail { get; } = new();
+    public Wakeup HasPackets { get; } = new();
 
     /// <summary>The most messages that may await its acknowledgement.</summary>
     public int Window { get; private set; }
@@ -31,28 +31,26 @@ internal sealed class EmbeddedClient(Stream stream, Router router, BrokerLink li
     /// <summary>The largest packet that it takes.</summary>
     public long MaxPacketBytes { get; private set; }
 
-    private bool IsVersion5 => packets.Formatter.ProtocolVersion == MqttProtocolVersion.V500;
-
     public async Task ServeAsync(Func<MqttConnectPacket, bool> isAdmitted)
     {
         Session? session = null;
         try
         {
-            if (await packets.ReadAsync(closed.Token).AsTask().WaitAsync(EmbeddedListener.GreetingTimeout, time, closed.Token) is not MqttConnectPacket greeting)
+            if (await packets.ReadAsync(closed.Token).AsTask().WaitAsync(EmbeddedListener.ConnectTimeout, time, closed.Token) is not MqttConnectPacket connect)
             {
                 return;
             }
 
-            MqttConnAckPacket connAck = Answer(greeting, isAdmitted);
+            MqttConnAckPacket connAck = Negotiate(connect, isAdmitted);
             if (connAck.ReasonCode == MqttConnectReasonCode.Success)
             {
-                (session, connAck.IsSessionPresent) = await router.AttachAsync(this, greeting);
+                (session, connAck.IsSessionPresent) = await router.AttachAsync(this, connect);
             }
 
             await packets.WriteAsync(connAck, closed.Token);
             if (session is not null)
             {
-                Task[] loops = [ReadAsync(session), SendAsync(session), answers.SendAsync(packets, closed.Token), WatchAsync(greeting.KeepAlivePeriod)];
+                Task[] loops = [ReceiveAsync(session), SendAsync(session), answers.SendAsync(packets, closed.Token), WatchAsync(connect.KeepAlivePeriod)];
                 await Task.WhenAny(loops);
                 Close();
                 await Task.WhenAll(loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -100,24 +98,20 @@ internal sealed class EmbeddedClient(Stream stream, Router router, BrokerLink li
         packets.Dispose();
     }
 
-    private MqttConnAckPacket Answer(MqttConnectPacket greeting, Func<MqttConnectPacket, bool> isAdmitted)
+    /// <summary>Takes the client's limits, and fills in the id and the session expiry where its CONNECT has none.</summary>
+    private MqttConnAckPacket Negotiate(MqttConnectPacket connect, Func<MqttConnectPacket, bool> isAdmitted)
     {
-        bool needsId = string.IsNullOrEmpty(greeting.ClientId);
-        (MqttConnectReasonCode reason, MqttConnectReturnCode code) =
-            !isAdmitted(greeting) ? (MqttConnectReasonCode.BadUserNameOrPassword, MqttConnectReturnCode.ConnectionRefusedBadUsernameOrPassword)
-            : (needsId ? !greeting.CleanSession && !IsVersion5 : greeting.ClientId.Length > MaxIdChars)
-                ? (MqttConnectReasonCode.ClientIdentifierNotValid, MqttConnectReturnCode.ConnectionRefusedIdentifierRejected)
-            : greeting.WillFlag && !IsTopic(greeting.WillTopic) ? (MqttConnectReasonCode.TopicNameInvalid, MqttConnectReturnCode.ConnectionRefusedNotAuthorized)
-            : (MqttConnectReasonCode.Success, MqttConnectReturnCode.ConnectionAccepted);
-        greeting.ClientId = needsId ? Guid.NewGuid().ToString("N") : greeting.ClientId;
-        greeting.SessionExpiryInterval = IsVersion5 ? greeting.SessionExpiryInterval : greeting.CleanSession ? 0 : uint.MaxValue;
-        Window = greeting.ReceiveMaximum is > 0 and < MaxInFlight ? greeting.ReceiveMaximum : MaxInFlight;
-        MaxPacketBytes = greeting.MaximumPacketSize > 0 ? greeting.MaximumPacketSize : long.MaxValue;
+        bool needsId = string.IsNullOrEmpty(connect.ClientId);
+        (MqttConnectReasonCode reason, MqttConnectReturnCode code) = Judge(connect, isAdmitted);
+        connect.ClientId = needsId ? Guid.NewGuid().ToString("N") : connect.ClientId;
+        connect.SessionExpiryInterval = packets.IsVersion5 ? connect.SessionExpiryInterval : connect.CleanSession ? 0 : uint.MaxValue;
+        Window = connect.ReceiveMaximum is > 0 and < MaxInFlight ? connect.ReceiveMaximum : MaxInFlight;
+        MaxPacketBytes = connect.MaximumPacketSize > 0 ? connect.MaximumPacketSize : long.MaxValue;
         return new MqttConnAckPacket
         {
             ReasonCode = reason,
             ReturnCode = code,
-            AssignedClientIdentifier = needsId ? greeting.ClientId : null,
+            AssignedClientIdentifier = needsId ? connect.ClientId : null,
             MaximumQoS = MqttQualityOfServiceLevel.ExactlyOnce,
             MaximumPacketSize = PacketStream.MaxPacketBytes,
             ReceiveMaximum = Connection.MaxUnacknowledged,
@@ -127,10 +121,29 @@ internal sealed class EmbeddedClient(Stream stream, Router router, BrokerLink li
         };
     }
 
+    /// <summary>Whether the client is accepted, in the codes of MQTT 5 and of 3.1.1.</summary>
+    private (MqttConnectReasonCode, MqttConnectReturnCode) Judge(MqttConnectPacket connect, Func<MqttConnectPacket, bool> isAdmitted)
+    {
+        if (!isAdmitted(connect))
+        {
+            return (MqttConnectReasonCode.BadUserNameOrPassword, MqttConnectReturnCode.ConnectionRefusedBadUsernameOrPassword);
+        }
+
+        bool isIdValid = string.IsNullOrEmpty(connect.ClientId) ? connect.CleanSession || packets.IsVersion5 : connect.ClientId.Length <= MaxIdChars;
+        if (!isIdValid)
+        {
+            return (MqttConnectReasonCode.ClientIdentifierNotValid, MqttConnectReturnCode.ConnectionRefusedIdentifierRejected);
+        }
+
+        return connect.WillFlag && !IsTopic(connect.WillTopic)
+            ? (MqttConnectReasonCode.TopicNameInvalid, MqttConnectReturnCode.ConnectionRefusedNotAuthorized)
+            : (MqttConnectReasonCode.Success, MqttConnectReturnCode.ConnectionAccepted);
+    }
+
     private static bool IsTopic(string? topic) => topic is [_, ..] && !topic.AsSpan().ContainsAny('+', '#', '\0');
 
-    /// <summary>Ends when the client says goodbye or breaks the protocol.</summary>
-    private async Task ReadAsync(Session session)
+    /// <summary>Ends when the client disconnects or breaks the protocol.</summary>
+    private async Task ReceiveAsync(Session session)
     {
         while (true)
         {
@@ -159,11 +172,15 @@ internal sealed class EmbeddedClient(Stream stream, Router router, BrokerLink li
                 case MqttPingReqPacket:
                     await packets.WriteAsync(MqttPingRespPacket.Instance, closed.Token);
                     break;
-                case MqttDisconnectPacket goodbye:
-                    router.NoteGoodbye(session, keepsWill: goodbye.ReasonCode != MqttDisconnectReasonCode.NormalDisconnection, packets.StatedSessionExpiry);
+                case MqttDisconnectPacket disconnect:
+                    router.NoteDisconnect(session, keepsWill: disconnect.ReasonCode != MqttDisconnectReasonCode.NormalDisconnection, packets.StatedSessionExpirySeconds);
                     return;
                 default:
-                    await (IsVersion5 ? packets.WriteAsync(new MqttDisconnectPacket { ReasonCode = MqttDisconnectReasonCode.ProtocolError }, closed.Token) : Task.CompletedTask);
+                    if (packets.IsVersion5)
+                    {
+                        await packets.WriteAsync(new MqttDisconnectPacket { ReasonCode = MqttDisconnectReasonCode.ProtocolError }, closed.Token);
+                    }
+
                     return;
             }
         }
@@ -172,7 +189,7 @@ internal sealed class EmbeddedClient(Stream stream, Router router, BrokerLink li
     private async Task SubscribeAsync(Session session, MqttSubscribePacket request)
     {
         List<MqttSubscribeReasonCode> granted = router.Subscribe(session, request, out Action sendRetained);
-        granted = IsVersion5 ? granted : granted.ConvertAll(code => code > MqttSubscribeReasonCode.GrantedQoS2 ? MqttSubscribeReasonCode.UnspecifiedError : code);
+        granted = packets.IsVersion5 ? granted : granted.ConvertAll(code => code > MqttSubscribeReasonCode.GrantedQoS2 ? MqttSubscribeReasonCode.UnspecifiedError : code);
         await packets.WriteAsync(new MqttSubAckPacket { PacketIdentifier = request.PacketIdentifier, ReasonCodes = granted }, closed.Token);
         sendRetained();
     }
@@ -209,13 +226,13 @@ internal sealed class EmbeddedClient(Stream stream, Router router, BrokerLink li
     {
         while (true)
         {
-            if (router.TakeMail(session) is [_, ..] mail)
+            if (router.TakePackets(session) is [_, ..] due)
             {
-                await packets.WriteAsync(mail, closed.Token);
+                await packets.WriteAsync(due, closed.Token);
             }
             else
             {
-                await HasMail.WaitAsync(closed.Token);
+                await HasPackets.WaitAsync(closed.Token);
             }
         }
     }

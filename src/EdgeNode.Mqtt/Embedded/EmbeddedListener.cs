@@ -10,7 +10,7 @@ internal sealed class EmbeddedListener(IPEndPoint address, SslServerAuthenticati
 {
     public const int MaxClients = 1024;
 
-    public static readonly TimeSpan GreetingTimeout = TimeSpan.FromSeconds(20);
+    public static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(20);
 
     private readonly Socket socket = new(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
     private int clients;
@@ -60,7 +60,7 @@ internal sealed class EmbeddedListener(IPEndPoint address, SslServerAuthenticati
             await using Stream stream = tls is null ? new NetworkStream(client) : new SslStream(new NetworkStream(client));
             if (stream is SslStream secured)
             {
-                await secured.AuthenticateAsServerAsync(tls!, cancel).WaitAsync(GreetingTimeout, cancel);
+                await secured.AuthenticateAsServerAsync(tls!, cancel).WaitAsync(ConnectTimeout, cancel);
             }
 
             await serve(stream, remote!);

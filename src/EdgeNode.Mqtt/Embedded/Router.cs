@@ -4,36 +4,25 @@ using MQTTnet.Protocol;
 
 namespace EdgeNode.Mqtt.Embedded;
 
-/// <summary>The embedded broker's sessions, subscriptions and retained messages, under one lock. Each has a limit in bytes.</summary>
+/// <summary>Keeps the embedded broker's sessions, and passes messages among them. Its one lock also guards their subscriptions, their queues and what is retained.</summary>
 /// <param name="recordWill">Shows the node a last will, which comes over no connection. It must not block.</param>
 /// <param name="time">The clock.</param>
 /// <param name="warnings">Where it says what it dropped.</param>
 internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider time, LogThrottle warnings) : IDisposable
 {
-    public const int MaxSessions = 2 * EmbeddedListener.MaxClients;
-    public const int MaxSessionBytes = 8 << 20;
-
-    /// <summary>For all queues together. Absent clients may fill half, so that they never crowd out those that are there.</summary>
-    public const int MaxQueuedBytes = 20 << 20;
-
-    /// <summary>For the levels of all filters together.</summary>
-    public const int MaxFilterLevels = 65_536;
-
-    private const int MaxMailBytes = 64 << 10;
+    private const int MaxSessions = 2 * EmbeddedListener.MaxClients;
 
     private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(30);
 
     private readonly Lock gate = new();
     private readonly Dictionary<string, Session> sessions = [];
-    private readonly SubscriptionTree subscriptions = new();
+    private readonly SubscriptionTable subscriptions = new();
+    private readonly DeliveryQueues queues = new(time, warnings);
     private readonly RetainedStore retained = new();
     private readonly List<ClientSubscription> matches = [];
     private readonly Dictionary<Session, Delivery> deliveries = [];
-    private long queuedBytes;
-    private long undelivered;
-    private int filterLevels;
 
-    public long Undelivered => Interlocked.Read(ref undelivered);
+    public long Undelivered => queues.Undelivered;
 
     /// <summary>The longest queue of a client that is connected.</summary>
     public long LongestUnsentBytes
@@ -48,18 +37,18 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
     }
 
     /// <summary>Gives a client its session, once any earlier connection with its id has ended.</summary>
-    public async Task<(Session Session, bool WasPresent)> AttachAsync(EmbeddedClient client, MqttConnectPacket greeting)
+    public async Task<(Session Session, bool WasPresent)> AttachAsync(EmbeddedClient client, MqttConnectPacket connect)
     {
         while (true)
         {
             EmbeddedClient? earlier;
             lock (gate)
             {
-                Session? known = sessions.GetValueOrDefault(greeting.ClientId);
+                Session? known = sessions.GetValueOrDefault(connect.ClientId);
                 earlier = known?.Client;
                 if (earlier is null)
                 {
-                    return (Attach(client, greeting, known), known is not null && !greeting.CleanSession);
+                    return (Attach(client, connect, known), known is not null && !connect.CleanSession);
                 }
             }
 
@@ -67,7 +56,7 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
         }
     }
 
-    public void NoteGoodbye(Session session, bool keepsWill, uint? expirySeconds)
+    public void NoteDisconnect(Session session, bool keepsWill, uint? expirySeconds)
     {
         lock (gate)
         {
@@ -80,7 +69,8 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
     {
         lock (gate)
         {
-            (session.Client, session.LeftAt) = (null, time.GetTimestamp());
+            session.Client = null;
+            session.LeftAt = time.GetTimestamp();
             if (!isShuttingDown)
             {
                 DoWhatIsDue(session);
@@ -114,8 +104,8 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
             bool isCrowded = false;
             foreach ((Session session, Delivery delivery) in deliveries)
             {
-                Enqueue(session, delivery, spareBytes: 0);
-                isCrowded |= session.Client is not null && session.QueuedBytes > MaxSessionBytes / 2;
+                queues.Enqueue(session, delivery, spareBytes: 0);
+                isCrowded |= session.Client is not null && session.QueuedBytes > DeliveryQueues.MaxSessionBytes / 2;
             }
 
             deliveries.Clear();
@@ -134,22 +124,14 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
         {
             return request.TopicFilters.ConvertAll(filter =>
             {
-                string[] levels = (filter.Topic ?? "").Split('/');
+                var subscription = new ClientSubscription(session, filter, request.SubscriptionIdentifier);
                 bool isNew = !session.Filters.Contains(filter.Topic ?? "");
-                MqttSubscribeReasonCode answer = !TopicFilter.IsValid(filter.Topic ?? "") || filter.QualityOfServiceLevel > MqttQualityOfServiceLevel.ExactlyOnce
-                    ? MqttSubscribeReasonCode.TopicFilterInvalid
-                    : levels[0] == "$share" ? MqttSubscribeReasonCode.SharedSubscriptionsNotSupported
-                    : isNew && filterLevels + levels.Length > MaxFilterLevels ? MqttSubscribeReasonCode.QuotaExceeded
-                    : (MqttSubscribeReasonCode)filter.QualityOfServiceLevel;
-                if (answer <= MqttSubscribeReasonCode.GrantedQoS2)
+                bool wantsRetained = filter.RetainHandling == MqttRetainHandling.SendAtSubscribe
+                    || (isNew && filter.RetainHandling == MqttRetainHandling.SendAtSubscribeIfNewSubscriptionOnly);
+                MqttSubscribeReasonCode answer = subscriptions.Add(subscription);
+                if (answer <= MqttSubscribeReasonCode.GrantedQoS2 && wantsRetained)
                 {
-                    var subscription = new ClientSubscription(session, filter, request.SubscriptionIdentifier);
-                    filterLevels += session.Filters.Add(filter.Topic!) ? levels.Length : 0;
-                    subscriptions.Set(levels, session, subscription);
-                    if (filter.RetainHandling == MqttRetainHandling.SendAtSubscribe || (isNew && filter.RetainHandling == MqttRetainHandling.SendAtSubscribeIfNewSubscriptionOnly))
-                    {
-                        owed.Add(subscription);
-                    }
+                    owed.Add(subscription);
                 }
 
                 return answer;
@@ -161,42 +143,16 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
     {
         lock (gate)
         {
-            return request.TopicFilters.ConvertAll(filter => Remove(session, filter) ? MqttUnsubscribeReasonCode.Success : MqttUnsubscribeReasonCode.NoSubscriptionExisted);
+            return request.TopicFilters.ConvertAll(filter => subscriptions.Remove(session, filter) ? MqttUnsubscribeReasonCode.Success : MqttUnsubscribeReasonCode.NoSubscriptionExisted);
         }
     }
 
-    /// <summary>The packets that may go to a session's client now.</summary>
-    public List<MqttPacket> TakeMail(Session session)
+    /// <inheritdoc cref="DeliveryQueues.TakePackets"/>
+    public List<MqttPacket> TakePackets(Session session)
     {
         lock (gate)
         {
-            EmbeddedClient client = session.Client!;
-            List<MqttPacket> mail = [];
-            for (long bytes = 0; bytes < MaxMailBytes && session.InFlight.Count - session.ToRepeat.Count < client.Window;)
-            {
-                bool isRepeat = session.ToRepeat.TryDequeue(out Delivery? next);
-                if (!isRepeat && !session.Unsent.TryDequeue(out next))
-                {
-                    break;
-                }
-
-                uint? secondsLeft = next!.Message.SecondsLeft(time) ?? (isRepeat ? 1 : null);
-                bool isSent = secondsLeft is not null && next.Message.WireBytes <= client.MaxPacketBytes;
-                if (isSent && !isRepeat && next.QualityOfService > MqttQualityOfServiceLevel.AtMostOnce)
-                {
-                    next.PacketIdentifier = session.NextIdentifier();
-                    session.InFlight.Add(next);
-                }
-                else if (!isRepeat || (!isSent && session.InFlight.Remove(next)))
-                {
-                    Release(session, next);
-                }
-
-                mail.AddRange(isSent ? [next.ToPacket(secondsLeft!.Value, isRepeat)] : []);
-                bytes += isSent ? next.Message.WireBytes : 0;
-            }
-
-            return mail;
+            return queues.TakePackets(session);
         }
     }
 
@@ -212,12 +168,7 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
     {
         lock (gate)
         {
-            if (session.FindInFlight(identifier) is { } done && !session.ToRepeat.Contains(done))
-            {
-                session.InFlight.Remove(done);
-                Release(session, done);
-                session.Client!.HasMail.Set();
-            }
+            queues.Complete(session, identifier);
         }
     }
 
@@ -232,9 +183,9 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
         }
     }
 
-    private Session Attach(EmbeddedClient client, MqttConnectPacket greeting, Session? known)
+    private Session Attach(EmbeddedClient client, MqttConnectPacket connect, Session? known)
     {
-        if (known is not null && greeting.CleanSession)
+        if (known is not null && connect.CleanSession)
         {
             End(known);
             known = null;
@@ -245,12 +196,13 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
             End(oldest);
         }
 
-        Session session = sessions[greeting.ClientId] = known ?? new Session(greeting.ClientId);
+        Session session = known ?? new Session(connect.ClientId);
+        sessions[session.Id] = session;
         session.Timer?.Dispose();
         session.Client = client;
-        session.ExpirySeconds = greeting.SessionExpiryInterval;
-        session.Will = greeting.WillFlag ? Published.WillOf(greeting) : null;
-        session.WillDelaySeconds = greeting.WillDelayInterval;
+        session.ExpirySeconds = connect.SessionExpiryInterval;
+        session.Will = connect.WillFlag ? Published.WillOf(connect) : null;
+        session.WillDelaySeconds = connect.WillDelayInterval;
         session.ToRepeat = new Queue<Delivery>(session.InFlight);
         return session;
     }
@@ -265,21 +217,21 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
                 return;
             }
 
-            double away = time.GetElapsedTime(session.LeftAt).TotalSeconds;
-            if (away >= session.ExpirySeconds)
+            double awaySeconds = time.GetElapsedTime(session.LeftAt).TotalSeconds;
+            if (awaySeconds >= session.ExpirySeconds)
             {
                 End(session);
                 return;
             }
 
-            if (away >= session.WillDelaySeconds)
+            if (awaySeconds >= session.WillDelaySeconds)
             {
                 PublishWill(session);
             }
 
-            double wait = Math.Min(session.ExpirySeconds, session.Will is null ? uint.MaxValue : session.WillDelaySeconds) - away;
+            double waitSeconds = Math.Min(session.ExpirySeconds, session.Will is null ? uint.MaxValue : session.WillDelaySeconds) - awaySeconds;
             session.Timer?.Dispose();
-            session.Timer = time.CreateTimer(_ => DoWhatIsDue(session), null, TimeSpan.FromSeconds(Math.Clamp(wait, 0.01, LongestTimer.TotalSeconds)), Timeout.InfiniteTimeSpan);
+            session.Timer = time.CreateTimer(_ => DoWhatIsDue(session), null, TimeSpan.FromSeconds(Math.Clamp(waitSeconds, 0.01, LongestTimer.TotalSeconds)), Timeout.InfiniteTimeSpan);
         }
     }
 
@@ -287,8 +239,8 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
     {
         session.Timer?.Dispose();
         sessions.Remove(session.Id);
-        session.Filters.ToList().ForEach(filter => Remove(session, filter));
-        session.Unsent.Concat(session.InFlight).ToList().ForEach(delivery => Release(session, delivery));
+        session.Filters.ToList().ForEach(filter => subscriptions.Remove(session, filter));
+        queues.ReleaseAll(session);
         PublishWill(session);
     }
 
@@ -302,19 +254,6 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
         }
     }
 
-    private bool Remove(Session session, string filter)
-    {
-        if (!session.Filters.Remove(filter))
-        {
-            return false;
-        }
-
-        string[] levels = filter.Split('/');
-        subscriptions.Set(levels, session, null);
-        filterLevels -= levels.Length;
-        return true;
-    }
-
     private void SendRetained(ClientSubscription subscription)
     {
         var filter = new TopicFilter(subscription.Filter.Topic);
@@ -323,40 +262,8 @@ internal sealed class Router(Action<MqttPublishPacket> recordWill, TimeProvider 
             // They have a limit of their own, so all of them fit behind what else is queued.
             foreach (Published message in retained.Matching(filter, time.GetTimestamp()))
             {
-                Enqueue(subscription.Session, new Delivery(message) { Retain = true }.For(subscription), spareBytes: RetainedStore.MaxBytes);
+                queues.Enqueue(subscription.Session, new Delivery(message) { Retain = true }.For(subscription), spareBytes: RetainedStore.MaxBytes);
             }
         }
-    }
-
-    private void Enqueue(Session session, Delivery delivery, long spareBytes)
-    {
-        Published message = delivery.Message;
-        if (session.Client is null && delivery.QualityOfService == MqttQualityOfServiceLevel.AtMostOnce)
-        {
-            return;
-        }
-
-        // A client that has taken all so far gets the next message, however full the others' queues are.
-        long added = (Published.OverheadBytes / 2) + (message.Holders == 0 ? message.Bytes : 0);
-        long room = session.Client is null ? MaxQueuedBytes / 2 : MaxQueuedBytes + spareBytes + (session.QueuedBytes < MaxMailBytes ? MaxSessionBytes : 0);
-        if (session.QueuedBytes + message.Bytes > MaxSessionBytes + spareBytes || queuedBytes + added > room)
-        {
-            Interlocked.Increment(ref undelivered);
-            warnings.Warn($"The embedded MQTT broker dropped a message on {Names.Quote(message.Packet.Topic)} for {Names.Quote(session.Id)}, whose queue is full.");
-            return;
-        }
-
-        message.Holders++;
-        queuedBytes += added;
-        session.QueuedBytes += message.Bytes;
-        session.Unsent.Enqueue(delivery);
-        session.Client?.HasMail.Set();
-    }
-
-    private void Release(Session session, Delivery delivery)
-    {
-        delivery.Message.Holders--;
-        queuedBytes -= (Published.OverheadBytes / 2) + (delivery.Message.Holders == 0 ? delivery.Message.Bytes : 0);
-        session.QueuedBytes -= delivery.Message.Bytes;
     }
 }

@@ -12,11 +12,16 @@ internal sealed class SubscriptionTree
         if (levels.IsEmpty)
         {
             here.RemoveAll(other => other.Session == session);
-            here.AddRange(subscription is null ? [] : [subscription]);
+            if (subscription is not null)
+            {
+                here.Add(subscription);
+            }
+
             return;
         }
 
-        SubscriptionTree child = children.GetValueOrDefault(levels[0]) ?? (children[levels[0]] = new SubscriptionTree());
+        SubscriptionTree child = children.GetValueOrDefault(levels[0]) ?? new SubscriptionTree();
+        children[levels[0]] = child;
         child.Set(levels[1..], session, subscription);
         if (child.here.Count + child.children.Count == 0)
         {

@@ -29,7 +29,7 @@ internal sealed record IngestStatus(long Messages, long Unreadable, long Retaine
 /// <summary>All MQTT sources: reads their messages and lets each be acknowledged once its readings are on disk.</summary>
 internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, MqttSettings mqtt, BrokerLink link, IReadingSink sink, DeviceClock clock, ILogger log) : IReceiver
 {
-    public const int MaxRebirthsPerMinute = 256;
+    private const int MaxRebirthsPerMinute = 256;
 
     private readonly PayloadReader[] readers = [.. sources.Select(source => new PayloadReader(source.Payload))];
     private readonly bool[] hasTaken = new bool[sources.Count];
@@ -63,7 +63,7 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
 
     public async ValueTask<Task> ReceiveAsync(Message message, CancellationToken cancel)
     {
-        (IReadOnlyList<Reading> readings, string? problem) = Read(message);
+        (IReadOnlyList<Reading> readings, string? problem) = Dispatch(message);
         if (problem is not null)
         {
             ReportProblem(message.Topic, problem);
@@ -94,18 +94,18 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
         return durable.Task;
     }
 
-    /// <summary>Every source that takes the topic reads the message. Where two would fill the same stream, the first does.</summary>
-    private (IReadOnlyList<Reading> Readings, string? Problem) Read(Message message)
+    /// <summary>Has every source that takes the topic read the message, and counts it. Where two would fill the same stream, the first does.</summary>
+    private (IReadOnlyList<Reading> Readings, string? Problem) Dispatch(Message message)
     {
         IReadOnlyList<Reading> readings = [];
         string? problem = null;
         bool taken = false, skipped = false, passed = false;
         lock (gate)
         {
-            long now = clock.NowNanos;
-            if (now / UnixNanos.PerSecond != clockState.Second)
+            long nowNanos = clock.NowNanos;
+            if (nowNanos / UnixNanos.PerSecond != clockState.Second)
             {
-                clockState = (now / UnixNanos.PerSecond, clock.Origin);
+                clockState = (nowNanos / UnixNanos.PerSecond, clock.Origin);
             }
 
             for (int i = 0; i < sources.Count; i++)
@@ -118,20 +118,26 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
                     lastPassedOver[i] = message.Topic;
                 }
 
-                skipped |= takes && message.Retained && !sources[i].Retained;
-                if (!takes || (message.Retained && !sources[i].Retained))
+                if (!takes)
                 {
                     continue;
                 }
 
-                PayloadResult result = message.Oversize ? PayloadReader.TooLong : readers[i].Read(message.Topic, message.Payload, now, clockState.Origin);
+                if (message.Retained && !sources[i].Retained)
+                {
+                    skipped = true;
+                    continue;
+                }
+
+                PayloadResult result = message.Oversize ? PayloadReader.TooLong : readers[i].Read(message.Topic, message.Payload, nowNanos, clockState.Origin);
                 SourceDescription? description = sources[i].DescriptionFor(message.Topic);
                 Reading[] described = [.. result.Readings.Select(reading => reading with { Source = description })];
                 readings = readings.Count == 0 ? described : Merge(readings, described);
-                (taken, problem) = (true, problem ?? result.Problem);
+                taken = true;
+                problem ??= result.Problem;
                 if (result.RebirthTopic is { } command && sources[i].Rebirth && mqtt.Publish)
                 {
-                    AskForRebirth(command, now);
+                    AskForRebirth(command, nowNanos);
                 }
             }
 
@@ -173,6 +179,8 @@ internal sealed class MqttSources(IReadOnlyList<MqttSourceSettings> sources, Mqt
     private void ReportProblem(string topic, string problem)
     {
         Interlocked.Increment(ref unreadable);
-        warnings.Warn(lastProblem = $"A message on {Names.Quote(topic)} was not fully recorded: {problem.TrimEnd('.')}.");
+        string warning = $"A message on {Names.Quote(topic)} was not fully recorded: {problem.TrimEnd('.')}.";
+        lastProblem = warning;
+        warnings.Warn(warning);
     }
 }

@@ -22,8 +22,9 @@ internal sealed class BrokerShortfalls(ILogger log, TimeProvider time)
         standing = [];
         if (subscriptions.Count > 0 && hadSession && !connAck.IsSessionPresent)
         {
+            long wholeSecondNanos = UnixNanos.From(time.GetUtcNow()) / UnixNanos.PerSecond * UnixNanos.PerSecond;
             loss = new Loss(time.GetTimestamp(), new Problem(
-                $"At {UnixNanos.Format(UnixNanos.From(time.GetUtcNow()) / UnixNanos.PerSecond * UnixNanos.PerSecond)} the MQTT broker had lost the node's session, and with it any messages from while the node was away.",
+                $"At {UnixNanos.Format(wholeSecondNanos)} the MQTT broker had lost the node's session, and with it any messages from while the node was away.",
                 "Have the broker keep its sessions: for Mosquitto, set 'persistence true'."));
             log.LogWarning("{What} {Remedy}", loss.Problem.What, loss.Problem.Remedy);
         }
@@ -43,7 +44,7 @@ internal sealed class BrokerShortfalls(ILogger log, TimeProvider time)
             Add("The MQTT broker retains nothing, so a later subscriber sees neither the node's state nor its entities.", "Allow retained messages at the broker.");
         }
 
-        if (!connAck.SubscriptionIdentifiersAvailable && Copies.Overlapping(subscriptions) is [TopicFilter filter, ..])
+        if (!connAck.SubscriptionIdentifiersAvailable && OverlapDuplicates.Overlapping(subscriptions) is [TopicFilter filter, ..])
         {
             Add($"The filter '{filter.Text}' overlaps another, and this MQTT broker does not say which one a message is for. If it sends one for each, that is recorded twice.",
                 "Use MQTT 5, or one filter that covers both, with 'exclude'.");

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Collections.Concurrent;
-using MQTTnet.Formatter;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
@@ -26,20 +25,19 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck
     private readonly ConcurrentDictionary<ushort, TaskCompletionSource<MqttPacket>> awaited = new();
     private readonly SemaphoreSlim inFlight = new(connAck.ReceiveMaximum is > 0 and < MaxOwnInFlight ? connAck.ReceiveMaximum : MaxOwnInFlight);
     private readonly CancellationTokenSource closed = new();
-    private readonly Copies copies = new(link?.Subscriptions ?? []);
+    private readonly OverlapDuplicates duplicates = new(link?.Subscriptions ?? []);
     private int lastIdentifier;
     private volatile bool delivering;
-    private volatile bool leaving;
+    private volatile bool disconnecting;
 
-    /// <summary>Whether the broker says how large a packet may be, or could have.</summary>
-    public bool StatesLimits => packets.Formatter.ProtocolVersion == MqttProtocolVersion.V500;
+    public bool IsVersion5 => packets.IsVersion5;
 
     public bool Retains => connAck.RetainAvailable;
 
     /// <summary>Serves the connection until it fails or is disposed, and then throws the cause.</summary>
     public async Task RunAsync()
     {
-        Task[] loops = [ReadAsync(closed.Token), answers.SendAsync(packets, closed.Token), KeepAliveAsync(closed.Token)];
+        Task[] loops = [ReceiveAsync(closed.Token), answers.SendAsync(packets, closed.Token), KeepAliveAsync(closed.Token)];
         Task first = await Task.WhenAny(loops);
         Dispose();
         await Task.WhenAll(loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -75,10 +73,10 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck
         return await asking;
     }
 
-    /// <summary>Takes no more messages, and says goodbye after the acknowledgements still to come, so that a restart records nothing twice.</summary>
-    public async Task LeaveAsync(CancellationToken cancel)
+    /// <summary>Takes no more messages, and sends DISCONNECT after the acknowledgements still to come, so that a restart records nothing twice.</summary>
+    public async Task DisconnectAsync(CancellationToken cancel)
     {
-        leaving = true;
+        disconnecting = true;
         await answers.AddLastAsync(new MqttDisconnectPacket(), cancel);
     }
 
@@ -122,13 +120,13 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck
         }
     }
 
-    private async Task ReadAsync(CancellationToken cancel)
+    private async Task ReceiveAsync(CancellationToken cancel)
     {
         while (true)
         {
             switch (await packets.ReadAsync(cancel))
             {
-                case MqttPublishPacket publish when !leaving:
+                case MqttPublishPacket publish when !disconnecting:
                     await TakeAsync(publish, cancel);
                     break;
                 case MqttPubRelPacket release:
@@ -149,7 +147,7 @@ internal sealed class Connection(PacketStream packets, MqttConnAckPacket connAck
     {
         delivering = true;
         Message message = packets.ToMessage(publish);
-        Task due = link is null || copies.IsCopy(message, publish.SubscriptionIdentifiers) ? Task.CompletedTask : await link.DeliverAsync(message, cancel);
+        Task due = link is null || duplicates.IsDuplicate(message, publish.SubscriptionIdentifiers) ? Task.CompletedTask : await link.DeliverAsync(message, cancel);
         if (message.Acknowledged)
         {
             await answers.AddAsync(publish, due, cancel);

@@ -19,7 +19,8 @@ internal static class Dialer
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try
         {
-            await socket.ConnectAsync(broker.IdnHost, broker.Port >= 0 ? broker.Port : broker.Scheme == "mqtts" ? TlsPort : MqttSettings.PlainPort, cancel);
+            int defaultPort = broker.Scheme == "mqtts" ? TlsPort : MqttSettings.PlainPort;
+            await socket.ConnectAsync(broker.IdnHost, broker.Port >= 0 ? broker.Port : defaultPort, cancel);
             Stream stream = new NetworkStream(socket, ownsSocket: true);
             stream = broker.Scheme is "mqtts" or "wss" ? await Tls.ConnectAsync(stream, broker.IdnHost, settings, cancel) : stream;
             return broker.Scheme is "ws" or "wss" ? await UpgradeAsync(stream, broker, cancel) : stream;

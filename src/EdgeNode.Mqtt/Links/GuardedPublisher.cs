@@ -4,10 +4,10 @@ using MQTTnet.Packets;
 namespace EdgeNode.Mqtt.Links;
 
 /// <summary>
-/// Keeps publishing from costing readings. A broker may reject a message by hanging up, and in MQTT 3.1.1 it has no other way. So
+/// Publishes without putting incoming readings at risk. A broker may reject a message by hanging up, and in MQTT 3.1.1 it has no other way. So
 /// a message that it may reject goes over a connection of its own, and the one that brings the readings stays up.
 /// </summary>
-internal sealed class GuardedPublisher(LogIn aside, TimeProvider time)
+internal sealed class GuardedPublisher(LogIn secondLogIn, TimeProvider time)
 {
     /// <summary>Any broker takes a message of this size.</summary>
     private const int SafeBytes = 512;
@@ -26,7 +26,7 @@ internal sealed class GuardedPublisher(LogIn aside, TimeProvider time)
     public async Task PublishAsync(Connection main, Message message, CancellationToken cancel)
     {
         int bytes = message.Payload.Length + message.Topic.Length;
-        if (IsRisky(main, message, bytes) && await TryAsideAsync(main, message, bytes, cancel))
+        if (IsRisky(main, message, bytes) && await TrySecondConnectionAsync(main, message, bytes, cancel))
         {
             return;
         }
@@ -36,20 +36,28 @@ internal sealed class GuardedPublisher(LogIn aside, TimeProvider time)
             await main.PublishAsync(message, cancel);
             if (message.Acknowledged)
             {
-                (hangUps, takenBytes) = (0, Math.Max(takenBytes, bytes));
+                NoteTaken(bytes);
             }
         }
         catch (IOException error) when (message.Acknowledged && error is not MessageRefusedException)
         {
-            (hangUps, lastHangUp) = (hangUps + 1, time.GetTimestamp());
+            hangUps++;
+            lastHangUp = time.GetTimestamp();
             throw;
         }
     }
 
-    private bool IsRisky(Connection main, Message message, int bytes) => (message.Acknowledged && hangUps > 0) || (!main.StatesLimits && bytes > takenBytes);
+    private void NoteTaken(int bytes)
+    {
+        hangUps = 0;
+        takenBytes = Math.Max(takenBytes, bytes);
+    }
+
+    /// <summary>Only in MQTT 5 can a broker say how large a packet may be.</summary>
+    private bool IsRisky(Connection main, Message message, int bytes) => (message.Acknowledged && hangUps > 0) || (!main.IsVersion5 && bytes > takenBytes);
 
     /// <summary>Returns false if the message is to take the main connection after all.</summary>
-    private async Task<bool> TryAsideAsync(Connection main, Message message, int bytes, CancellationToken cancel)
+    private async Task<bool> TrySecondConnectionAsync(Connection main, Message message, int bytes, CancellationToken cancel)
     {
         await turn.Writer.WriteAsync(true, cancel);
         try
@@ -59,7 +67,7 @@ internal sealed class GuardedPublisher(LogIn aside, TimeProvider time)
                 throw HungUp(message);
             }
 
-            return IsRisky(main, message, bytes) && await SendAsideAsync(main, message, bytes, cancel);
+            return IsRisky(main, message, bytes) && await SendOnSecondConnectionAsync(main, message, bytes, cancel);
         }
         finally
         {
@@ -67,7 +75,7 @@ internal sealed class GuardedPublisher(LogIn aside, TimeProvider time)
         }
     }
 
-    private async Task<bool> SendAsideAsync(Connection main, Message message, int bytes, CancellationToken cancel)
+    private async Task<bool> SendOnSecondConnectionAsync(Connection main, Message message, int bytes, CancellationToken cancel)
     {
         using Connection? connection = await TryConnectAsync(main, cancel);
         if (connection is null)
@@ -80,9 +88,9 @@ internal sealed class GuardedPublisher(LogIn aside, TimeProvider time)
         try
         {
             await connection.PublishAsync(message with { Acknowledged = true }, cancel);
-            (hangUps, takenBytes) = (0, Math.Max(takenBytes, bytes));
-            await connection.LeaveAsync(cancel);
-            await running.WaitAsync(RemoteBroker.LeaveTimeout, time, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            NoteTaken(bytes);
+            await connection.DisconnectAsync(cancel);
+            await running.WaitAsync(RemoteBroker.DisconnectTimeout, time, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             return true;
         }
         catch (IOException error) when (error is not MessageRefusedException)
@@ -108,7 +116,7 @@ internal sealed class GuardedPublisher(LogIn aside, TimeProvider time)
         using var starting = CancellationTokenSource.CreateLinkedTokenSource(cancel, timeout.Token);
         try
         {
-            (PacketStream packets, MqttConnAckPacket connAck) = await aside.RunAsync(starting.Token);
+            (PacketStream packets, MqttConnAckPacket connAck) = await secondLogIn.RunAsync(starting.Token);
             connAck.RetainAvailable &= main.Retains;
             return new Connection(packets, connAck, link: null, time);
         }

@@ -9,7 +9,7 @@ namespace EdgeNode.Mqtt.Links;
 /// <summary>Connects to a broker with the most that it accepts: MQTT 5 before 3.1.1, and a retained will before a plain one.</summary>
 internal sealed class LogIn(MqttSettings settings, string clientId, string? willTopic, bool keepsSession)
 {
-    private const uint LongestSession = uint.MaxValue;
+    private const uint LongestSessionSeconds = uint.MaxValue;
     private const int BufferBytes = 32 * 1024;
 
     /// <summary>A reason code's name, such as <c>QuotaExceeded</c>, as words.</summary>
@@ -24,7 +24,7 @@ internal sealed class LogIn(MqttSettings settings, string clientId, string? will
             {
                 return await TryWillsAsync(MqttProtocolVersion.V500, cancel);
             }
-            catch (GreetingException error) when (settings.Version is null && error.Reason is null or MqttConnectReasonCode.UnsupportedProtocolVersion)
+            catch (ConnectException error) when (settings.Version is null && error.Reason is null or MqttConnectReasonCode.UnsupportedProtocolVersion)
             {
                 // An older broker hangs up, or answers in a form that MQTT 5 cannot read.
             }
@@ -37,40 +37,41 @@ internal sealed class LogIn(MqttSettings settings, string clientId, string? will
     {
         try
         {
-            return await GreetAsync(version, retainsWill: willTopic is not null, cancel);
+            return await ConnectAsync(version, retainsWill: willTopic is not null, cancel);
         }
-        catch (GreetingException error) when (willTopic is not null
+        catch (ConnectException error) when (willTopic is not null
             && (version == MqttProtocolVersion.V500 ? error.Reason == MqttConnectReasonCode.RetainNotSupported : error.Reason is null))
         {
             // In MQTT 3.1.1 a broker that retains nothing can only hang up.
-            (PacketStream packets, MqttConnAckPacket connAck) = await GreetAsync(version, retainsWill: false, cancel);
+            (PacketStream packets, MqttConnAckPacket connAck) = await ConnectAsync(version, retainsWill: false, cancel);
             connAck.RetainAvailable = false;
             return (packets, connAck);
         }
     }
 
-    private async Task<(PacketStream, MqttConnAckPacket)> GreetAsync(MqttProtocolVersion version, bool retainsWill, CancellationToken cancel)
+    private async Task<(PacketStream, MqttConnAckPacket)> ConnectAsync(MqttProtocolVersion version, bool retainsWill, CancellationToken cancel)
     {
         var packets = new PacketStream(await Dialer.DialAsync(settings, cancel), version, BufferBytes);
         try
         {
-            MqttConnectPacket greeting = Greeting(retainsWill);
+            MqttConnectPacket connect = ConnectPacket(retainsWill);
             MqttConnAckPacket connAck;
             try
             {
-                await packets.WriteAsync(greeting, cancel);
+                await packets.WriteAsync(connect, cancel);
                 connAck = await packets.ReadAsync(cancel) as MqttConnAckPacket ?? throw new IOException("it sent something other than CONNACK");
             }
             catch (IOException error)
             {
                 // Under TLS 1.3 a refused client certificate shows only now, after the handshake.
                 string hint = settings.Broker!.Scheme is "mqtts" or "wss" ? "it may want a client certificate, or not trust ours" : "the port may be for TLS or WebSockets";
-                throw new GreetingException($"it did not answer our greeting ({error.GetBaseException().Message.TrimEnd('.')}); {hint}", reason: null);
+                throw new ConnectException($"it did not answer our greeting ({error.GetBaseException().Message.TrimEnd('.')}); {hint}", reason: null);
             }
 
             if (version != MqttProtocolVersion.V500)
             {
-                (connAck.RetainAvailable, connAck.SubscriptionIdentifiersAvailable) = (true, false);
+                connAck.RetainAvailable = true;
+                connAck.SubscriptionIdentifiersAvailable = false;
                 connAck.MaximumQoS = MqttQualityOfServiceLevel.ExactlyOnce;
                 connAck.ReasonCode = ReasonOf(connAck.ReturnCode);
             }
@@ -84,13 +85,13 @@ internal sealed class LogIn(MqttSettings settings, string clientId, string? will
         }
     }
 
-    private MqttConnectPacket Greeting(bool retainsWill) => new()
+    private MqttConnectPacket ConnectPacket(bool retainsWill) => new()
     {
         ClientId = clientId,
         Username = settings.Username,
         Password = settings.Username is not null && settings.ReadPassword() is { } password ? Encoding.UTF8.GetBytes(password) : null,
         CleanSession = !keepsSession,
-        SessionExpiryInterval = keepsSession ? LongestSession : 0,
+        SessionExpiryInterval = keepsSession ? LongestSessionSeconds : 0,
         KeepAlivePeriod = Connection.KeepAliveSeconds,
         ReceiveMaximum = Connection.MaxUnacknowledged,
         RequestProblemInformation = true,
@@ -109,8 +110,8 @@ internal sealed class LogIn(MqttSettings settings, string clientId, string? will
         _ => MqttConnectReasonCode.ServerUnavailable,
     };
 
-    // Codes below 0x80 are those of MQTT 3.1.1, and some brokers of that version give any error for a greeting that they cannot read.
-    private GreetingException Refusal(MqttConnectReasonCode reason) => reason switch
+    // Codes below 0x80 are those of MQTT 3.1.1, and some brokers of that version give any error for a CONNECT that they cannot read.
+    private ConnectException Refusal(MqttConnectReasonCode reason) => reason switch
     {
         MqttConnectReasonCode.BadUserNameOrPassword or MqttConnectReasonCode.NotAuthorized => new(settings.Username is null
             ? "it refused the login without a user name; set 'username' and 'password_file'"
@@ -119,8 +120,8 @@ internal sealed class LogIn(MqttSettings settings, string clientId, string? will
         _ => new($"it refused the connection ({InWords(reason.ToString())})", reason <= MqttConnectReasonCode.UnsupportedProtocolVersion ? MqttConnectReasonCode.UnsupportedProtocolVersion : reason),
     };
 
-    /// <summary>The broker was reached and did not accept the greeting. It gave no reason if it hung up.</summary>
-    private sealed class GreetingException(string message, MqttConnectReasonCode? reason) : IOException(message)
+    /// <summary>The broker was reached and did not accept the CONNECT. It gave no reason if it hung up.</summary>
+    private sealed class ConnectException(string message, MqttConnectReasonCode? reason) : IOException(message)
     {
         public MqttConnectReasonCode? Reason => reason;
     }

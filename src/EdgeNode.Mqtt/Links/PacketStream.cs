@@ -26,6 +26,8 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
 
     private const int ConnAckType = 2, PublishType = 3, DisconnectType = 14;
 
+    /// <summary>For a server, the version is unknown until the first packet.</summary>
+    private readonly MqttPacketFormatterAdapter formatter = version == MqttProtocolVersion.Unknown ? new(NewWriter()) : new(version, NewWriter());
     private readonly byte[] buffer = new byte[bufferBytes];
     private readonly SemaphoreSlim writing = new(1);
     private int start;
@@ -34,14 +36,13 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
     /// <summary>Whether the last packet was a PUBLISH above the limit, of which only the topic and identifier were kept.</summary>
     private bool oversize;
 
-    /// <summary>For a server, the version is unknown until the first packet.</summary>
-    public MqttPacketFormatterAdapter Formatter { get; } = version == MqttProtocolVersion.Unknown ? new(NewWriter()) : new(version, NewWriter());
+    public bool IsVersion5 => formatter.ProtocolVersion == MqttProtocolVersion.V500;
 
     /// <summary>Counts reads from the stream, so that a watchdog can tell a slow packet from a dead peer.</summary>
     public int Reads { get; private set; }
 
     /// <summary>The session expiry in the last CONNACK or DISCONNECT. MQTTnet gives 0 both where that is stated and where none is.</summary>
-    public uint? StatedSessionExpiry { get; private set; }
+    public uint? StatedSessionExpirySeconds { get; private set; }
 
     public Message ToMessage(MqttPublishPacket lastRead) => new(lastRead.Topic, lastRead.Payload.IsSingleSegment ? lastRead.Payload.First : lastRead.Payload.ToArray())
     {
@@ -53,6 +54,7 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
     public async ValueTask<MqttPacket> ReadAsync(CancellationToken cancel)
     {
         byte header = await ReadByteAsync(cancel);
+        int type = header >> 4;
         int length = 0;
         for (int shift = 0, next = 0x80; next >= 0x80; shift += 7)
         {
@@ -60,9 +62,14 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
             length |= (next & 0x7F) << shift;
         }
 
-        bool isPublish = header >> 4 == PublishType && Formatter.ProtocolVersion != MqttProtocolVersion.Unknown;
+        bool isPublish = type == PublishType && formatter.ProtocolVersion != MqttProtocolVersion.Unknown;
         oversize = length > (isPublish ? MaxPacketBytes : MaxHeaderBytes);
-        byte[] body = new byte[!oversize ? length : isPublish ? MaxHeaderBytes : throw NotMqtt()];
+        if (oversize && !isPublish)
+        {
+            throw NotMqtt();
+        }
+
+        byte[] body = new byte[oversize ? MaxHeaderBytes : length];
         for (int read = 0; read < length;)
         {
             await FillAsync(cancel);
@@ -72,12 +79,14 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
                 buffer.AsSpan(start, count).CopyTo(body.AsSpan(read));
             }
 
-            (start, read) = (start + count, read + count);
+            start += count;
+            read += count;
         }
 
-        if (header >> 4 is ConnAckType or DisconnectType && Formatter.ProtocolVersion == MqttProtocolVersion.V500)
+        if (type is ConnAckType or DisconnectType && IsVersion5)
         {
-            StatedSessionExpiry = FindSessionExpiry(body.AsSpan(Math.Min(body.Length, header >> 4 == ConnAckType ? 2 : 1)));
+            int propertiesAt = type == ConnAckType ? 2 : 1;
+            StatedSessionExpirySeconds = SessionExpiryProperty.FindIn(body.AsSpan(Math.Min(body.Length, propertiesAt)));
         }
 
         return oversize ? DecodeOversize(header, body) : Decode(new ReceivedMqttPacket(header, body, length + 2));
@@ -93,8 +102,8 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
             var output = new ArrayBufferWriter<byte>();
             foreach (MqttPacket packet in packets)
             {
-                output.Write(Formatter.Encode(packet).Join());
-                Formatter.Cleanup();
+                output.Write(formatter.Encode(packet).Join());
+                formatter.Cleanup();
             }
 
             await stream.WriteAsync(output.WrittenMemory, cancel);
@@ -126,7 +135,14 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
 
         try
         {
-            (start, end) = (0, await stream.ReadAsync(buffer, cancel) is > 0 and int count ? count : throw Closed());
+            int count = await stream.ReadAsync(buffer, cancel);
+            if (count == 0)
+            {
+                throw Closed();
+            }
+
+            start = 0;
+            end = count;
             Reads++;
         }
         catch (Exception error) when (error is WebSocketException or ObjectDisposedException)
@@ -139,44 +155,18 @@ internal sealed class PacketStream(Stream stream, MqttProtocolVersion version, i
     {
         try
         {
-            if (Formatter.ProtocolVersion == MqttProtocolVersion.Unknown)
+            if (formatter.ProtocolVersion == MqttProtocolVersion.Unknown)
             {
-                Formatter.DetectProtocolVersion(packet);
+                formatter.DetectProtocolVersion(packet);
             }
 
-            return Formatter.Decode(packet) ?? throw NotMqtt();
+            return formatter.Decode(packet) ?? throw NotMqtt();
         }
         catch (Exception error) when (error is not IOException)
         {
             // The decoder meets bad bytes with exceptions of many types.
             throw NotMqtt(error);
         }
-    }
-
-    private static uint? FindSessionExpiry(ReadOnlySpan<byte> properties)
-    {
-        static int TextBytes(ReadOnlySpan<byte> from) => from.Length < 2 ? 2 : Math.Min(from.Length, 2 + BinaryPrimitives.ReadUInt16BigEndian(from));
-        properties = properties[(properties.IndexOfAnyInRange((byte)0, (byte)0x7F) + 1)..];
-        while (properties is [byte kind, .. var rest] && rest.Length >= sizeof(uint))
-        {
-            if (kind == 0x11)
-            {
-                return BinaryPrimitives.ReadUInt32BigEndian(rest);
-            }
-
-            // The lengths of the properties that those two packets may have.
-            int length = kind switch
-            {
-                0x24 or 0x25 or 0x28 or 0x29 or 0x2A => 1,
-                0x13 or 0x21 or 0x22 => 2,
-                0x27 => 4,
-                0x26 => TextBytes(rest) + TextBytes(rest[TextBytes(rest)..]),
-                _ => TextBytes(rest),
-            };
-            properties = rest[Math.Min(length, rest.Length)..];
-        }
-
-        return null;
     }
 
     private static MqttPublishPacket DecodeOversize(byte header, ReadOnlySpan<byte> body)

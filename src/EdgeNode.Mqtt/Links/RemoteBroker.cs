@@ -9,11 +9,11 @@ namespace EdgeNode.Mqtt.Links;
 internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity, TimeProvider time, ILogger log)
     : BrokerLink(settings.Broker!.GetLeftPart(UriPartial.Authority), embedded: false)
 {
-    public static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(100);
-    public static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(15);
     public static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(20);
-    public static readonly TimeSpan LeaveTimeout = TimeSpan.FromSeconds(2);
+    public static readonly TimeSpan DisconnectTimeout = TimeSpan.FromSeconds(2);
 
+    private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan FirstSubscribePause = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LongestSubscribePause = TimeSpan.FromMinutes(5);
 
@@ -44,27 +44,29 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
                     warnings.Warn($"{problem} Recording goes on, and the connection is tried again.");
                 }
 
-                SetDown(problem);
+                SetDisconnected(problem);
             }
 
             // The spread keeps a fleet from coming back all in the same instant.
             pause = time.GetElapsedTime(began) > ConnectTimeout + LongestPause ? ShortestPause : pause;
             await Task.Delay(pause * (0.5 + (Random.Shared.NextDouble() / 2)), time, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
+            pause = Doubled(pause, LongestPause);
         }
 
-        SetDown(null);
+        SetDisconnected(null);
     }
 
     public override Task PublishAsync(Message message, CancellationToken cancel) =>
         connection is { } open ? publisher.PublishAsync(open, message, cancel) : Task.FromException(new IOException("there is no connection"));
+
+    private static TimeSpan Doubled(TimeSpan pause, TimeSpan longest) => pause * 2 < longest ? pause * 2 : longest;
 
     private async Task ServeAsync(CancellationToken cancel)
     {
         using var timeout = new CancellationTokenSource(ConnectTimeout, time);
         using var starting = CancellationTokenSource.CreateLinkedTokenSource(cancel, timeout.Token);
         (PacketStream packets, MqttConnAckPacket connAck) = await new LogIn(settings, identity.ClientId, identity.AvailabilityTopic, keepsSession: true).RunAsync(starting.Token);
-        shortfalls.NoteConnection(connAck, packets.StatedSessionExpiry, Subscriptions, HadSession, settings.Publish);
+        shortfalls.NoteConnection(connAck, packets.StatedSessionExpirySeconds, Subscriptions, HadSession, settings.Publish);
         using var opened = new Connection(packets, connAck, this, time);
         Task running = opened.RunAsync();
         try
@@ -78,7 +80,7 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
                 log.LogInformation("Connected to the MQTT broker {Broker}.", Status.Broker);
                 await AnnounceAsync(opened, online: true, cancel);
                 List<Subscription> refused = await subscribing;
-                SetUp(refused.Count > 0 ? lastRefusal : null);
+                SetConnected(refused.Count > 0 ? lastRefusal : null);
                 await RetryAsync(opened, connAck, refused, running, cancel);
             }
 
@@ -86,10 +88,10 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
         }
         catch (OperationCanceledException) when (cancel.IsCancellationRequested)
         {
-            using var leaving = new CancellationTokenSource(LeaveTimeout, time);
-            await AnnounceAsync(opened, online: false, leaving.Token);
-            await opened.LeaveAsync(leaving.Token);
-            await running.WaitAsync(leaving.Token);
+            using var disconnecting = new CancellationTokenSource(DisconnectTimeout, time);
+            await AnnounceAsync(opened, online: false, disconnecting.Token);
+            await opened.DisconnectAsync(disconnecting.Token);
+            await running.WaitAsync(disconnecting.Token);
         }
         finally
         {
@@ -116,10 +118,10 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
                 RetainHandling = (MqttRetainHandling)(isOwedRetained ? RetainedMessages.EveryTime : subscription.Retained),
 
                 // Or a source on "#" would be sent all that we publish. A shared subscription may not ask for this.
-                NoLocal = opened.StatesLimits && !subscription.Filter.IsShared,
+                NoLocal = opened.IsVersion5 && !subscription.Filter.IsShared,
             };
-            bool isIdentified = connAck.SubscriptionIdentifiersAvailable && Copies.Overlapping(Subscriptions).Any(other => other.Text == filter.Topic);
-            var request = new MqttSubscribePacket { TopicFilters = [filter], SubscriptionIdentifier = isIdentified ? Copies.IdentifierOf(subscription.Filter) : 0 };
+            bool isIdentified = connAck.SubscriptionIdentifiersAvailable && OverlapDuplicates.Overlapping(Subscriptions).Any(other => other.Text == filter.Topic);
+            var request = new MqttSubscribePacket { TopicFilters = [filter], SubscriptionIdentifier = isIdentified ? OverlapDuplicates.IdentifierOf(subscription.Filter) : 0 };
             MqttSubscribeReasonCode answer = await opened.AskAsync(request, cancel) is MqttSubAckPacket { ReasonCodes: [var code] } ? code : MqttSubscribeReasonCode.UnspecifiedError;
             if (answer > MqttSubscribeReasonCode.GrantedQoS2)
             {
@@ -155,7 +157,7 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
     /// <summary>Asks again, ever less often, until all are granted or the connection ends.</summary>
     private async Task RetryAsync(Connection opened, MqttConnAckPacket connAck, List<Subscription> refused, Task running, CancellationToken cancel)
     {
-        for (TimeSpan pause = FirstSubscribePause; refused.Count > 0; pause = pause * 2 < LongestSubscribePause ? pause * 2 : LongestSubscribePause)
+        for (TimeSpan pause = FirstSubscribePause; refused.Count > 0; pause = Doubled(pause, LongestSubscribePause))
         {
             if (await Task.WhenAny(running, Task.Delay(pause, time, cancel)) == running)
             {

@@ -16,7 +16,11 @@ internal static class Tls
             TargetHost = host,
             CertificateChainPolicy = TlsFiles.Trust(settings.AuthorityFile),
             ClientCertificateContext = Identity(settings),
-            RemoteCertificateValidationCallback = (_, certificate, chain, errors) => (refusal = Judge(host, certificate, chain, errors)) is null,
+            RemoteCertificateValidationCallback = (_, certificate, chain, errors) =>
+            {
+                refusal = Judge(host, certificate, chain, errors);
+                return refusal is null;
+            },
         };
         var secured = new SslStream(plain);
         try

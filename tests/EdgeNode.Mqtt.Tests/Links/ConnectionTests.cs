@@ -109,7 +109,7 @@ public sealed class ConnectionTests : IDisposable
     public async Task The_filters_of_an_earlier_configuration_are_dropped_from_the_session()
     {
         using Mosquitto broker = await new Mosquitto($"{Open}\nlog_type all").StartAsync();
-        await using Listener node = await new Listener([("broker", broker.Url)], stale: ["old/#"]).ConnectedAsync();
+        await using Listener node = await new Listener([("broker", broker.Url)], prepare: link => link.StaleFilters = ["old/#"]).ConnectedAsync();
         await Wait.UntilAsync(() => broker.Log.Contains("me old/#", StringComparison.Ordinal));
     }
 
@@ -160,9 +160,9 @@ public sealed class ConnectionTests : IDisposable
     private static async Task<Socket> AnswerAsync(TcpListener server, byte expectedLevel, byte returnCode)
     {
         Socket client = await server.AcceptSocketAsync();
-        byte[] greeting = new byte[512];
-        await client.ReceiveAsync(greeting);
-        Assert.Equal(expectedLevel, greeting[8]);
+        byte[] connect = new byte[512];
+        await client.ReceiveAsync(connect);
+        Assert.Equal(expectedLevel, connect[8]);
         await client.SendAsync(new byte[] { 0x20, 2, 0, returnCode });
         return client;
     }

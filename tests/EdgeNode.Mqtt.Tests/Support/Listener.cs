@@ -12,13 +12,12 @@ internal sealed class Listener : IReadingSink, IAsyncDisposable
     private readonly CancellationTokenSource stop = new();
     private readonly Task running;
 
-    public Listener((string, object)[] mqtt, MqttSourceSettings[]? sources = null, TimeProvider? time = null, string[]? stale = null, Action<BrokerLink>? prepare = null)
+    public Listener((string, object)[] mqtt, MqttSourceSettings[]? sources = null, TimeProvider? time = null, Action<BrokerLink>? prepare = null)
     {
         MqttSettings settings = MqttSettings.Read(Source.Table(mqtt));
         Link = BrokerLink.Create(settings, new LinkIdentity("me", Availability), time ?? TimeProvider.System, Log);
         Sources = new MqttSources(sources ?? [Source.Configure(("topic", "#"))], settings, Link, this, DeviceClock.System, Log);
         Link.Add(Sources);
-        Link.StaleFilters = stale ?? [];
         prepare?.Invoke(Link);
         running = Link.RunAsync(stop.Token);
     }

@@ -16,12 +16,12 @@ internal sealed class RawPeer(Socket socket, MqttProtocolVersion version) : IDis
 
     public bool SessionWasPresent { get; private set; }
 
-    public static async Task<RawPeer> ConnectAsync(int port, MqttConnectPacket greeting, params string[] filters)
+    public static async Task<RawPeer> ConnectAsync(int port, MqttConnectPacket connect, params string[] filters)
     {
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         await socket.ConnectAsync(IPAddress.Loopback, port);
         var peer = new RawPeer(socket, MqttProtocolVersion.V500);
-        peer.SessionWasPresent = (await peer.AskAsync<MqttConnAckPacket>(greeting)).IsSessionPresent;
+        peer.SessionWasPresent = (await peer.AskAsync<MqttConnAckPacket>(connect)).IsSessionPresent;
         foreach (string filter in filters)
         {
             await peer.AskAsync<MqttSubAckPacket>(Subscription(filter));

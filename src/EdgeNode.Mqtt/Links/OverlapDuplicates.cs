@@ -5,10 +5,10 @@ using System.Text;
 namespace EdgeNode.Mqtt.Links;
 
 /// <summary>
-/// A broker may send a message once for each filter that matches it. Each subscription has an identifier, so a copy is known by
+/// A broker may send a message once for each filter that matches it. Each subscription has an identifier, so a duplicate is known by
 /// having the same topic and payload and another identifier. A message that a sender repeats comes with the same one.
 /// </summary>
-internal sealed class Copies(IReadOnlyList<Subscription> subscriptions)
+internal sealed class OverlapDuplicates(IReadOnlyList<Subscription> subscriptions)
 {
     private const int MaxTopics = 8192;
     private const uint MaxIdentifier = (1 << 28) - 1;
@@ -23,7 +23,7 @@ internal sealed class Copies(IReadOnlyList<Subscription> subscriptions)
     /// <summary>It follows from the filter alone, so it also holds for what the session queued before a restart.</summary>
     public static uint IdentifierOf(TopicFilter filter) => (BinaryPrimitives.ReadUInt32BigEndian(SHA256.HashData(Encoding.UTF8.GetBytes(filter.Text))) % MaxIdentifier) + 1;
 
-    public bool IsCopy(Message message, List<uint>? identifiers)
+    public bool IsDuplicate(Message message, List<uint>? identifiers)
     {
         if (overlapping.Length == 0 || identifiers is not [uint identifier] || overlapping.Count(filter => filter.Matches(message.Topic)) < 2)
         {
