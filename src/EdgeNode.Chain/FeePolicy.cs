@@ -10,6 +10,9 @@ internal sealed record FeePolicy(long FeePerByte, decimal ExecFeeFactor)
     public const long MaxFeePerByte = DatoshiPerGas;
     public const decimal MaxExecFeeFactor = 1000;
 
+    /// <summary>Since the hard fork Faun, the chain keeps the factor multiplied by this.</summary>
+    public const decimal PicoPerDatoshi = 10_000;
+
     /// <summary>What a network starts with.</summary>
     public static FeePolicy Default { get; } = new(1000, Prices.DefaultFactor);
 

@@ -16,19 +16,7 @@ internal sealed class KeyPair
     private readonly Func<byte[], byte[]> signHash;
 
     public KeyPair(ReadOnlySpan<byte> secret)
-    {
-        if (!P256.IsSecret(secret))
-        {
-            throw new FormatException("That is not a private key of P-256.");
-        }
-
-        this.secret = secret.ToArray();
-        var signer = ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, D = this.secret });
-        signHash = signer.SignHash;
-        PublicKey = P256.Compress(signer.ExportParameters(includePrivateParameters: false).Q);
-        VerificationScript = StandardScripts.SingleKey(PublicKey);
-        ScriptHash = Hash160.Of(VerificationScript);
-    }
+        : this(Import(secret)) => this.secret = secret.ToArray();
 
     /// <summary>A key whose secret is held elsewhere, as in a TPM.</summary>
     /// <param name="publicKey">Compressed.</param>
@@ -39,6 +27,11 @@ internal sealed class KeyPair
         PublicKey = publicKey;
         VerificationScript = StandardScripts.SingleKey(PublicKey);
         ScriptHash = Hash160.Of(VerificationScript);
+    }
+
+    private KeyPair(ECDsa signer)
+        : this(P256.Compress(signer.ExportParameters(includePrivateParameters: false).Q), signer.SignHash)
+    {
     }
 
     public bool HasSecret => secret is not null;
@@ -82,4 +75,8 @@ internal sealed class KeyPair
     }
 
     public Witness Sign(ReadOnlySpan<byte> message) => new(StandardScripts.Invocation([Signature(message)]), VerificationScript);
+
+    private static ECDsa Import(ReadOnlySpan<byte> secret) => P256.IsSecret(secret)
+        ? ECDsa.Create(new ECParameters { Curve = ECCurve.NamedCurves.nistP256, D = secret.ToArray() })
+        : throw new FormatException("That is not a private key of P-256.");
 }

@@ -5,7 +5,14 @@ namespace EdgeNode.Chain;
 /// <summary>A Neo network: its magic, the header that is trusted without proof, and how to reach it.</summary>
 public sealed class NetworkFile
 {
-    internal NetworkFile(string name, uint magic, Header trustedHeader) => (Name, Magic, TrustedHeader) = (name, magic, trustedHeader);
+    internal const int DefaultBlockMillis = 15_000;
+
+    internal NetworkFile(string name, uint magic, Header trustedHeader)
+    {
+        Name = name;
+        Magic = magic;
+        TrustedHeader = trustedHeader;
+    }
 
     /// <summary>Neo N3 MainNet, trusted from its genesis block.</summary>
     public static NetworkFile MainNet { get; } = new("mainnet", 860_833_102, Genesis(Hash160.ParseAddress("NVg7LjGcUSrgxgjX3zEgqaksfMaiS8Z6e1")))
@@ -49,7 +56,7 @@ public sealed class NetworkFile
     internal FeePolicy Fees { get; init; } = FeePolicy.Default;
 
     /// <summary>The expected time between blocks. It only paces polling.</summary>
-    internal int BlockMillis { get; init; } = 15_000;
+    internal int BlockMillis { get; init; } = DefaultBlockMillis;
 
     /// <summary>The public keys of those who sign state roots. They are a second trust root, for which no header vouches.</summary>
     internal IReadOnlyList<byte[]> StateValidators { get; init; } = [];

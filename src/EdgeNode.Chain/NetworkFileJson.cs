@@ -103,7 +103,7 @@ internal static class NetworkFileJson
             Fees = file.Optional("fees") is { } fees
                 ? new FeePolicy(fees["feePerByte"].Whole(0, FeePolicy.MaxFeePerByte), fees["execFeeFactor"].Number(0, FeePolicy.MaxExecFeeFactor))
                 : FeePolicy.Default,
-            BlockMillis = (int)(file.Optional("blockMillis")?.Whole(1, 3_600_000) ?? 15_000),
+            BlockMillis = (int)(file.Optional("blockMillis")?.Whole(1, 3_600_000) ?? NetworkFile.DefaultBlockMillis),
             Rpc = file.Optional("rpc") is { } rpc ? ReadRpc(rpc) : null,
             StateValidators = file.Optional("stateValidators")?.List(Scripts.StandardScripts.MaxKeys, ReadKey) ?? [],
         };

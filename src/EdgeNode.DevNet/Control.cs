@@ -5,11 +5,13 @@ using System.Security.Cryptography;
 namespace EdgeNode.DevNet;
 
 /// <summary>
-/// How the other commands reach the running network: a line each way, on a loopback port. The port and a password are in
+/// How the other commands reach the running network: a line each endpointAndPassword, on a loopback port. The port and a password are in
 /// <c>DIR/control</c>, which only its owner can read. A Unix socket would limit the length of the folder's path.
 /// </summary>
 internal sealed class Control : IDisposable
 {
+    private const string FileName = "control";
+
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
     private readonly string password = RandomNumberGenerator.GetHexString(32);
     private readonly string path;
@@ -17,8 +19,8 @@ internal sealed class Control : IDisposable
     public Control(string folder, Func<string[], Task<string>> answer)
     {
         listener.Start();
-        path = Path.Combine(folder, "control");
-        Identity.WritePrivately(path, $"{listener.LocalEndpoint} {password}");
+        path = Path.Combine(folder, FileName);
+        AtomicFile.Write(path, $"{listener.LocalEndpoint} {password}", isPrivate: true);
         _ = ServeAsync(answer);
     }
 
@@ -28,9 +30,9 @@ internal sealed class Control : IDisposable
         string? reply;
         try
         {
-            string[] way = File.ReadAllText(Path.Combine(folder, "control")).Trim().Split(' ');
-            await client.ConnectAsync(IPEndPoint.Parse(way[0]), stop);
-            await new StreamWriter(client.GetStream()) { AutoFlush = true }.WriteLineAsync($"{way[^1]} {request}");
+            string[] endpointAndPassword = File.ReadAllText(Path.Combine(folder, FileName)).Trim().Split(' ');
+            await client.ConnectAsync(IPEndPoint.Parse(endpointAndPassword[0]), stop);
+            await new StreamWriter(client.GetStream()) { AutoFlush = true }.WriteLineAsync($"{endpointAndPassword[^1]} {request}");
             reply = await new StreamReader(client.GetStream()).ReadLineAsync(stop).AsTask().WaitAsync(Producer.Timeout, stop);
         }
         catch (Exception error) when (error is IOException or SocketException)

@@ -27,30 +27,21 @@ internal sealed record Identity(string Format, int Version, string Seed, uint Ma
 
         identity = identity with { Port = (options.Port ?? identity.Port) is > 0 and var port ? port : FreePort() };
         identity = identity with { RpcPort = options.Rpc && (identity.RpcPort == 0 || options.Port == 0) ? FreePort() : identity.RpcPort };
-        WritePrivately(path, JsonSerializer.Serialize(identity, JsonSerializerOptions.Web));
+        AtomicFile.Write(path, JsonSerializer.Serialize(identity, JsonSerializerOptions.Web), isPrivate: true);
         return identity;
     }
 
-    public static void WritePrivately(string path, string text)
-    {
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
-        {
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        }
-
-        using (var file = new StreamWriter(path + ".new", options))
-        {
-            file.WriteLine(text);
-        }
-
-        File.Move(path + ".new", path, overwrite: true);
-    }
-
     /// <summary>Set 0 is the one that genesis names. It is also the committee, and holds the GAS.</summary>
-    public ValidatorSet Set(int number) => sets.TryGetValue(number, out ValidatorSet? set)
-        ? set
-        : sets[number] = new([.. Enumerable.Range(0, Validators).Select(key => SHA256.HashData(Encoding.ASCII.GetBytes($"{Seed}/{number}/{key}")))], Magic);
+    public ValidatorSet Set(int number)
+    {
+        if (!sets.TryGetValue(number, out ValidatorSet? set))
+        {
+            set = new([.. Enumerable.Range(0, Validators).Select(key => SHA256.HashData(Encoding.ASCII.GetBytes($"{Seed}/{number}/{key}")))], Magic);
+            sets[number] = set;
+        }
+
+        return set;
+    }
 
     /// <summary>They sign state roots, and never a block.</summary>
     public ValidatorSet StateValidators() => Set(-1);

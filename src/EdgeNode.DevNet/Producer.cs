@@ -55,7 +55,8 @@ internal sealed class Producer(NeoSystem system, Identity identity, RunOptions o
     {
         lock (gate)
         {
-            return turn = MakeBlockAfterAsync(turn);
+            turn = MakeBlockAfterAsync(turn);
+            return turn;
         }
     }
 

@@ -18,7 +18,7 @@ namespace EdgeNode.DevNet;
 /// <summary>The part of the reference node's RPC plugins that EdgeNode uses, answered by the reference node.</summary>
 internal sealed class RpcMethods
 {
-    private const long MaxTrialDatoshi = 100 * 100_000_000L;
+    private const long MaxTrialDatoshi = 100 * Treasury.DatoshiPerGas;
 
     private readonly NeoSystem system;
     private readonly StateService state;

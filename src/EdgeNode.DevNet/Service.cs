@@ -11,7 +11,10 @@ using Neo.Network.P2P;
 namespace EdgeNode.DevNet;
 
 internal sealed record RunOptions(
-    string Folder, int? Port, int? Validators, int BlockMillis, int Prefill, int Handovers, int? HandoverEvery, int? ValidatorSets, string[] Funded, bool Rpc);
+    string Folder, int? Port, int? Validators, int BlockMillis, int Prefill, int Handovers, int? HandoverEvery, int? ValidatorSets, string[] Funded, bool Rpc)
+{
+    public string NetworkFile => Path.Combine(Folder, "network.json");
+}
 
 /// <summary>The <c>run</c> command: opens the chain, serves it, and makes a block at each tick.</summary>
 internal static class Service
@@ -39,7 +42,7 @@ internal static class Service
         using RpcServer? rpc = options.Rpc ? new RpcServer(identity.RpcPort, new RpcMethods(system, identity.StateValidators())) : null;
         WriteNetworkFile(system, endpoint, rpc, identity, options);
         using var control = new Control(options.Folder, words => AnswerAsync(treasury, words));
-        Console.Error.WriteLine($"Height {producer.Height}, P2P on {endpoint}, network file {Path.Combine(options.Folder, "network.json")}");
+        Console.Error.WriteLine($"Height {producer.Height}, P2P on {endpoint}, network file {options.NetworkFile}");
         Console.WriteLine("ready");
 
         // Every block is written as it is made, so there is nothing to finish on the way out.
@@ -104,8 +107,6 @@ internal static class Service
             file["stateValidators"] = new JsonArray([.. identity.StateValidators().PublicKeys.Select(key => (JsonNode)key.ToString())]);
         }
 
-        string path = Path.Combine(options.Folder, "network.json");
-        File.WriteAllText(path + ".new", file.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n");
-        File.Move(path + ".new", path, overwrite: true);
+        AtomicFile.Write(options.NetworkFile, file.ToJsonString(new JsonSerializerOptions { WriteIndented = true }), isPrivate: false);
     }
 }

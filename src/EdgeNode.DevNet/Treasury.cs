@@ -13,7 +13,7 @@ namespace EdgeNode.DevNet;
 /// <summary>What the first validators can do with their GAS and their seats on the committee, through ordinary transactions.</summary>
 internal sealed class Treasury(NeoSystem system, ValidatorSet founders, Producer producer)
 {
-    private const long DatoshiPerGas = 100_000_000;
+    public const long DatoshiPerGas = 100_000_000;
 
     public static UInt160 ParseAddress(string address)
     {

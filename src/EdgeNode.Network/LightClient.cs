@@ -51,7 +51,7 @@ internal sealed class LightClient : IDisposable
         }
         catch (IOException) when (Verified.Fork is not null)
         {
-            // The fork is the cause, and the greater news.
+            // The fork is the cause, and the caller reports that.
         }
 
         return Tip;
@@ -84,7 +84,11 @@ internal sealed class LightClient : IDisposable
         }
 
         int count = (int)Math.Min(Peer.MaxHeadersPerRequest, last - first + 1L);
-        count -= count > 1 && Verified.Find(first + (uint)count - 1) is not null ? 1 : 0;
+        if (count > 1 && Verified.Find(first + (uint)count - 1) is not null)
+        {
+            count--;
+        }
+
         return await Peers.AskAsync(
             Audience.One,
             first,
@@ -154,9 +158,9 @@ internal sealed class LightClient : IDisposable
         }
     }
 
-    private async Task<Header> SyncAsync(Audience heard, CancellationToken stop)
+    private async Task<Header> SyncAsync(Audience audience, CancellationToken stop)
     {
-        await Peers.AskAsync(heard, 0, peer => peer.PingAsync(), stop);
+        await Peers.AskAsync(audience, 0, peer => peer.PingAsync(), stop);
         await Peers.AskAsync(Audience.One, 0, async peer => peer.Height > Tip.Index ? await VerifyAsync(peer, await FetchAsync(peer, peer.Height)) : Tip, stop);
         Header tip = Tip;
         if (Interlocked.Exchange(ref announced, tip.Index) < tip.Index)
@@ -180,7 +184,7 @@ internal sealed class LightClient : IDisposable
 
     /// <summary>
     /// Verifies a header, learning from the same peer whatever handovers lead to its signers. Every header on the stack is by
-    /// strangers so far, and each is below the one under it, so what one bisection has seen narrows the next.
+    /// validators not yet trusted, and each is below the one under it, so what one bisection has seen narrows the next.
     /// </summary>
     private async Task<Header> VerifyAsync(Peer peer, Header target)
     {

@@ -16,9 +16,6 @@ internal sealed class RpcClient(Uri address) : IDisposable
     public const int MaxReplyBytes = 6 << 20;
     public const int MaxMessageLength = 200;
 
-    // Since Faun the factor may have four decimals, which only the second method shows, and older nodes lack that method.
-    private const decimal PicoPerDatoshi = 10_000;
-
     private readonly HttpClient http = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseProxy = !address.IsLoopback })
     {
         MaxResponseContentBufferSize = MaxReplyBytes,
@@ -51,9 +48,11 @@ internal sealed class RpcClient(Uri address) : IDisposable
     public async Task<FeePolicy> FeePolicyAsync(CancellationToken stop)
     {
         Task<long?> Ask(string method, decimal max) => InvokeAsync(NativeContracts.Policy, method, [], (long)max, stop);
+
+        // Since the hard fork Faun the factor may have four decimals, which only getExecPicoFeeFactor shows. Older nodes lack that method.
         return new FeePolicy(
             await Ask("getFeePerByte", FeePolicy.MaxFeePerByte) ?? throw Failed("getFeePerByte faulted"),
-            await Ask("getExecPicoFeeFactor", FeePolicy.MaxExecFeeFactor * PicoPerDatoshi) / PicoPerDatoshi
+            await Ask("getExecPicoFeeFactor", FeePolicy.MaxExecFeeFactor * FeePolicy.PicoPerDatoshi) / FeePolicy.PicoPerDatoshi
                 ?? await Ask("getExecFeeFactor", FeePolicy.MaxExecFeeFactor) ?? throw Failed("getExecFeeFactor faulted"));
     }
 

@@ -24,7 +24,9 @@ internal sealed class VerifiedHeaders
     /// <param name="stored">Handovers and a tip from an earlier run. They are checked again, since the root may have changed.</param>
     public VerifiedHeaders(NetworkFile network, IEnumerable<Header> stored)
     {
-        (this.network, trust, Tip) = (network, new ValidatorTrust(network), network.TrustedHeader);
+        this.network = network;
+        trust = new ValidatorTrust(network);
+        Tip = network.TrustedHeader;
 
         // Sets return, so a handover may hang on one that comes later in the chain.
         // Of those that lead from one set to the same other, the newest is enough.
@@ -70,7 +72,8 @@ internal sealed class VerifiedHeaders
             {
                 if (Fork is null)
                 {
-                    Forked?.Invoke(Fork = new Fork(other, header));
+                    Fork = new Fork(other, header);
+                    Forked?.Invoke(Fork);
                 }
 
                 return Verdict.Valid;

@@ -30,7 +30,7 @@ internal sealed record InspectedItem(object Value, string? Misstated = null)
         {
             List<InspectedItem> found = text is ['{' or '[' or '"', .., '}' or ']' or '"'] ? FromJson(text, kind)
                 : text.Length == 0 ? []
-                : (Decode(text) is { } decoded ? [decoded] : Dump(file) ?? [file]).ConvertAll(bytes => new InspectedItem(Parse(bytes, kind)));
+                : (Decode(text) is { } decoded ? [decoded] : ReadDump(file) ?? [file]).ConvertAll(bytes => new InspectedItem(Parse(bytes, kind)));
             return found.Count > 0 ? found : throw new FormatException("It is empty.");
         }
         catch (Exception error) when (error is JsonException or InvalidDataException)
@@ -68,7 +68,7 @@ internal sealed record InspectedItem(object Value, string? Misstated = null)
     }
 
     // The first index and the count, then each block with its length.
-    private static List<byte[]>? Dump(ReadOnlySpan<byte> file)
+    private static List<byte[]>? ReadDump(ReadOnlySpan<byte> file)
     {
         var blocks = new List<byte[]>();
         ReadOnlySpan<byte> rest = file[Math.Min(2 * sizeof(uint), file.Length)..];

@@ -2,7 +2,7 @@ using EdgeNode.Chain.Scripts;
 
 namespace EdgeNode.Chain.Inspection;
 
-/// <summary>Whether a item holds together. That ties it to no trust root: anyone can sign a header with keys of their own.</summary>
+/// <summary>Whether an item is consistent in itself. That ties it to no trust root: anyone can sign a header with keys of their own.</summary>
 /// <param name="Item">What was checked.</param>
 /// <param name="Verdict">The worst of all its checks.</param>
 /// <param name="Network">The network for which it is signed, if it is signed for any of those tried.</param>

@@ -15,9 +15,7 @@ internal static class NativeStorage
     private const int GasId = -6;
     private const int PolicyId = -7;
 
-    /// <summary>Since the hard fork Faun, the factor is stored multiplied by this. Before, it could be at most 100.</summary>
-    private const decimal PicoPerDatoshi = 10_000;
-
+    /// <summary>Before the hard fork Faun the factor could be at most this, so a greater one is in picoGAS.</summary>
     private const long HighestWholeFactor = 100;
 
     public static StorageKey FeePerByte { get; } = new(NativeContracts.Policy, PolicyId, [0x0A]);
@@ -32,7 +30,7 @@ internal static class NativeStorage
         : throw new InvalidDataException("A balance is stored in a form that is not known here.");
 
     public static FeePolicy ReadFees(byte[] feePerByte, byte[] execFeeFactor) =>
-        new(ReadInteger(feePerByte), ReadInteger(execFeeFactor) is var factor && factor > HighestWholeFactor ? factor / PicoPerDatoshi : factor);
+        new(ReadInteger(feePerByte), ReadInteger(execFeeFactor) is var factor && factor > HighestWholeFactor ? factor / FeePolicy.PicoPerDatoshi : factor);
 
     private static long ReadInteger(byte[] value) => value.Length <= sizeof(long) ? (long)new BigInteger(value) : throw new InvalidDataException("A stored number is too large.");
 }

@@ -37,7 +37,9 @@ internal sealed class AddressBook(IEnumerable<string> configured, TimeProvider t
     /// <summary>The addresses that peers have named, those that have served well first.</summary>
     public IEnumerable<string> Learned => entries.Where(entry => !entry.IsConfigured).OrderBy(entry => !entry.IsProven).Select(entry => entry.Address);
 
-    public bool WantsMore => entries.Count(entry => !entry.IsConfigured) < MaxLearned / 4;
+    public bool WantsMore => LearnedCount < MaxLearned / 4;
+
+    private int LearnedCount => entries.Count(entry => !entry.IsConfigured);
 
     private TimeSpan Now => time.GetElapsedTime(opened);
 
@@ -54,10 +56,10 @@ internal sealed class AddressBook(IEnumerable<string> configured, TimeProvider t
     }
 
     /// <summary>A peer may name only addresses of its own kind: a public one cannot send us into the local network, nor a local one out of it.</summary>
-    public void Learn(IPAddress teller, IEnumerable<IPEndPoint> named)
+    public void Learn(IPAddress sender, IEnumerable<IPEndPoint> named)
     {
-        int room = Math.Min(MaxLearnedAtOnce, MaxLearned - entries.Count(entry => !entry.IsConfigured));
-        entries.AddRange([.. named.Where(node => ScopeOf(node.Address) is not Scope.None and var scope && scope == ScopeOf(teller))
+        int room = Math.Min(MaxLearnedAtOnce, MaxLearned - LearnedCount);
+        entries.AddRange([.. named.Where(node => ScopeOf(node.Address) is not Scope.None and var scope && scope == ScopeOf(sender))
             .Select(node => node.ToString()).Except(entries.Select(entry => entry.Address)).Shuffle().Take(room).Select(address => new Entry(address, IsConfigured: false))]);
     }
 
@@ -72,7 +74,9 @@ internal sealed class AddressBook(IEnumerable<string> configured, TimeProvider t
     {
         if (Find(address) is { } entry && entry.NotBefore <= Now)
         {
-            (entry.IsProven, entry.Failures, entry.Problem) = (true, 0, null);
+            entry.IsProven = true;
+            entry.Failures = 0;
+            entry.Problem = null;
             entry.IsWorthRedialling = false;
         }
     }
@@ -85,12 +89,14 @@ internal sealed class AddressBook(IEnumerable<string> configured, TimeProvider t
             return;
         }
 
-        (entry.Problem, entry.IsProven) = (reason.Message, entry.IsConfigured);
+        entry.Problem = reason.Message;
+        entry.IsProven = entry.IsConfigured;
 
         // A node that is full resets the link for as long as it is. One that does not listen gets a second try, and no more.
         entry.IsWorthRedialling = reason is RedialException or SocketException { SocketErrorCode: SocketError.ConnectionReset }
             || (entry.Failures == 0 && reason is SocketException { SocketErrorCode: SocketError.ConnectionRefused });
-        double seconds = Math.Min(Math.Pow(2, entry.Failures++), LongestBackOff.TotalSeconds);
+        double seconds = Math.Min(Math.Pow(2, entry.Failures), LongestBackOff.TotalSeconds);
+        entry.Failures++;
         entry.NotBefore = Now + (reason is InvalidDataException ? Ban : TimeSpan.FromSeconds(seconds));
         if (!entry.IsConfigured && entry.Failures >= FailuresToForget)
         {
@@ -99,7 +105,14 @@ internal sealed class AddressBook(IEnumerable<string> configured, TimeProvider t
     }
 
     /// <summary>Ends the back-off of the configured peers, for a user who has just mended something.</summary>
-    public void ClearPenalties() => entries.Where(entry => entry.IsConfigured).ToList().ForEach(entry => (entry.NotBefore, entry.Failures) = (default, 0));
+    public void ClearPenalties()
+    {
+        foreach (Entry entry in entries.Where(entry => entry.IsConfigured))
+        {
+            entry.NotBefore = default;
+            entry.Failures = 0;
+        }
+    }
 
     private static Scope ScopeOf(IPAddress address) =>
         IPAddress.IsLoopback(address) ? Scope.Loopback

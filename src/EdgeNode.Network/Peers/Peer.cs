@@ -37,11 +37,14 @@ internal abstract class Peer(string address, PeerTimeouts timeouts) : IDisposabl
 
     protected CancellationToken Closing => closing.Token;
 
+    public static IOException TimedOut() => new("It did not answer in time.");
+
     /// <summary>Connects in the background. <see cref="IsReady"/> or <see cref="Failure"/> tells how that went.</summary>
     public void Open() => _ = Task.Run(() => AskAsync(async () =>
     {
         await ConnectAsync();
-        return IsReady = true;
+        IsReady = true;
+        return true;
     }));
 
     /// <summary>Refreshes <see cref="Height"/>.</summary>
@@ -87,7 +90,7 @@ internal abstract class Peer(string address, PeerTimeouts timeouts) : IDisposabl
         }
         catch (Exception error) when (error is TimeoutException || IsExpected(error))
         {
-            Close(error is TimeoutException ? new IOException("It did not answer in time.") : error);
+            Close(error is TimeoutException ? TimedOut() : error);
             throw Failure is InvalidDataException ? new InvalidDataException(Failure.Message, error) : new IOException(Failure!.Message, error);
         }
         finally

@@ -35,7 +35,10 @@ internal sealed class PeerPool : IDisposable
 
     public PeerPool(NetworkFile network, RpcClient? rpc, PeerTimeouts timeouts, Func<uint> verifiedHeight)
     {
-        (this.network, this.rpc, Timeouts, this.verifiedHeight) = (network, rpc, timeouts, verifiedHeight);
+        this.network = network;
+        this.rpc = rpc;
+        this.verifiedHeight = verifiedHeight;
+        Timeouts = timeouts;
         book = new AddressBook(network.Peers, TimeProvider.System);
         rpcBook = new AddressBook(rpc is null ? [] : [rpc.Name], TimeProvider.System);
         idle = new Timer(_ => CloseAll());
@@ -49,7 +52,7 @@ internal sealed class PeerPool : IDisposable
         {
             lock (gate)
             {
-                Reap();
+                RemoveFailed();
                 return [.. rpcBook.Entries.Concat(book.Entries).Where(entry => entry.LastDial > 0).OrderBy(entry => !entry.IsConfigured).ThenBy(entry => entry.Address, StringComparer.Ordinal)
                     .Select(entry => (entry, Peer: open.Find(peer => peer.Address == entry.Address)))
                     .Select(one => new PeerStatus(
@@ -62,7 +65,7 @@ internal sealed class PeerPool : IDisposable
     }
 
     /// <inheritdoc cref="AddressBook.Learned"/>
-    public string[] Learned => Locked(() => book.Learned.ToArray());
+    public string[] Learned => AfterRemovingFailed(() => book.Learned.ToArray());
 
     /// <inheritdoc cref="AddressBook.Restore"/>
     public void Restore(IEnumerable<string> learned)
@@ -74,7 +77,7 @@ internal sealed class PeerPool : IDisposable
     }
 
     /// <inheritdoc cref="AddressBook.ToRedial"/>
-    public string[] ToRedial(TimeSpan within) => Locked(() => book.ToRedial(within).ToArray());
+    public string[] ToRedial(TimeSpan within) => AfterRemovingFailed(() => book.ToRedial(within).ToArray());
 
     /// <summary>Whether a peer might have pruned what a request needs. One that names no height may reach back to the verified tip.</summary>
     public bool IsOld(uint height, Peer peer) => peer.Height > (long)(height > 0 ? height : verifiedHeight()) + RecentBlocks;
@@ -88,7 +91,7 @@ internal sealed class PeerPool : IDisposable
         lock (gate)
         {
             ObjectDisposedException.ThrowIf(disposed, this);
-            Reap();
+            RemoveFailed();
             bool isShortened = Timeouts.Linger > LongestAnnouncingLinger && open.Exists(peer => peer.Announces);
             idle.Change(isShortened ? LongestAnnouncingLinger : Timeouts.Linger, Timeout.InfiniteTimeSpan);
             bool Skip(string address) => !mayDial || done.Contains(address) || open.Exists(peer => peer.Address == address);
@@ -121,7 +124,7 @@ internal sealed class PeerPool : IDisposable
     {
         lock (gate)
         {
-            Reap();
+            RemoveFailed();
             book.ClearPenalties();
             rpcBook.ClearPenalties();
         }
@@ -132,8 +135,8 @@ internal sealed class PeerPool : IDisposable
     {
         lock (gate)
         {
-            open.FindAll(peer => peer.IsOverdue).ForEach(peer => peer.Close(new IOException("It did not answer in time.")));
-            Reap();
+            open.FindAll(peer => peer.IsOverdue).ForEach(peer => peer.Close(Peer.TimedOut()));
+            RemoveFailed();
             open.ForEach(peer => peer.Dispose());
             open.Clear();
         }
@@ -151,11 +154,11 @@ internal sealed class PeerPool : IDisposable
 
     private bool IsWanted(Peer peer) => !peer.IsOverdue && (!peer.IsReady || (long)peer.Height + MaxBlocksBehind >= verifiedHeight());
 
-    private string[] Locked(Func<string[]> read)
+    private string[] AfterRemovingFailed(Func<string[]> read)
     {
         lock (gate)
         {
-            Reap();
+            RemoveFailed();
             return read();
         }
     }
@@ -168,7 +171,7 @@ internal sealed class PeerPool : IDisposable
         peer.Open();
     }
 
-    private void Reap()
+    private void RemoveFailed()
     {
         foreach (Peer peer in open.FindAll(peer => peer.Failure is not null))
         {
@@ -177,12 +180,12 @@ internal sealed class PeerPool : IDisposable
         }
     }
 
-    private void Learn(IPAddress teller, IPEndPoint[] named)
+    private void Learn(IPAddress sender, IPEndPoint[] named)
     {
         lock (gate)
         {
             lastGetAddr = TimeProvider.System.GetTimestamp();
-            book.Learn(teller, named);
+            book.Learn(sender, named);
         }
     }
 }

@@ -71,9 +71,18 @@ internal static class Requests
             if (running.Length + opening.Length == 0)
             {
                 // A failure that left its peer open was not the peer's: the disk's, say.
-                await (asked.Where(one => one.Key.Failure is null).Select(one => one.Value).FirstOrDefault() ?? Task.CompletedTask);
+                if (asked.Where(one => one.Key.Failure is null).Select(one => one.Value).FirstOrDefault() is { } failed)
+                {
+                    await failed;
+                }
+
                 string[] again = left > TimeSpan.Zero ? pool.ToRedial(left) : [];
-                seen.ExceptWith(again.Length > 0 ? again : throw Unanswered(pool, height));
+                if (again.Length == 0)
+                {
+                    throw Unanswered(pool, height);
+                }
+
+                seen.ExceptWith(again);
             }
 
             await Task.WhenAny([.. running.Select(peer => asked[peer]), Task.Delay(Tick, stop)]);

@@ -21,7 +21,7 @@ internal sealed class TcpPeer(string address, uint magic, PeerTimeouts timeouts,
 
     public const int MaxHashesPerLink = 256;
 
-    private const int FrameOverhead = 3;
+    private const int FrameOverheadBytes = 3;
 
     private static readonly TimeSpan UnknownFor = TimeSpan.FromSeconds(30);
 
@@ -83,7 +83,7 @@ internal sealed class TcpPeer(string address, uint magic, PeerTimeouts timeouts,
             () =>
             {
                 _ = ServeAsync(queue.WriteToAsync(stream, Closing));
-                _ = ServeAsync(ReadAsync(new BufferedStream(stream), remote.IsIPv4MappedToIPv6 ? remote.MapToIPv4() : remote));
+                _ = ServeAsync(ReceiveAsync(new BufferedStream(stream), remote.IsIPv4MappedToIPv6 ? remote.MapToIPv4() : remote));
             },
             Command.Verack);
         if (named is not null)
@@ -118,7 +118,7 @@ internal sealed class TcpPeer(string address, uint magic, PeerTimeouts timeouts,
         }
     }
 
-    private async Task ReadAsync(Stream stream, IPAddress remote)
+    private async Task ReceiveAsync(Stream stream, IPAddress remote)
     {
         Frame first = await Frame.ReadAsync(stream, Admit, Closing);
         VersionMessage version = first.Command == Command.Version ? first.Parse(VersionMessage.Read) : throw new InvalidDataException("It is not a Neo N3 node.");
@@ -142,7 +142,7 @@ internal sealed class TcpPeer(string address, uint magic, PeerTimeouts timeouts,
 
     private void Admit(Command command, int length)
     {
-        unaskedBytes += expected?.Commands.Contains(command) == true ? 0 : FrameOverhead + length;
+        unaskedBytes += expected?.Commands.Contains(command) == true ? 0 : FrameOverheadBytes + length;
         if (unaskedBytes > MaxUnaskedBytes + (Stopwatch.GetElapsedTime(opened).TotalSeconds * UnaskedBytesPerSecond))
         {
             throw new IOException("It sent too much that was not asked for.");

@@ -9,15 +9,15 @@ namespace EdgeNode.Network;
 internal sealed record Inclusion(Header Block, Execution? Execution);
 
 /// <summary>Sends a transaction that calls a contract, and sees it into a block.</summary>
-internal static class Delivery
+internal static class TransactionSending
 {
     private const int FewestValidBlocks = 20;
     private const int MostValidBlocks = 5000;
     private const int ShortestValidMillis = 10_000;
-    private const int LooksBetweenSendings = 5;
+    private const int PollsPerBroadcast = 5;
 
     /// <summary>The server may be a few blocks behind the peers.</summary>
-    private const int LooksForExecution = 5;
+    private const int PollsForExecution = 5;
 
     /// <summary>A transaction of one signer, valid from the client's tip on, with the network fee for its size.</summary>
     public static Transaction Prepare(this LightClient client, KeyPair key, WitnessScopes scope, byte[] script, long systemFee, FeePolicy fees)
@@ -26,7 +26,8 @@ internal static class Delivery
         uint nonce = (uint)RandomNumberGenerator.GetInt32(int.MaxValue);
         Transaction With(long networkFee) => new(nonce, systemFee, networkFee, validUntil, [new Signer(key.ScriptHash, scope)], [], script);
         var placeholder = new Witness(Chain.Scripts.StandardScripts.Invocation([new byte[PublicKeys.SignatureSize]]), key.VerificationScript);
-        return With(fees.NetworkFee(With(0).WithWitnesses(placeholder).ToArray().Length)).SignedBy(key, client.Network.Magic);
+        int signedBytes = With(0).WithWitnesses(placeholder).ToArray().Length;
+        return With(fees.NetworkFee(signedBytes)).SignedBy(key, client.Network.Magic);
     }
 
     /// <summary>Null when it has expired unpaid. Peers that fail are tried again until the caller stops, since it may still be paid for.</summary>
@@ -39,11 +40,11 @@ internal static class Delivery
     {
         var search = new TransactionSearch(transaction, madeAt);
         Header? block = null;
-        for (int looks = 0; block is null && !search.HasExpired; looks++)
+        for (int polls = 0; block is null && !search.HasExpired; polls++)
         {
             try
             {
-                if (looks % LooksBetweenSendings == 0)
+                if (polls % PollsPerBroadcast == 0)
                 {
                     await client.BroadcastAsync(transaction, trouble, stop);
                 }
@@ -66,9 +67,9 @@ internal static class Delivery
     {
         try
         {
-            for (int looks = 0; client.Rpc is { } rpc && looks < LooksForExecution; looks++)
+            for (int polls = 0; client.Rpc is { } rpc && polls < PollsForExecution; polls++)
             {
-                await Task.Delay(looks == 0 ? TimeSpan.Zero : client.PollInterval, stop);
+                await Task.Delay(polls == 0 ? TimeSpan.Zero : client.PollInterval, stop);
                 if (await rpc.ExecutionAsync(transaction, stop) is { } execution)
                 {
                     return execution;
