@@ -2,7 +2,7 @@ namespace EdgeNode.Fuzz.Tests;
 
 public sealed class SeededTests
 {
-    private static readonly byte[] Telling = [0, 1, 0x7F, 0x80, 0xFD, 0xFE, 0xFF, .. "\"\\{}[],;:=. -+e019\n\t"u8];
+    private static readonly byte[] SpecialBytes = [0, 1, 0x7F, 0x80, 0xFD, 0xFE, 0xFF, .. "\"\\{}[],;:=. -+e019\n\t"u8];
 
     [Theory]
     [InlineData("codec", 10_000)]
@@ -40,7 +40,7 @@ public sealed class SeededTests
         {
             int at = random.Next(bytes.Count);
             bytes.RemoveRange(at, Math.Min(bytes.Count - at, random.Next(4) > 0 ? 1 : random.Next(3)));
-            bytes.Insert(at, random.Next(2) == 0 ? (byte)random.Next(256) : Telling[random.Next(Telling.Length)]);
+            bytes.Insert(at, random.Next(2) == 0 ? (byte)random.Next(256) : SpecialBytes[random.Next(SpecialBytes.Length)]);
         }
 
         return [.. random.Next(10) == 0 ? bytes.Take(random.Next(bytes.Count)) : bytes];

@@ -62,7 +62,11 @@ public sealed class Child : IDisposable
     public Task<Outcome> StopAsync()
     {
         const int Terminate = 15;
-        _ = process.HasExited ? 0 : Signal(process.Id, Terminate);
+        if (!process.HasExited)
+        {
+            _ = Signal(process.Id, Terminate);
+        }
+
         return FinishAsync();
     }
 
@@ -89,7 +93,7 @@ public sealed class Child : IDisposable
         () =>
         {
             char[] buffer = new char[16384];
-            for (int count; (count = from.Read(buffer)) > 0;)
+            for (int count = from.Read(buffer); count > 0; count = from.Read(buffer))
             {
                 lock (into)
                 {
