@@ -31,7 +31,9 @@ internal sealed unsafe class PackedEncoder
 
     public void Reset()
     {
-        (count, rows, lastTime, timeHabit) = (0, 0, 0, default);
+        (count, rows) = (0, 0);
+        lastTime = 0;
+        timeHabit = default;
         texts.Clear();
     }
 

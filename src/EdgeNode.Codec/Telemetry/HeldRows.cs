@@ -66,7 +66,9 @@ internal struct HeldRows
         }
 
         ref long slot = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(slots), (uint)at);
-        (slot, lastTime, used) = (time - lastTime, time, at + numbers.Length + 1);
+        slot = time - lastTime;
+        lastTime = time;
+        used = at + numbers.Length + 1;
         slot = ref Unsafe.Add(ref slot, 1);
         ref long number = ref MemoryMarshal.GetReference(numbers);
         if (numbers.Length == 1)

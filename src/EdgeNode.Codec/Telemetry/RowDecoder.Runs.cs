@@ -44,8 +44,14 @@ internal sealed unsafe partial class RowDecoder
     public int ReadRun(ReadOnlySpan<byte> data, ref int position, in Tick tick, Span<long> times, Span<Value> values)
     {
         int width = states.Count;
-        if (!started || width is 0 or > MaxRunChannels || --rowsUntilTry >= 0)
+        if (!started || width is 0 or > MaxRunChannels)
         {
+            return 0;
+        }
+
+        if (rowsUntilTry > 0)
+        {
+            rowsUntilTry--;
             return 0;
         }
 
@@ -138,15 +144,15 @@ internal sealed unsafe partial class RowDecoder
                 at += 1;
                 if (cell >= FirstDeltaCell)
                 {
-                    Value.SetDigits(ref value, channel.NumberForm, channel.Mantissa += ZigZag.Decode(cell - FirstDeltaCell));
+                    AddStep(cell, ref channel, ref value);
 
                     // Steps come in a row, so those that follow are taken two at a time.
                     while (Unsafe.ByteOffset(ref channel, ref channelsEnd) > 2 * Unsafe.SizeOf<RowChannel>() && at[0] >= FirstDeltaCell && at[1] >= FirstDeltaCell)
                     {
-                        Value.SetDigits(ref Unsafe.Add(ref value, 1), Unsafe.Add(ref channel, 1).NumberForm, Unsafe.Add(ref channel, 1).Mantissa += ZigZag.Decode(at[0] - FirstDeltaCell));
+                        AddStep(at[0], ref Unsafe.Add(ref channel, 1), ref Unsafe.Add(ref value, 1));
                         value = ref Unsafe.Add(ref value, 2);
                         channel = ref Unsafe.Add(ref channel, 2);
-                        Value.SetDigits(ref value, channel.NumberForm, channel.Mantissa += ZigZag.Decode(at[1] - FirstDeltaCell));
+                        AddStep(at[1], ref channel, ref value);
                         at += 2;
                     }
                 }
@@ -159,14 +165,13 @@ internal sealed unsafe partial class RowDecoder
                         goto Unfinished;
                     }
 
-                    long before = Powers.ShiftOnce(channel.Mantissa, coarser);
-                    Value.SetDigits(ref value, channel.NumberForm = form, channel.Mantissa = before + ZigZag.Decode(*at++));
+                    SetNumber(form, Powers.ShiftOnce(channel.Mantissa, coarser) + ZigZag.Decode(*at), ref channel, ref value);
+                    at += 1;
                 }
                 else if (cell == NewScaleCell && at[0] <= Value.MaxScale && at + 1 < end)
                 {
                     int form = Form.Number + (int)at[0];
-                    channel.Mantissa = Powers.Shift(channel.Mantissa, form - channel.NumberForm) + ZigZag.Decode(at[1]);
-                    Value.SetDigits(ref value, channel.NumberForm = form, channel.Mantissa);
+                    SetNumber(form, Powers.Shift(channel.Mantissa, form - channel.NumberForm) + ZigZag.Decode(at[1]), ref channel, ref value);
                     at += 2;
                 }
                 else if (cell < Form.Text)
@@ -196,11 +201,28 @@ internal sealed unsafe partial class RowDecoder
         return null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddStep(ulong cell, ref RowChannel channel, ref Value value)
+    {
+        long mantissa = channel.Mantissa + ZigZag.Decode(cell - FirstDeltaCell);
+        channel.Mantissa = mantissa;
+        Value.SetDigits(ref value, channel.NumberForm, mantissa);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void SetNumber(int form, long mantissa, ref RowChannel channel, ref Value value)
+    {
+        channel.NumberForm = form;
+        channel.Mantissa = mantissa;
+        Value.SetDigits(ref value, form, mantissa);
+    }
+
     /// <summary>Turns records into times in the stream's unit, as far as they are in range, and returns how far.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private int AddUpTimes(Span<long> times, in Tick tick)
     {
-        (long time, long step, long first, long units) = (lastTime, lastStep, tick.First, tick.Units);
+        (long time, long step) = (lastTime, lastStep);
+        (long first, long units) = (tick.First, tick.Units);
         ulong range = (ulong)(tick.Last - first);
         for (int row = 0; row < times.Length; row++)
         {

@@ -19,7 +19,9 @@ internal sealed partial class RowDecoder
     public long ReadRow(ref Cursor cursor, ulong record, Span<Value> values)
     {
         long step = lastStep + ZigZag.Decode(record == FarRowRecord ? cursor.ReadVarint() : record - FirstRowRecord);
-        (lastTime, lastStep, started) = (lastTime + step, started ? step : 0, true);
+        lastTime += step;
+        lastStep = started ? step : 0;
+        started = true;
         Span<RowChannel> channels = CollectionsMarshal.AsSpan(states);
         for (int i = 0; i < values.Length; i++)
         {
@@ -27,7 +29,8 @@ internal sealed partial class RowDecoder
             ulong cell = cursor.ReadVarint();
             if (cell >= FirstDeltaCell)
             {
-                Value.SetNumber(ref values[i], channel.NumberForm, channel.Mantissa += ZigZag.Decode(cell - FirstDeltaCell));
+                channel.Mantissa += ZigZag.Decode(cell - FirstDeltaCell);
+                Value.SetNumber(ref values[i], channel.NumberForm, channel.Mantissa);
             }
             else
             {

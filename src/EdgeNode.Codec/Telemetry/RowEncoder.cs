@@ -28,7 +28,13 @@ internal sealed class RowEncoder(Staging staging)
 
     public long LastStep => lastStep;
 
-    public void Reset() => (count, maxRowBytes, lastTime, lastStep, usualWidth) = (0, MaxCellBytes, 0, 0, -1);
+    public void Reset()
+    {
+        count = 0;
+        maxRowBytes = MaxCellBytes;
+        usualWidth = -1;
+        (lastTime, lastStep) = (0, 0);
+    }
 
     public void ShiftTimes(int places) => (lastTime, lastStep) = (Powers.Shift(lastTime, places), Powers.Shift(lastStep, places));
 
@@ -51,7 +57,8 @@ internal sealed class RowEncoder(Staging staging)
 
         states[count++] = RowChannel.Initial;
         usualWidth = usualWidth < 0 ? usualWidth : count;
-        staging.EnsureCapacity(maxRowBytes += MaxCellBytes);
+        maxRowBytes += MaxCellBytes;
+        staging.EnsureCapacity(maxRowBytes);
     }
 
     /// <summary>Writes a row of no more values than there are channels. Whatever is unusual leaves by a tail call, which keeps this lean.</summary>
@@ -120,7 +127,10 @@ internal sealed class RowEncoder(Staging staging)
     private void WriteAnyRow(long time, ReadOnlySpan<Value> values)
     {
         ulong change = ZigZag.Encode(time - lastTime - lastStep);
-        (lastStep, lastTime, usualWidth) = (usualWidth < 0 ? 0 : time - lastTime, time, count);
+        lastStep = usualWidth < 0 ? 0 : time - lastTime;
+        lastTime = time;
+        usualWidth = count;
+
         bool far = change > ulong.MaxValue - FirstRowRecord;
         staging.WriteVarint(far ? FarRowRecord : change + FirstRowRecord);
         if (far)

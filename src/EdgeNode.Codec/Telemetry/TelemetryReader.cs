@@ -206,7 +206,9 @@ public sealed class TelemetryReader
         }
 
         int count = packed.NextRun(channels.Count, tick.Units, runTimes);
-        (run, runRows, runRow, width) = (packed.Run, count, 0, channels.Count);
+        run = packed.Run;
+        width = channels.Count;
+        (runRows, runRow) = (count, 0);
         return true;
     }
 
@@ -222,10 +224,11 @@ public sealed class TelemetryReader
         // These stay as they are if this call throws.
         (ended, width) = (true, 0);
         var cursor = new Cursor(data.Span, position);
-        ulong record;
-        while ((record = cursor.ReadVarint()) is ChannelRecord or TickRecord)
+        ulong record = cursor.ReadVarint();
+        while (record is ChannelRecord or TickRecord)
         {
             ReadDeclaration(ref cursor, record);
+            record = cursor.ReadVarint();
         }
 
         if (record == EndRecord)
@@ -248,7 +251,10 @@ public sealed class TelemetryReader
         }
 
         cursor.Require(time >= tick.First && time <= tick.Last, TimeUnits.OutOfRange);
-        (runTimes[0], position, ended, width) = (time * tick.Units, cursor.Position, false, rows is null ? 0 : channels.Count);
+        runTimes[0] = time * tick.Units;
+        position = cursor.Position;
+        width = rows is null ? 0 : channels.Count;
+        ended = false;
         return true;
     }
 

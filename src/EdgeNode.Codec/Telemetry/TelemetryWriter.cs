@@ -105,7 +105,7 @@ public sealed partial class TelemetryWriter
     {
         if (values.Length > width || !tick.TryCount(time, out long ticks))
         {
-            RefineOrRefuse(time, values);
+            WriteAnyRow(time, values);
         }
         else if (rows is not null)
         {
@@ -147,9 +147,9 @@ public sealed partial class TelemetryWriter
         }
     }
 
-    /// <summary>Makes the tick fine enough for a row's time and writes the row, unless the row is at fault.</summary>
+    /// <summary>Writes the rows that are held, makes the tick fine enough for a row's time and writes the row, unless the row is at fault.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void RefineOrRefuse(long time, ReadOnlySpan<Value> values)
+    private void WriteAnyRow(long time, ReadOnlySpan<Value> values)
     {
         if (held.IsOpen)
         {
