@@ -38,7 +38,12 @@ internal sealed class CsvReadings : IDisposable
         stepsBack = notices.Tally("The time steps back", "The rows are kept in the file's order. If they are of several sensors, give --entity-column.");
         sameTime = notices.Tally("A channel has two values for one time", "Both are kept. If they are of two sensors, give --entity-column.");
 
-        hasPendingRow = rows.Read(out pendingNanos) ? true : throw new FormatException("The file has a header and no readings.");
+        hasPendingRow = rows.Read(out pendingNanos);
+        if (!hasPendingRow)
+        {
+            throw new FormatException("The file has a header and no readings.");
+        }
+
         readers = entities.Of(rows.Records).Readers;
         if (roles.Entities.Length > 0)
         {

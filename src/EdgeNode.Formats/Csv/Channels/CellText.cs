@@ -19,6 +19,8 @@ internal static class CellText
 {
     public const string FailedRead = "#FAILED";
 
+    private const int UsualCellBytes = 128;
+
     private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> MissingWords = Words(
         "", "?", "-", "--", "---", "----", "–", "—", ".", "na", "n/a", "n.a.", "nan", "-nan", "null", "nil", "\\N", "<na>", "unavailable", "no data",
         "#n/a", "#nv", "#value!", "#div/0!", "#num!", "#ref!", "#name?", "#null!");
@@ -51,7 +53,8 @@ internal static class CellText
 
     public static CellKind KindOf(string cell)
     {
-        byte[] bytes = Encoding.UTF8.GetBytes(cell);
+        Span<byte> room = stackalloc byte[UsualCellBytes];
+        ReadOnlySpan<byte> bytes = Encoding.UTF8.TryGetBytes(cell, room, out int length) ? room[..length] : Encoding.UTF8.GetBytes(cell);
         return MeansMissing(cell) || cell is FailedRead ? CellKind.Empty
             : NumberText.IsNumber(bytes) ? CellKind.Number
             : StampParser.TryParse(bytes, out Stamp stamp) ? (!stamp.HasDate ? CellKind.Clock : stamp.HasClock ? CellKind.DateAndClock : CellKind.Date)

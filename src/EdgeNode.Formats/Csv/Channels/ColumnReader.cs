@@ -4,37 +4,6 @@ using EdgeNode.Codec;
 
 namespace EdgeNode.Formats.Csv;
 
-/// <summary>What the readers of a file's columns share.</summary>
-internal sealed record ColumnContext(CsvFile File, CsvTable Table, CsvOptions Options, DecimalMarks Marks, Notices Notices)
-{
-    private const int MaxKeptTexts = 4096;
-    private readonly Dictionary<string, string> texts = [];
-
-    public char[] Chars { get; } = new char[CsvLimits.MaxCellBytes];
-
-    public string[] MissingTexts { get; } = [.. Options.Missing.Select(text => text.Trim())];
-
-    public Value[] MissingNumbers { get; } = [.. Options.Missing
-        .Select(text => Value.TryParseNumber(text.Trim().Replace(',', '.'), out Value number) ? number : default).Where(number => number != default)];
-
-    /// <summary>The same string for the same text, so that a column of states costs no allocation.</summary>
-    public string Intern(ReadOnlySpan<char> text)
-    {
-        if (!texts.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out string? known))
-        {
-            if (texts.Count == MaxKeptTexts)
-            {
-                texts.Clear();
-            }
-
-            known = text.ToString();
-            texts[known] = known;
-        }
-
-        return known;
-    }
-}
-
 /// <summary>Turns the cells of one channel into values.</summary>
 internal sealed class ColumnReader
 {
@@ -56,7 +25,10 @@ internal sealed class ColumnReader
     /// <param name="firstCells">The channel's cells among the first rows.</param>
     public ColumnReader(ColumnContext context, int column, Channel channel, string[] firstCells)
     {
-        (this.context, Column, kind, mark) = (context, column, context.Table.Kind(column), context.Marks.Of(column));
+        this.context = context;
+        Column = column;
+        kind = context.Table.Kind(column);
+        mark = context.Marks.Of(column);
         name = Notices.Quote(channel.Name);
         IReadOnlyDictionary<string, int> precision = context.Options.Precision;
         decimals = precision.TryGetValue(channel.Name, out int places) || precision.TryGetValue("", out places) ? places : null;
@@ -76,7 +48,10 @@ internal sealed class ColumnReader
 
         foreach (string cell in firstCells.Where(cell => cell.StartsWith('-')))
         {
-            _ = TryReadNumber(Encoding.UTF8.GetBytes(cell), mark == 0 ? NumberText.Point : mark, out Value number) && sentinels.Observe(number, out _);
+            if (TryReadNumber(Encoding.UTF8.GetBytes(cell), mark == 0 ? NumberText.Point : mark, out Value number))
+            {
+                sentinels.Observe(number, out _);
+            }
         }
 
         sentinels.ForgetDropped();
@@ -147,7 +122,7 @@ internal sealed class ColumnReader
 
         if (TryReadNumber(cell, line, out Value number))
         {
-            return Screen(number, line);
+            return DropOrRound(number, line);
         }
 
         ReadOnlySpan<char> text = context.Chars.AsSpan(0, context.File.Decode(cell, context.Chars, line)).Trim();
@@ -173,7 +148,7 @@ internal sealed class ColumnReader
         }
 
         return CellText.TryUnescape(text, out ReadOnlySpan<char> literal) ? Text(literal, line)
-            : TryReadDressedNumber(text, line, out number) ? Screen(number, line)
+            : TryReadNumberInText(text, line, out number) ? DropOrRound(number, line)
             : StrayText(text, cell, line);
     }
 
@@ -201,7 +176,7 @@ internal sealed class ColumnReader
     }
 
     /// <summary>A number with its unit behind it, with odd spaces around it, or in full-width digits.</summary>
-    private bool TryReadDressedNumber(ReadOnlySpan<char> text, long line, out Value number)
+    private bool TryReadNumberInText(ReadOnlySpan<char> text, long line, out Value number)
     {
         number = default;
         string unit = unitInCells ?? Channel.Unit;
@@ -226,7 +201,8 @@ internal sealed class ColumnReader
         return TryReadNumber(narrow[..text.Length], line, out number);
     }
 
-    private Value Screen(Value number, long line)
+    /// <summary>Gives no value for a number that marks a missing one, and rounds any other as the user asked.</summary>
+    private Value DropOrRound(Value number, long line)
     {
         foreach (Value missing in context.MissingNumbers)
         {

@@ -53,14 +53,29 @@ internal sealed record ColumnRoles(IReadOnlyList<(int Column, Channel Channel)> 
 
     private static bool IsRowNumber(CsvTable table, int column, int timeColumn)
     {
-        double[] numbers = [.. table.Rows.Select(row => CountedTimes.Size(row[column]))];
-        double[] steps = [.. numbers.Zip(numbers.Skip(1), (before, after) => after - before)];
-        bool counts = numbers.All(double.IsInteger) && (steps.All(step => step == 1) || steps.All(step => step == -1));
         Heading heading = table.Headings[column];
-        return heading.Text == "#" ? numbers.All(double.IsInteger)
-            : heading.Text == "" && table.Header is not null ? numbers.All(double.IsInteger) && column == 0 && timeColumn != 0
-            : RowNumberNames.Contains(heading.Key) ? counts && table.Headings[0].Text != "time"
-            : counts && column == 0 && numbers is [0 or 1, ..] && numbers.Length >= (table.Header is null && timeColumn == 1 ? 3 : 10) && table.Headings.Count > 2;
+        IEnumerable<double> numbers = table.Rows.Select(row => NumberText.ToDouble(row[column]));
+        bool AreWhole() => numbers.All(double.IsInteger);
+        bool StepBy(int step) => numbers.Zip(numbers.Skip(1)).All(pair => pair.Second - pair.First == step);
+        bool Count() => AreWhole() && (StepBy(1) || StepBy(-1));
+
+        if (heading.Text == "#")
+        {
+            return AreWhole();
+        }
+
+        if (heading.Text == "" && table.Header is not null)
+        {
+            return column == 0 && timeColumn != 0 && AreWhole();
+        }
+
+        if (RowNumberNames.Contains(heading.Key))
+        {
+            return table.Headings[0].Text != "time" && Count();
+        }
+
+        int leastRows = table.Header is null && timeColumn == 1 ? 3 : 10;
+        return column == 0 && table.Headings.Count > 2 && table.Rows.Count >= leastRows && numbers.First() is 0 or 1 && Count();
     }
 
     /// <summary>For each column of values that has one, the column that holds its unit.</summary>

@@ -1,4 +1,5 @@
 using System.Text;
+using EdgeNode.Codec;
 
 namespace EdgeNode.Formats.Csv;
 
@@ -66,6 +67,22 @@ internal static class NumberText
     public static bool IsNumber(ReadOnlySpan<byte> text, byte mark) => Normalize(text, mark, stackalloc byte[MaxLength + 1]) > 0;
 
     public static bool IsNumber(ReadOnlySpan<byte> text) => IsNumber(text, Point) || IsNumber(text, Comma);
+
+    /// <summary>For times and estimates. One comma is the decimal mark: a count with thousands separators is told by having several.</summary>
+    public static bool TryParseUnderEitherMark(ReadOnlySpan<byte> text, out Value number)
+    {
+        if (Value.TryParseNumber(text, out number))
+        {
+            return true;
+        }
+
+        Span<byte> plain = stackalloc byte[MaxLength + 1];
+        int length = Normalize(text, Comma, plain);
+        return Value.TryParseNumber(plain[..(length > 0 ? length : Normalize(text, Point, plain))], out number);
+    }
+
+    /// <summary>The number in a cell, or NaN.</summary>
+    public static double ToDouble(string cell) => TryParseUnderEitherMark(Encoding.UTF8.GetBytes(cell), out Value number) ? number.ToDouble() : double.NaN;
 
     /// <summary>The only decimal mark under which the text is a number, or 0: <c>1,5</c> proves the comma, <c>1,500</c> nothing.</summary>
     public static byte ProvenMark(ReadOnlySpan<byte> text) => !text.ContainsAny(Point, Comma) ? (byte)0 : (IsNumber(text, Point), IsNumber(text, Comma)) switch

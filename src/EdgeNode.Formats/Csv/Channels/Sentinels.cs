@@ -36,15 +36,16 @@ internal struct Sentinels
             near |= size >= (power - 1) / 2 && size <= power * 2 ? 1 << nines : 0;
         }
 
-        return isMissing = false;
+        isMissing = false;
+        return false;
     }
 
     /// <summary>A number that some loggers write for a failed probe, if the cells have one and nothing of half its size.</summary>
     public static string? Suspect(string[] cells)
     {
         static bool IsMark(string cell) => cell.Length >= 3 && cell.AsSpan().ContainsAny('9', '7', '5')
-            && CountedTimes.Size(cell) is 999 or 999.9 or 9999 or 9999.9 or 99999 or -99 or -99.9 or -127 or -6999 or -7999 or 32767 or 3276.7 or 65535 or 6553.5;
-        return Array.Find(cells, IsMark) is { } mark && !cells.Any(cell => !IsMark(cell) && Math.Abs(CountedTimes.Size(cell)) * 2 > Math.Abs(CountedTimes.Size(mark))) ? mark : null;
+            && NumberText.ToDouble(cell) is 999 or 999.9 or 9999 or 9999.9 or 99999 or -99 or -99.9 or -127 or -6999 or -7999 or 32767 or 3276.7 or 65535 or 6553.5;
+        return Array.Find(cells, IsMark) is { } mark && !cells.Any(cell => !IsMark(cell) && Math.Abs(NumberText.ToDouble(cell)) * 2 > Math.Abs(NumberText.ToDouble(mark))) ? mark : null;
     }
 
     public void ForgetDropped() => dropped = 0;

@@ -118,19 +118,33 @@ internal sealed class CsvTable
     }
 
     /// <summary>A row is data if it has a time in the column that has the most times or, failing those, a number likewise.</summary>
-    private static Func<SampleRow, bool> TellData(List<SampleRow> rows)
+    private static Func<SampleRow, bool> TellData(List<SampleRow> sample)
     {
-        rows = rows.All(row => row.IsComment) ? throw new FormatException("The file has only comments, and no readings.") : [.. rows.Where(row => !row.IsComment && !IsFormatRow(row)).DefaultIfEmpty(rows[0])];
+        if (sample.All(row => row.IsComment))
+        {
+            throw new FormatException("The file has only comments, and no readings.");
+        }
+
+        List<SampleRow> rows = [.. sample.Where(row => !row.IsComment && !IsFormatRow(row)).DefaultIfEmpty(sample[0])];
         IEnumerable<int> columns = Enumerable.Range(0, rows.Max(row => row.Width));
         (int timeColumn, int times) = columns.Select(column => (column, rows.Count(row => row.HasTime(column)))).MaxBy(count => count.Item2);
         (int numberColumn, int numbers) =
             columns.Select(column => (column, rows.Count(row => row.Kind(column) == CellKind.Number))).MaxBy(count => count.Item2);
-        return times > 0 && times * 4 >= numbers && rows.Last(row => row.HasTime(timeColumn) || row.Kind(numberColumn) == CellKind.Number) is var last
-                && (last.HasTime(timeColumn) || times * 2 >= numbers) ? row => row.HasTime(timeColumn) && !row.IsComment
-            : numbers > 0 ? row => row.Kind(numberColumn) == CellKind.Number && !row.IsComment && !IsFormatRow(row)
-            : throw new FormatException(rows.Count == 1
-                ? "The file has a header and no readings."
-                : $"Found no table of readings: neither line {rows[1].Line}, {Notices.Quote(rows[1][0])}, nor one below it has a time or a number in a column. If it has, see --delimiter.");
+        bool EndsWithTime() => rows.Last(row => row.HasTime(timeColumn) || row.Kind(numberColumn) == CellKind.Number).HasTime(timeColumn);
+
+        if (times > 0 && times * 4 >= numbers && (times * 2 >= numbers || EndsWithTime()))
+        {
+            return row => row.HasTime(timeColumn) && !row.IsComment;
+        }
+
+        if (numbers > 0)
+        {
+            return row => row.Kind(numberColumn) == CellKind.Number && !row.IsComment && !IsFormatRow(row);
+        }
+
+        throw new FormatException(rows.Count == 1
+            ? "The file has a header and no readings."
+            : $"Found no table of readings: neither line {rows[1].Line}, {Notices.Quote(rows[1][0])}, nor one below it has a time or a number in a column. If it has, see --delimiter.");
     }
 
     private static bool NamesTime(SampleRow row) => row.Cells.Any(cell => Heading.Parse(cell).NamesTime);

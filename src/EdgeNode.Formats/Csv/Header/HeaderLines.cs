@@ -33,7 +33,7 @@ internal sealed class HeaderLines
         {
             bool namesTime = timeColumns.Any(column => row[column].Length > 0 && names.TrueForAll(line => line[column].Length == 0) && Heading.Parse(row[column]).NamesTime);
             bool isKinds = valueColumns.All(column => row[column].Length == 0 || Units.IsKind(row[column]));
-            if (HasTwins(names) || (!isKinds && (namesTime || row.Line < units?.Line)))
+            if (HasDuplicates(names) || (!isKinds && (namesTime || row.Line < units?.Line)))
             {
                 names.Add(row);
             }
@@ -82,8 +82,8 @@ internal sealed class HeaderLines
     {
         // A group's name stands over its first column only, as a merged cell leaves it.
         string last = names[^1][column];
-        bool isTwin = last.Length > 0 && names[^1].Cells.Count(cell => cell == last) > 1;
-        IEnumerable<string> parts = names.Select(row => isTwin ? row.Cells.Take(column + 1).LastOrDefault(cell => cell.Length > 0, "") : row[column]);
+        bool isDuplicate = last.Length > 0 && names[^1].Cells.Count(cell => cell == last) > 1;
+        IEnumerable<string> parts = names.Select(row => isDuplicate ? row.Cells.Take(column + 1).LastOrDefault(cell => cell.Length > 0, "") : row[column]);
         string text = timeColumns.Contains(column) && Heading.Parse(last).NamesTime ? last : string.Join(' ', parts.Where(part => part.Length > 0));
         return column == 0 && text.Length > 1 ? text.TrimStart('#') : text;
     }
@@ -96,12 +96,12 @@ internal sealed class HeaderLines
         bool isIndented = (upper[0].Length == 0 || (valueColumns.Contains(0) && isWhole && filled > 1)) && timeColumns.All(column => upper[column].Length == 0);
         return upper.Line == lower.Line - 1 && filled > 0 && upper.Width <= lower.Cells.Length && upper.IsComment == lower.IsComment && upper[0] != "TOA5"
             && !upper.Cells.Any(cell => cell.EndsWith(':')) && !Enumerable.Range(0, upper.Width).Any(upper.HasTime)
-            && (HasTwins(names) ? isIndented || isWhole
+            && (HasDuplicates(names) ? isIndented || isWhole
                 : upper.Count(CellKind.Number) == 0 && (UnitShare(lower) > 0.6 || UnitShare(upper) > 0.6 ? isWhole || isIndented : isIndented && (filled > 1 || isWhole)));
     }
 
     /// <summary>Whether these lines leave two columns of values with the same heading.</summary>
-    private bool HasTwins(List<SampleRow> lines) => valueColumns
+    private bool HasDuplicates(List<SampleRow> lines) => valueColumns
         .Select(column => string.Concat(lines.Append(units).Select(row => row?[column])))
         .Where(text => text.Length > 0).CountBy(text => text).Any(count => count.Value > 1);
 

@@ -14,10 +14,11 @@ internal sealed class CsvRecords(CsvFile file, byte delimiter)
     // Beyond the data there is room for a line feed that stops every scan, and for one vector's overreach.
     private const int SpareBytes = 32;
 
-    // The buffer begins with room for such a line, since a file is opened several times and few have longer ones.
+    // There is room for such a line at first, since a file is opened several times and few have longer ones.
     private const int UsualLineBytes = 4 << 10;
+    private const int UsualColumns = 64;
 
-    private readonly (int Start, int Length)[] cells = new (int, int)[CsvLimits.MaxColumns];
+    private (int Start, int Length)[] cells = new (int, int)[UsualColumns];
     private byte[] buffer = GC.AllocateUninitializedArray<byte>(UsualLineBytes + ReadBytes + SpareBytes);
     private int position;
     private int end;
@@ -89,7 +90,7 @@ internal sealed class CsvRecords(CsvFile file, byte delimiter)
                 int next = at + BitOperations.TrailingZeroCount(marks);
                 if ((uint)count >= (uint)found.Length)
                 {
-                    throw TooManyColumns();
+                    found = GrowCells();
                 }
 
                 found[count++] = (start, next - start);
@@ -138,7 +139,12 @@ internal sealed class CsvRecords(CsvFile file, byte delimiter)
             }
 
             at += rest;
-            cells[count < cells.Length ? count++ : throw TooManyColumns()] = (start, length < 0 ? at - start : length);
+            if (count == cells.Length)
+            {
+                GrowCells();
+            }
+
+            cells[count++] = (start, length < 0 ? at - start : length);
             if (buffer[at] != delimiter)
             {
                 return IsWhole(at) ? Finish(at) : Incomplete;
@@ -204,8 +210,21 @@ internal sealed class CsvRecords(CsvFile file, byte delimiter)
 
         unread.CopyTo(buffer);
         int count = file.Read(buffer.AsSpan(kept, ReadBytes), fileOffset);
-        (position, end, fileOffset, exhausted) = (0, kept + count, fileOffset + count, count == 0);
+        (position, end) = (0, kept + count);
+        fileOffset += count;
+        exhausted = count == 0;
         buffer[end] = (byte)'\n';
+    }
+
+    private (int Start, int Length)[] GrowCells()
+    {
+        if (cells.Length == CsvLimits.MaxColumns)
+        {
+            throw new FormatException($"Line {Line} has more than the limit of {CsvLimits.MaxColumns} columns. Split the file.");
+        }
+
+        Array.Resize(ref cells, CsvLimits.MaxColumns);
+        return cells;
     }
 
     private void CheckLengths(int stop)
@@ -226,8 +245,6 @@ internal sealed class CsvRecords(CsvFile file, byte delimiter)
 
     private FormatException TooLong() =>
         new($"Line {Line} is longer than the limit of {CsvLimits.MaxLineBytes} bytes. Is this a CSV file, and is every quote closed?");
-
-    private FormatException TooManyColumns() => new($"Line {Line} has more than the limit of {CsvLimits.MaxColumns} columns. Split the file.");
 
     private FormatException Unclosed() => new($"Line {Line}: a quote is opened and not closed. Close it or remove it.");
 }

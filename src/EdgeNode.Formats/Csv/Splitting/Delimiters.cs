@@ -48,11 +48,12 @@ internal static class Delimiters
             foreach (SampleRow row in SampleRow.Read(file, delimiter).Where(row => row.Cells.Length > 1))
             {
                 int times = Enumerable.Range(0, row.Cells.Length).Count(row.HasTime);
-                int torn = delimiter == ',' ? row.Cells.Count(cell => cell.AsSpan().ContainsAny(';', '\t')) : 0;
-                score += Math.Max(0, (2 * times) + row.Count(CellKind.Number) - torn);
+                int unsplit = delimiter == ',' ? row.Cells.Count(cell => cell.AsSpan().ContainsAny(';', '\t')) : 0;
+                score += Math.Max(0, (2 * times) + row.Count(CellKind.Number) - unsplit);
                 digitRows += times > 0 || row[0] is [>= '0' and <= '9' or '-', ..] ? 1 : 0;
                 timedRows += times > 0 && (row.Kind(0) != CellKind.Text || row.Width > 2) ? 1 : 0;
-                if (score > 0 && ++rows == TrialRows)
+                rows += score > 0 ? 1 : 0;
+                if (rows == TrialRows)
                 {
                     break;
                 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using EdgeNode.Codec;
 
 namespace EdgeNode.Formats.Csv;
@@ -24,7 +23,7 @@ internal sealed class CountedTimes(CountUnit unit, long zeroNanos, bool unitFrom
     {
         Heading heading = table.Headings[column];
         SampleRow row = table.Rows.First(row => row.Kind(column) == CellKind.Number);
-        double size = Size(row[column]);
+        double size = NumberText.ToDouble(row[column]);
         CountUnit? named = options.TimeUnit ?? heading.Words.Append(heading.Unit).Select(UnitNamed).LastOrDefault(unit => unit is not null);
         bool isDate = heading.Key.StartsWith("dat", StringComparison.Ordinal) && size is > 20_000 and < 80_000;
         string where = $"Line {row.Line}: {Notices.Quote(row[column])} in {table.Describe(column)}";
@@ -67,14 +66,12 @@ internal sealed class CountedTimes(CountUnit unit, long zeroNanos, bool unitFrom
     };
 
     /// <summary>Whether a number is a Unix time between 2001 and 2065.</summary>
-    public static bool IsRecent(string cell) => UnixUnit(Size(cell)) is { } unit && Size(cell) * UnitNanos[(int)unit] is >= 1e18 and < 3e18;
-
-    public static double Size(string cell) => TryParse(Encoding.UTF8.GetBytes(cell), out Value number) ? number.ToDouble() : double.NaN;
+    public static bool IsRecent(string cell) => UnixUnit(NumberText.ToDouble(cell)) is { } unit && NumberText.ToDouble(cell) * UnitNanos[(int)unit] is >= 1e18 and < 3e18;
 
     public bool TryRead(ReadOnlySpan<byte> text, out long nanos)
     {
         nanos = 0;
-        if (!TryParse(text, out Value number) || (unitFromSize && UnixUnit(number.ToDouble()) != unit))
+        if (!NumberText.TryParseUnderEitherMark(text, out Value number) || (unitFromSize && UnixUnit(number.ToDouble()) != unit))
         {
             return false;
         }
@@ -102,19 +99,6 @@ internal sealed class CountedTimes(CountUnit unit, long zeroNanos, bool unitFrom
         exact += zeroNanos;
         nanos = (long)exact;
         return exact == nanos && nanos is > -9_200_000_000_000_000_000 and < 9_200_000_000_000_000_000;
-    }
-
-    // A time column's one comma is its decimal mark: a count with thousands separators is told by having several.
-    private static bool TryParse(ReadOnlySpan<byte> text, out Value number)
-    {
-        if (Value.TryParseNumber(text, out number))
-        {
-            return true;
-        }
-
-        Span<byte> plain = stackalloc byte[NumberText.MaxLength + 1];
-        int length = NumberText.Normalize(text, NumberText.Comma, plain);
-        return Value.TryParseNumber(plain[..(length > 0 ? length : NumberText.Normalize(text, NumberText.Point, plain))], out number);
     }
 
     private static CountUnit? UnitNamed(string word) => word.ToLowerInvariant() switch

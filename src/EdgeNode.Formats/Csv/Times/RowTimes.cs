@@ -88,7 +88,7 @@ internal sealed class RowTimes
     public bool TryReadForOrder(CsvRecords records, out long nanos)
     {
         bool read = TryRead(records, out nanos);
-        nanos -= (written?.OffsetMinutes ?? 0) * 60 * UnixNanos.PerSecond;
+        nanos -= written?.OffsetNanos ?? 0;
         return read;
     }
 
@@ -97,9 +97,9 @@ internal sealed class RowTimes
     /// <param name="line">The row's line.</param>
     public long ToUtc(long nanos, int series, long line)
     {
-        if (written?.OffsetMinutes is { } minutes)
+        if (written?.OffsetNanos is { } stated)
         {
-            return nanos - (minutes * 60 * UnixNanos.PerSecond);
+            return nanos - stated;
         }
 
         if (written is null && counted?.IsLocal != true)

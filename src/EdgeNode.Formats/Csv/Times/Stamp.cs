@@ -27,13 +27,16 @@ internal struct Stamp
     /// <summary>Whether the text goes on with the end of a period that begins here.</summary>
     public bool IsPeriod;
 
+    /// <summary>The year from 1970 to 2069 that two digits stand for.</summary>
+    public static int FullYear(int shortYear) => shortYear + (shortYear < 70 ? 2000 : 1900);
+
     /// <summary>The days since 1970, if the date exists when read in that order.</summary>
     public readonly bool TryGetDay(DateOrder order, out int days)
     {
         (int year, int month, int day) = !OrderIsOpen || order == DateOrder.Ymd ? (First, Second, Third)
             : order == DateOrder.Dmy ? (Third, Second, First)
             : (Third, First, Second);
-        year += !ShortYear ? 0 : year < 70 ? 2000 : 1900;
+        year = ShortYear ? FullYear(year) : year;
         bool exists = year is >= FirstYear and <= LastYear && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month);
         days = exists ? new DateOnly(year, month, day).DayNumber - new DateOnly(1970, 1, 1).DayNumber : 0;
         return exists;

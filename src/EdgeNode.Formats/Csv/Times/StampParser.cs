@@ -179,7 +179,8 @@ internal ref struct StampParser
         long minutes = Math.Max(0, Digits(text, ref at, 2));
         long seconds = Digits(text, ref at, 2);
         stamp.ClockNanos = (((((hours * 60) + minutes) * 60) + Math.Max(0, seconds)) * UnixNanos.PerSecond) + (seconds < 0 ? 0 : ReadFraction(text, ref at));
-        return stamp.HasClock = minutes <= 59 && seconds <= 60 && !IsDigit(Peek(text, at));
+        stamp.HasClock = minutes <= 59 && seconds <= 60 && !IsDigit(Peek(text, at));
+        return stamp.HasClock;
     }
 
     private bool ReadWord()

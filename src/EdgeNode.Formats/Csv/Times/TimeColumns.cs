@@ -104,7 +104,7 @@ internal sealed class TimeColumns(int[] columns, TimeText text)
     }
 
     // "Min" may also head a day's lowest value.
-    private static bool IsSexagesimal(CsvTable table, int column, int hour) => column == hour || table.Cells(column).All(cell => CountedTimes.Size(cell) is >= 0 and < 61)
+    private static bool IsSexagesimal(CsvTable table, int column, int hour) => column == hour || table.Cells(column).All(cell => NumberText.ToDouble(cell) is >= 0 and < 61)
         && Named(table, ["max"]) != column + 1;
 
     private static bool IsBareClock(string cell, int longest)
@@ -132,7 +132,7 @@ internal sealed class TimeColumns(int[] columns, TimeText text)
         && (IsUnixTime(table, column) || !table.Columns.Any(other => table.Headings[other].NamesTime && IsUnixTime(table, other)));
 
     private static bool IsUnixTime(CsvTable table, int column) =>
-        table.Kind(column) == CellKind.Number && CountedTimes.UnixUnit(CountedTimes.Size(table.Cells(column).First())) is not null;
+        table.Kind(column) == CellKind.Number && CountedTimes.UnixUnit(NumberText.ToDouble(table.Cells(column).First())) is not null;
 
     private static int[] Unnamed(CsvTable table, CsvOptions options)
     {

@@ -12,7 +12,7 @@ internal static class TimeOption
     public static long Parse(string text, string option, TimeZoneInfo? zone = null)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(text.Trim());
-        if (IsUnixTime(text) && new CountedTimes(CountedTimes.UnixUnit(CountedTimes.Size(text)) ?? CountUnit.S, 0, false).TryRead(bytes, out long unix))
+        if (IsUnixTime(text) && new CountedTimes(CountedTimes.UnixUnit(NumberText.ToDouble(text)) ?? CountUnit.S, 0, false).TryRead(bytes, out long unix))
         {
             return unix;
         }
@@ -20,12 +20,11 @@ internal static class TimeOption
         var times = new WrittenTimes(order: null);
         return !times.TryRead(bytes, out long local)
             ? throw new FormatException($"{option}: {Notices.Quote(text)} is not a time. Write it as 2024-01-31, 2024-01-31T09:00:00Z or 2024-01-31T10:00+01:00.")
-            : times.OffsetMinutes is { } minutes ? local - (minutes * 60 * UnixNanos.PerSecond)
+            : times.OffsetNanos is { } stated ? local - stated
             : local - UnixNanos.From(zone?.GetUtcOffset(UnixNanos.ToTime(local).DateTime) ?? TimeSpan.Zero);
     }
 
-    public static bool HasZone(string text) =>
-        IsUnixTime(text) || (StampParser.TryParse(Encoding.UTF8.GetBytes(text), out Stamp stamp) && stamp.OffsetMinutes is not null);
+    public static bool HasZone(string text) => IsUnixTime(text) || StampParser.Parse(text) is { OffsetMinutes: not null };
 
-    private static bool IsUnixTime(string text) => text == "0" || CountedTimes.UnixUnit(CountedTimes.Size(text)) is not null;
+    private static bool IsUnixTime(string text) => text == "0" || CountedTimes.UnixUnit(NumberText.ToDouble(text)) is not null;
 }

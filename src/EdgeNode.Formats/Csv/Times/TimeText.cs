@@ -10,6 +10,7 @@ internal sealed class TimeText
     private readonly Part[] parts;
     private readonly byte[] joined;
     private readonly bool cutsPeriods;
+    private bool hasClockBeside;
 
     public TimeText(CsvTable table, int[] columns, Notices notices)
     {
@@ -79,11 +80,9 @@ internal sealed class TimeText
         }
 
         // A spreadsheet saves a date beside a time of day with a midnight of its own.
-        bool isIdleMidnight = place == 0 && colon > 2 && parts is [_, not Part.Milliseconds, ..] && !cell[colon..].ContainsAnyInRange((byte)'1', (byte)'9') && HasClockBeside;
-        return isIdleMidnight ? cell[..(colon - 2)].TrimEnd(" T"u8) : cell;
+        bool isSpareMidnight = place == 0 && colon > 2 && parts is [_, not Part.Milliseconds, ..] && !cell[colon..].ContainsAnyInRange((byte)'1', (byte)'9') && hasClockBeside;
+        return isSpareMidnight ? cell[..(colon - 2)].TrimEnd(" T"u8) : cell;
     }
-
-    private bool HasClockBeside { get; set; }
 
     private bool TryAppend(Part part, ReadOnlySpan<byte> cell, ref int length)
     {
@@ -112,7 +111,7 @@ internal sealed class TimeText
 
         string? text = part switch
         {
-            Part.ShortYear => $" {number + (number > 99 ? 0 : number < 70 ? 2000 : 1900)}",
+            Part.ShortYear => $" {(number > 99 ? number : Stamp.FullYear(number))}",
             Part.Hhmm => $" {number / 100}:{number % 100:D2}",
             Part.Hhmmss => $" {number / 10_000}:{number / 100 % 100:D2}:{number % 100:D2}",
             _ => int.TryParse(before, out int year) && year is >= Stamp.FirstYear and <= Stamp.LastYear && number is >= 1 and <= 366
@@ -126,11 +125,11 @@ internal sealed class TimeText
     {
         int column = columns[place];
         Heading heading = table.Headings[column];
-        double Most(int at) => at < columns.Length ? table.Cells(columns[at]).Select(CountedTimes.Size).DefaultIfEmpty().Max() : 0;
+        double Most(int at) => at < columns.Length ? table.Cells(columns[at]).Select(NumberText.ToDouble).DefaultIfEmpty().Max() : 0;
         bool isNumber = table.Kind(column) == CellKind.Number;
         bool dateIsSplit = table.Kind(columns[0]) == CellKind.Number && Most(0) < 10_000;
         int dateParts = !dateIsSplit ? 1 : parts[1] == Part.DayOfYear ? 2 : 3;
-        HasClockBeside |= place == 1 && (isNumber || table.Kind(column) == CellKind.Clock);
+        hasClockBeside |= place == 1 && (isNumber || table.Kind(column) == CellKind.Clock);
         if (!isNumber || place == 0)
         {
             return dateIsSplit && place == 0 && Most(0) < 100 && TimeColumns.NamesYear(heading) ? Part.ShortYear : Part.AsWritten;

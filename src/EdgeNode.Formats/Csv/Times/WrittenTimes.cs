@@ -1,3 +1,5 @@
+using EdgeNode.Codec;
+
 namespace EdgeNode.Formats.Csv;
 
 /// <summary>Times that are written as dates. Most rows differ from the one before only in the time of day, so only that is read again.</summary>
@@ -9,7 +11,7 @@ internal sealed class WrittenTimes(DateOrder? order)
     private long dayNanos;
 
     /// <summary>The offset from UTC that the last time stated.</summary>
-    public int? OffsetMinutes => stamp.OffsetMinutes;
+    public long? OffsetNanos => stamp.OffsetMinutes * 60 * UnixNanos.PerSecond;
 
     /// <summary>Reads a time, as a wall clock showed it.</summary>
     public bool TryRead(ReadOnlySpan<byte> text, out long local)
