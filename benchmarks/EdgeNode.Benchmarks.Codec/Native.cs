@@ -6,7 +6,6 @@ namespace EdgeNode.Benchmarks.Codec;
 internal static partial class Native
 {
     private const string Zstd = "libzstd.so.1";
-    private const string StreamVByte = "libstreamvbyte.so.0";
 
     public static bool HasZstd { get; } = NativeLibrary.TryLoad(Zstd, out _);
 

@@ -10,7 +10,7 @@ namespace EdgeNode.Benchmarks.Codec;
 /// <summary>What each way of storing a file takes, in bytes for each of its numbers.</summary>
 internal static class Sizes
 {
-    public const string PackedName = "packed", XzName = "CSV + xz";
+    public const string PackedName = "packed";
 
     private static readonly ZstdSharp.Compressor Compressor = new(Races.ZstdLevel);
 
@@ -24,7 +24,7 @@ internal static class Sizes
         ("MessagePack", set => Peer.All.OfType<MessagePackPeer>().Single().Write(new RowDeltas(set)).Length),
         ("CBOR", set => Peer.All.OfType<CborPeer>().Single().Write(new RowDeltas(set)).Length),
         ("Gorilla", set => (GorillaTimeBits(set) + set.Channels.Select((_, i) => GorillaValueBits(set, i)).Sum()) / 8.0),
-        (XzName, set => Xz(set.Csv)),
+        ("CSV + xz", set => Xz(set.Csv)),
         ("CSV + zstd", set => Zstd(set.Csv)),
         ("CSV + gzip", set => Gzip(set.Csv)),
     ];

@@ -113,7 +113,7 @@ public sealed class SameVerdictTests(Chromium chromium) : IDisposable
         KeyPair key = inspector.Builder.Key;
         byte[] script = [0x21, .. StandardScripts.SingleKey(key.PublicKey)];
         using var proof = new MemoryStream();
-        var writer = new ProofWriter(proof, inspector.Chain.Network.Magic, Hash160.Of(script), "fridge");
+        var writer = new ProofWriter(proof, new ProofSubject(1, inspector.Chain.Network.Magic, Hash160.Of(script), ["fridge"]));
         var cutter = new BatchCutter();
         cutter.Add(Fridge, Monday, [Value.Number(4)]);
         var batch = Batch.Seal("fridge", 0, cutter.Cut(TimeOrigin.SyncedClock)!, null);

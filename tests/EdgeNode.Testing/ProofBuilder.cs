@@ -17,7 +17,7 @@ internal sealed class ProofBuilder : IDisposable
     public ProofBuilder(MadeUpChain chain, string stream = "fridge", KeyPair? key = null)
     {
         (Chain, this.stream, Key) = (chain, stream, key ?? KeyPair.Generate());
-        Writer = new ProofWriter(output, chain.Network.Magic, Key.ScriptHash, stream);
+        Writer = new ProofWriter(output, new ProofSubject(1, chain.Network.Magic, Key.ScriptHash, [stream]));
         BeginLog();
     }
 

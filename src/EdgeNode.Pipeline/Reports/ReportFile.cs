@@ -19,13 +19,16 @@ internal sealed class ReportFile : IDisposable
 
     public FileStream Proof { get; }
 
-    /// <summary>Whether a file is a page, with or without a byte order mark. It is left at its start.</summary>
+    /// <summary>How a page begins, without and with a byte order mark.</summary>
+    public static IReadOnlyList<string> Openings { get; } = ["<", "\uFEFF<"];
+
+    /// <summary>Whether a file is a page. It is left at its start.</summary>
     public static bool IsPage(Stream file)
     {
         byte[] start = new byte[4];
         file.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         file.Position = 0;
-        return start is [(byte)'<', ..] or [0xEF, 0xBB, 0xBF, (byte)'<'];
+        return Openings.Any(opening => start.AsSpan().StartsWith(Encoding.UTF8.GetBytes(opening)));
     }
 
     public static void Write(string sheet, Stream proof, Stream output)

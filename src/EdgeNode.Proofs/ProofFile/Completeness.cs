@@ -57,13 +57,9 @@ public sealed class Completeness
 
         if (IsComplete && walk.Batches.FindAll(Meets) is [var first, ..] shown)
         {
-            long TimeOf(int? index) => walk.Anchors[index!.Value].TimeNanos;
-            int closing = walk.Checkpoints.First(one => Math.Min(one.Statement.TimeNanos, TimeOf(one.Anchor)) >= toNanos).Anchor;
-
-            // A batch from after the interval serves as well: its number follows on, or else a checkpoint comes with its anchor.
-            int? later = walk.Batches.Skip(walk.FirstBatchOfLastLog).FirstOrDefault(place => place.Stream == stream && Math.Min(place.Span.LatestNanos, TimeOf(place.Anchor)) >= toNanos)?.Anchor;
-            closing = Math.Min(closing, later ?? closing);
-            CheckpointLagNanos = Math.Max(0, Math.Max(TimeOf(tree.FirstCheckpointAnchor) - TimeOf(first.Anchor), TimeOf(closing) - Math.Max(toNanos, TimeOf(shown[^1].Anchor))));
+            long lagAtStart = AnchorTime(walk, tree.FirstCheckpointAnchor) - AnchorTime(walk, first.Anchor);
+            long lagAtEnd = AnchorTime(walk, ClosingAnchor(walk, stream, toNanos)) - Math.Max(toNanos, AnchorTime(walk, shown[^1].Anchor));
+            CheckpointLagNanos = Math.Max(0, Math.Max(lagAtStart, lagAtEnd));
         }
     }
 
@@ -81,6 +77,19 @@ public sealed class Completeness
 
     /// <summary>How much later than the readings at the interval's two ends the device's account of those ends was anchored.</summary>
     internal long CheckpointLagNanos { get; }
+
+    private static long AnchorTime(ProofWalk walk, int? anchor) => walk.Anchors[anchor!.Value].TimeNanos;
+
+    /// <summary>The index of the first anchor that shows that the stream has nothing more up to a time.</summary>
+    private static int ClosingAnchor(ProofWalk walk, string stream, long toNanos)
+    {
+        int ofCheckpoint = walk.Checkpoints.First(one => Math.Min(one.Statement.TimeNanos, AnchorTime(walk, one.Anchor)) >= toNanos).Anchor;
+
+        // A batch from after the interval serves as well: its number follows on, or else a checkpoint comes with its anchor.
+        ProofWalk.Place? later = walk.Batches.Skip(walk.FirstBatchOfLastLog)
+            .FirstOrDefault(place => place.Stream == stream && Math.Min(place.Span.LatestNanos, AnchorTime(walk, place.Anchor)) >= toNanos);
+        return Math.Min(ofCheckpoint, later?.Anchor ?? ofCheckpoint);
+    }
 
     private void Note(Incompleteness cause, long fromNanos, long toNanos)
     {

@@ -16,12 +16,6 @@ internal sealed class ProofWriter
         Write(ProofRecord.Subject, subject.Write);
     }
 
-    /// <summary>Begins a proof of version 1.</summary>
-    public ProofWriter(Stream output, uint magic, Hash160 device, string stream)
-        : this(output, new ProofSubject(1, magic, device, [stream]))
-    {
-    }
-
     public void BeginLog(LogId log) => Write(ProofRecord.Log, log.WriteRandom);
 
     public void Add(Subtree subtree) => Write(ProofRecord.Subtree, writer =>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using EdgeNode.Codec;
 
@@ -104,25 +105,11 @@ public sealed class Statement
             while (start < text.Length);
         }
 
-        var bytes = new System.Buffers.ArrayBufferWriter<byte>();
+        var bytes = new ArrayBufferWriter<byte>();
         var writer = new TelemetryWriter(bytes, Layout.Rows, TimeUnit.Nanoseconds);
         channels.ForEach(channel => writer.AddChannel(channel));
         writer.WriteRow(TimeNanos, [.. values]);
         writer.Complete();
         return new PackedRows(origin, new RowSpan(1, TimeNanos, TimeNanos), bytes.WrittenMemory);
     }
-}
-
-/// <summary>The values of an event's field <c>type</c>.</summary>
-internal static class EventTypes
-{
-    public const string Note = "note";
-    public const string Start = "start";
-    public const string Stop = "stop";
-    public const string Restore = "restore";
-    public const string ClockStep = "clockStep";
-    public const string DatedAfterAnchor = "datedAfterAnchor";
-    public const string AlarmRaised = "alarmRaised";
-    public const string AlarmAcknowledged = "alarmAcknowledged";
-    public const string AlarmCleared = "alarmCleared";
 }

@@ -10,7 +10,7 @@ namespace EdgeNode.Cli.Commands;
 /// <summary>A user's file of readings as a command reads it: with progress, errors that name the file, and an account of what was understood.</summary>
 internal sealed class CsvInput : IDisposable
 {
-    private const int RowsBetweenLooks = 4096;
+    private const int RowsPerProgressCheck = 4096;
 
     private readonly string name;
     private readonly CancellationToken cancel;
@@ -51,7 +51,7 @@ internal sealed class CsvInput : IDisposable
         }
 
         Span = Span.With(Readings.TimeNanos);
-        if (Span.Rows % RowsBetweenLooks == 0)
+        if (Span.Rows % RowsPerProgressCheck == 0)
         {
             ShowProgress();
         }

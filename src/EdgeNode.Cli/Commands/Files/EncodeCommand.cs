@@ -43,25 +43,24 @@ internal static class EncodeCommand
         CsvReadings readings = input.Readings;
         readings.Channels.ToList().ForEach(channel => writer.AddChannel(channel));
         long bytes = 0;
-        for (bool more = true; more;)
+        void Drain()
         {
-            if (more = input.Read())
-            {
-                writer.WriteRow(readings.TimeNanos, readings.Values);
-            }
-            else
-            {
-                writer.Complete();
-            }
+            file.Write(buffer.WrittenSpan);
+            bytes += buffer.WrittenCount;
+            buffer.ResetWrittenCount();
+        }
 
-            if (!more || buffer.WrittenCount >= PieceBytes)
+        while (input.Read())
+        {
+            writer.WriteRow(readings.TimeNanos, readings.Values);
+            if (buffer.WrittenCount >= PieceBytes)
             {
-                file.Write(buffer.WrittenSpan);
-                bytes += buffer.WrittenCount;
-                buffer.ResetWrittenCount();
+                Drain();
             }
         }
 
+        writer.Complete();
+        Drain();
         return bytes;
     }
 }

@@ -33,7 +33,12 @@ internal static class ImportCommand
     private static async Task<int> RunAsync(Invocation invocation)
     {
         (string? stream, bool isDry) = (invocation.Get(Stream), invocation.Get(DryRun));
-        if ((stream is not null ? StreamName.ProblemForReadings(stream) : isDry ? null : "Say to which stream the readings belong, as in --stream fridge.") is { } problem)
+        if (stream is null && !isDry)
+        {
+            throw new UsageException("Say to which stream the readings belong, as in --stream fridge.");
+        }
+
+        if (stream is not null && StreamName.ProblemForReadings(stream) is { } problem)
         {
             throw new UsageException(problem);
         }

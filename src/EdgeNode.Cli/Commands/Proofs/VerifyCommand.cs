@@ -57,7 +57,7 @@ internal static class VerifyCommand
             invocation.Report(new RefusedFacts($"REFUSED: {cause}", fault), () => Array.ForEach([$"REFUSED: {cause}", advice], print), ExitStatus.CheckFailed);
 
         NetworkFile[] roots = Networks.Roots(invocation.Get(Network));
-        using Stream file = InputFile.OpenSeekable(invocation.Get(File)!, "ENPF", "<", "\uFEFF<");
+        using Stream file = InputFile.OpenSeekable(invocation.Get(File)!, ["ENPF", .. ReportFile.Openings]);
         try
         {
             using ReportFile? report = ReportFile.IsPage(file) ? ReportFile.Read(file) : null;
@@ -81,8 +81,13 @@ internal static class VerifyCommand
                 WriteCsv(verdict, invocation.Cancel);
             }
 
-            List<string> lines = [.. VerdictText.Lines(verdict), .. report is null ? [] : (string[])["", "The report shows what its proof holds, word for word."]];
-            return invocation.Report(verdict.ToFacts(), () => lines.ForEach(print), verdict.Fails ? ExitStatus.CheckFailed : ExitStatus.Done);
+            void PrintVerdict()
+            {
+                string[] aboutReport = report is null ? [] : ["", "The report shows what its proof holds, word for word."];
+                Array.ForEach([.. VerdictText.Lines(verdict), .. aboutReport], print);
+            }
+
+            return invocation.Report(verdict.ToFacts(), PrintVerdict, verdict.Fails ? ExitStatus.CheckFailed : ExitStatus.Done);
         }
         catch (ProofException refusal) when (refusal.Fault == ProofFault.OtherNetwork)
         {
