@@ -3,7 +3,7 @@ using EdgeNode.Codec;
 
 namespace EdgeNode.Core;
 
-/// <summary>The device's clock, with the kernel's word on whether it is synchronized.</summary>
+/// <summary>The device's clock, and whether the kernel says that it is synchronized.</summary>
 internal sealed class DeviceClock(TimeProvider time, Func<bool> isSynced)
 {
     public static DeviceClock System { get; } = new(TimeProvider.System, KernelIsSynced);

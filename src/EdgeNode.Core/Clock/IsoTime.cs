@@ -34,7 +34,7 @@ internal static class IsoTime
     public static bool TryParse(string text, TimeZoneInfo zone, out long nanos)
     {
         nanos = 0;
-        long fraction = 0;
+        long fractionNanos = 0;
         text = text.Trim().Replace(' ', 'T').ToUpperInvariant();
         if (text.IndexOf('.', StringComparison.Ordinal) is >= 0 and int dot)
         {
@@ -44,7 +44,7 @@ internal static class IsoTime
                 return false;
             }
 
-            fraction = long.Parse(digits.PadRight(FractionDigits, '0'), CultureInfo.InvariantCulture);
+            fractionNanos = long.Parse(digits.PadRight(FractionDigits, '0'), CultureInfo.InvariantCulture);
             text = text.Remove(dot, digits.Length + 1);
         }
 
@@ -55,7 +55,8 @@ internal static class IsoTime
 
         // A bound beyond the times that can be stored selects the same readings as the nearest one that can.
         bool namesZone = text.AsSpan("yyyy-MM-dd".Length).ContainsAny("Z+-");
-        nanos = long.CreateSaturating((namesZone ? (Int128)time.ToUnixTimeSeconds() * UnixNanos.PerSecond : FromClock(time.DateTime, zone)) + fraction);
+        Int128 wholeNanos = namesZone ? (Int128)time.ToUnixTimeSeconds() * UnixNanos.PerSecond : FromClock(time.DateTime, zone);
+        nanos = long.CreateSaturating(wholeNanos + fractionNanos);
         return true;
     }
 }

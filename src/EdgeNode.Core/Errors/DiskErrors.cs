@@ -1,6 +1,6 @@
 namespace EdgeNode.Core;
 
-/// <summary>Words for what the file system reports.</summary>
+/// <summary>Recognizes the file system's errors, and explains them to the user.</summary>
 internal static class DiskErrors
 {
     public const int NoSpace = 28;

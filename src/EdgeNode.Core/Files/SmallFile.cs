@@ -9,11 +9,22 @@ internal static class SmallFile
     public static byte[] Read(Stream input, string name, int maxBytes)
     {
         using Stream file = input;
+        return TryRead(file, maxBytes) ?? throw new FormatException($"{name} is too large: the limit is {Words.Count(maxBytes, "byte")}.");
+    }
+
+    /// <summary>All that is left of a stream, or null if that is more than the limit.</summary>
+    public static byte[]? TryRead(Stream input, int maxBytes)
+    {
         var bytes = new MemoryStream();
         Span<byte> piece = stackalloc byte[4096];
-        for (int count; (count = file.Read(piece)) > 0;)
+        for (int count = input.Read(piece); count > 0; count = input.Read(piece))
         {
-            bytes.Write(bytes.Length + count <= maxBytes ? piece[..count] : throw new FormatException($"{name} is too large: the limit is {Words.Count(maxBytes, "byte")}."));
+            if (bytes.Length + count > maxBytes)
+            {
+                return null;
+            }
+
+            bytes.Write(piece[..count]);
         }
 
         return bytes.ToArray();

@@ -1,9 +1,9 @@
 namespace EdgeNode.Core;
 
-/// <summary>Loops that stand and fall together.</summary>
+/// <summary>Runs several loops, and stops all when one ends.</summary>
 internal static class Loops
 {
-    /// <summary>Runs them until cancelled, or until one fails, and then throws its error.</summary>
+    /// <summary>Runs them until cancelled, or until one ends. If that one failed, its error is thrown.</summary>
     public static async Task RunAsync(IEnumerable<Func<CancellationToken, Task>> loops, CancellationToken cancel)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);

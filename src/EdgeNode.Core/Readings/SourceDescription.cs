@@ -20,11 +20,11 @@ internal sealed class SourceDescription
     /// <param name="replaced">Fields to add or replace. One whose text is null is left out.</param>
     public SourceDescription(SettingsTable table, params (string Key, string? Text)[] replaced)
     {
-        IEnumerable<(string Key, string? Text)> all = replaced.Concat(table.Flatten().Select(field => (field.Key, (string?)field.Text))).DistinctBy(field => field.Item1);
+        IEnumerable<(string Key, string? Text)> all = replaced.Concat(table.Flatten().Select(field => (field.Key, Text: (string?)field.Text)));
         var rest = new StringBuilder();
 
         // A verifier must see whether values can be discarded, so those keys go first.
-        foreach ((string key, string? text) in all.Where(field => field.Text is not null).OrderBy(field => !field.Key.EndsWith(".min", StringComparison.Ordinal) && !field.Key.EndsWith(".max", StringComparison.Ordinal)))
+        foreach ((string key, string? text) in all.DistinctBy(field => field.Key).Where(field => field.Text is not null).OrderBy(field => !IsBound(field.Key)))
         {
             if (fields.Count < MaxFields && key.Length <= MaxKeyChars)
             {
@@ -43,6 +43,8 @@ internal sealed class SourceDescription
     }
 
     public IReadOnlyDictionary<string, string> Fields => fields;
+
+    private static bool IsBound(string key) => key.EndsWith(".min", StringComparison.Ordinal) || key.EndsWith(".max", StringComparison.Ordinal);
 
     private static string Digest(string text) => $"digest {Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)))[..DigestDigits]}";
 }

@@ -1,27 +1,26 @@
 using EdgeNode.Codec;
+using EdgeNode.Formats.Payloads;
 
 namespace EdgeNode.Formats.Export;
 
 /// <summary>One pack of RFC 8428, with a record for each value. SenML has no way to say that a read failed.</summary>
 internal sealed class SenMLWriter : RowWriter
 {
-    private const long EarliestAbsoluteNanos = (1L << 28) * UnixNanos.PerSecond;
-
-    private readonly string[] heads;
+    private readonly string[] namesAndUnits;
     private readonly string baseName;
     private bool begun;
 
     public SenMLWriter(TextWriter output, Columns columns, string stream, long earliestNanos)
         : base(output)
     {
-        if (earliestNanos < EarliestAbsoluteNanos)
+        if (earliestNanos < SenMLPayload.RelativeBelowNanos)
         {
             throw new FormatException($"SenML would take the time {UnixNanos.Format(earliestNanos)} as relative to now. "
                 + "Choose another --format, or give --from 1979-01-01.");
         }
 
         baseName = (char.IsAsciiLetterOrDigit(stream[0]) ? "" : "stream:") + Allowed(stream) + "/";
-        heads = [.. columns.Names(channel => Allowed(channel.Name), "_").Zip(columns.All, (name, channel) =>
+        namesAndUnits = [.. columns.Names(channel => Allowed(channel.Name), "_").Zip(columns.All, (name, channel) =>
             channel.Unit.Length == 0 ? $"\"n\":\"{name}\"," : $"\"n\":\"{name}\",\"u\":{JsonLinesWriter.Quote(Registered(channel.Unit))},")];
         output.Write('[');
     }
@@ -38,7 +37,7 @@ internal sealed class SenMLWriter : RowWriter
 
             Output.Write(begun ? ",\n{" : $"\n{{\"bn\":\"{baseName}\",");
             Output.Write(time);
-            Output.Write(heads[i]);
+            Output.Write(namesAndUnits[i]);
             if (values[i].Text is { } text)
             {
                 Output.Write($"\"vs\":{JsonLinesWriter.Quote(text)}");
@@ -50,7 +49,8 @@ internal sealed class SenMLWriter : RowWriter
             }
 
             Output.Write('}');
-            (begun, time) = (true, "");
+            begun = true;
+            time = "";
         }
     }
 

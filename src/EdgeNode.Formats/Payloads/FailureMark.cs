@@ -9,8 +9,8 @@ internal sealed class FailureMark(string inChannel, string text)
 {
     private readonly Value number = Value.TryParseNumber(text, out Value parsed) ? parsed : Value.Missing;
 
-    /// <summary>The DS18B20's libraries' for a lost probe, in both scales, and the ends of 16 bits in tenths and hundredths.</summary>
-    public static IReadOnlyList<FailureMark> Common { get; } = Parse("temp=-127 temp=-196.6 temp=-327.68 temp=327.67 temp=655.35 temp=-3276.8 temp=3276.7 temp=6553.5 hum=655.35 hum=6553.5");
+    /// <summary>What many senders write: a DS18B20 library's value for a lost probe, in °C and °F, and the ends of 16 bits in tenths and hundredths.</summary>
+    public static IReadOnlyList<FailureMark> Suspected { get; } = Parse("temp=-127 temp=-196.6 temp=-327.68 temp=327.67 temp=655.35 temp=-3276.8 temp=3276.7 temp=6553.5 hum=655.35 hum=6553.5");
 
     /// <summary>Reads pairs such as <c>temp=999</c>.</summary>
     public static FailureMark[] Parse(string pairs) => [.. pairs.Split(' ').Select(pair => pair.Split('=')).Select(pair => new FailureMark(pair[0], pair[1]))];
@@ -19,7 +19,7 @@ internal sealed class FailureMark(string inChannel, string text)
     {
         for (int i = 0; i < marks.Count; i++)
         {
-            if (marks[i].Matches(value) && channel.Contains(marks[i].InChannel, StringComparison.OrdinalIgnoreCase))
+            if (marks[i].Matches(channel, value))
             {
                 return true;
             }
@@ -28,8 +28,9 @@ internal sealed class FailureMark(string inChannel, string text)
         return false;
     }
 
-    private string InChannel => inChannel;
-
-    private bool Matches(in Value value) =>
-        value.Kind == ValueKind.Number ? number.Kind == ValueKind.Number && Value.CompareNumbers(value, number) == 0 : value.Text == text;
+    private bool Matches(string channel, in Value value)
+    {
+        bool isMark = value.Kind == ValueKind.Number ? number.Kind == ValueKind.Number && Value.CompareNumbers(value, number) == 0 : value.Text == text;
+        return isMark && channel.Contains(inChannel, StringComparison.OrdinalIgnoreCase);
+    }
 }

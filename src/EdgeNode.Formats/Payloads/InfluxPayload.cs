@@ -27,7 +27,7 @@ internal static class InfluxPayload
         {
             if (ReadPoint(ref rest, rows) is { } problem)
             {
-                rows.Complain($"point {point} of the line protocol {problem}");
+                rows.NoteProblem($"point {point} of the line protocol {problem}");
                 SkipLine(ref rest);
             }
         }
@@ -78,7 +78,7 @@ internal static class InfluxPayload
 
         foreach ((string channel, Value value) in fields)
         {
-            rows.Add(identity, rows.Plausible(time), channel, value);
+            rows.Add(identity, rows.PlausibleOrArrival(time), channel, value);
         }
 
         return null;
@@ -129,9 +129,11 @@ internal static class InfluxPayload
 
     private static bool SkipComments(ref ReadOnlySpan<char> rest)
     {
-        while ((rest = rest.TrimStart()).StartsWith('#'))
+        rest = rest.TrimStart();
+        while (rest.StartsWith('#'))
         {
             SkipLine(ref rest);
+            rest = rest.TrimStart();
         }
 
         return !rest.IsEmpty;

@@ -1,7 +1,5 @@
-using System.Buffers;
 using System.Globalization;
 using System.Runtime.InteropServices;
-using System.Text;
 using System.Text.Json;
 using EdgeNode.Codec;
 
@@ -12,15 +10,9 @@ internal static class JsonPayload
 {
     public const int MaxDepth = 16;
 
-    /// <summary>The text that stands in for a bare <c>nan</c>: a noncharacter, which no sender has a use for.</summary>
-    public const string NotANumber = "\uFFFF";
-
-    private static readonly SearchValues<byte> Separators = SearchValues.Create("\"{}[],: \t\r\n"u8);
-    private static readonly JsonDocumentOptions Options = new() { MaxDepth = MaxDepth, AllowTrailingCommas = true };
-
     public static void Read(ReadOnlyMemory<byte> payload, Rows rows)
     {
-        using JsonDocument document = Parse(payload);
+        using JsonDocument document = LenientJson.Parse(payload, MaxDepth);
         JsonElement root = document.RootElement;
         try
         {
@@ -51,52 +43,17 @@ internal static class JsonPayload
     {
         JsonValueKind.Number when Value.TryParseNumber(JsonMarshal.GetRawUtf8Value(element), out Value number) => number,
         JsonValueKind.Number => rows.FromNumber(channel, element.GetRawText()),
-        JsonValueKind.String => element.ValueEquals(NotANumber) ? Value.Failed : rows.FromText(channel, element.GetString()!),
+        JsonValueKind.String => element.ValueEquals(LenientJson.NotANumber) ? Value.Failed : rows.FromText(channel, element.GetString()!),
         JsonValueKind.True or JsonValueKind.False => Value.FromBoolean(element.GetBoolean()),
         _ => rows.Settings.NullIsFailed ? Value.Failed : Value.Missing,
     };
-
-    public static JsonDocument Parse(ReadOnlyMemory<byte> payload, bool mended = false)
-    {
-        try
-        {
-            return JsonDocument.Parse(payload, Options);
-        }
-        catch (JsonException) when (!mended)
-        {
-            return Parse(QuoteNotANumber(payload.Span), mended: true);
-        }
-        catch (JsonException error)
-        {
-            throw new FormatException($"the payload is not JSON of at most {MaxDepth} levels (line {error.LineNumber + 1}, byte {error.BytePositionInLine + 1})");
-        }
-    }
-
-    /// <summary>A sketch that prints a failed read writes <c>nan</c> or <c>inf</c>, which JSON lacks.</summary>
-    private static byte[] QuoteNotANumber(ReadOnlySpan<byte> json)
-    {
-        var mended = new List<byte>(json.Length);
-        bool inText = false;
-        while (!json.IsEmpty)
-        {
-            int word = inText ? 0 : json.IndexOfAny(Separators);
-            int length = Math.Min(json.Length, word > 0 ? word : word < 0 ? json.Length : inText && json[0] == '\\' ? 2 : 1);
-            ReadOnlySpan<byte> letters = json[..length].TrimStart((byte)'-');
-            bool failed = Ascii.EqualsIgnoreCase(letters, "nan"u8) || Ascii.EqualsIgnoreCase(letters, "inf"u8) || letters.SequenceEqual("Infinity"u8);
-            mended.AddRange(failed ? "\"\uFFFF\""u8 : json[..length]);
-            inText ^= json[0] == '"';
-            json = json[length..];
-        }
-
-        return [.. mended];
-    }
 
     private static void ReadOne(JsonElement message, Rows rows)
     {
         PayloadSettings settings = rows.Settings;
         if (Find(message, settings.Path) is not { } part)
         {
-            rows.Complain($"the message has no {Names.Quote(settings.Path)}");
+            rows.NoteProblem($"the message has no {Names.Quote(settings.Path)}");
         }
         else if (part.ValueKind == JsonValueKind.Array && part.EnumerateArray().Any(item => IsReading(item, settings)))
         {
@@ -144,13 +101,13 @@ internal static class JsonPayload
         JsonElement? field = settings.TimeField is null ? null : scope.Find(settings.TimeField);
         if (field is { } value && SenderTime.TryParse(value.ToString(), settings.Zone, rows.Arrival.Nanos, out ReadingTime time))
         {
-            ReadingTime used = time.Origin == TimeOrigin.SenderZoneAssumed && settings.TimeIsOptional ? rows.Arrival : rows.Plausible(time);
+            ReadingTime used = time.Origin == TimeOrigin.SenderZoneAssumed && settings.TimeIsOptional ? rows.Arrival : rows.PlausibleOrArrival(time);
             return used == time || settings.TimeIsOptional ? used : null;
         }
 
         if (settings.TimeField is not null && !settings.TimeIsOptional)
         {
-            rows.Complain($"{Names.Quote(settings.TimeField)} {(field is null ? "is absent" : "is not a time")}, so the arrival time was recorded");
+            rows.NoteProblem($"{Names.Quote(settings.TimeField)} {(field is null ? "is absent" : "is not a time")}, so the arrival time was recorded");
         }
 
         return null;
@@ -167,7 +124,7 @@ internal static class JsonPayload
 
         if (name.Length > Names.MaxBytes)
         {
-            rows.Complain($"the channel name {Names.Quote(name)} {Names.Problem(name)}");
+            rows.NoteProblem($"the channel name {Names.Quote(name)} {Names.Problem(name)}");
         }
         else if (element.ValueKind == JsonValueKind.Object)
         {

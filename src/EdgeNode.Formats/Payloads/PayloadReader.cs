@@ -48,7 +48,7 @@ internal sealed class PayloadReader(PayloadSettings settings)
         }
         catch (FormatException error)
         {
-            rows.Complain(error.Message);
+            rows.NoteProblem(error.Message);
         }
 
         return new PayloadResult(rows.Readings, rows.Problem, rebirthTopic);

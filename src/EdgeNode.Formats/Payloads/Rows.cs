@@ -14,7 +14,7 @@ internal sealed class Rows(PayloadSettings settings)
     private const int MaxBegun = 10_000;
 
     private readonly List<Field> fields = [];
-    private readonly Dictionary<string, int> places = new(StringComparer.Ordinal);
+    private readonly HashSet<string> channels = new(StringComparer.Ordinal);
     private readonly HashSet<string> begun = [];
     private (string Identity, ReadingTime Time) open;
     private string wholeTopic = "";
@@ -31,16 +31,20 @@ internal sealed class Rows(PayloadSettings settings)
 
     public void Start(string topic, ReadingTime arrival)
     {
-        (Topic, Arrival, Readings, Problem, open) = (topic, arrival, new List<Reading>(1), null, ("", arrival));
+        Topic = topic;
+        Arrival = arrival;
+        Readings = new List<Reading>(1);
+        Problem = null;
+        open = ("", arrival);
         wholeTopic = topic;
         fields.Clear();
-        places.Clear();
+        channels.Clear();
     }
 
-    public void Complain(string problem) => Problem ??= problem;
+    public void NoteProblem(string problem) => Problem ??= problem;
 
     /// <summary>The sender's time, or the arrival time if the sender's clock is plainly not set or far ahead.</summary>
-    public ReadingTime Plausible(ReadingTime time)
+    public ReadingTime PlausibleOrArrival(ReadingTime time)
     {
         if (!settings.ChecksTimes || SenderTime.IsPlausible(time, Arrival))
         {
@@ -50,7 +54,7 @@ internal sealed class Rows(PayloadSettings settings)
         // Many senders count from 1970 until they have found the time, which is no fault.
         if (time.Nanos >= SenderTime.EarliestNanos)
         {
-            Complain($"its time, {UnixNanos.Format(time.Nanos)}, is from a clock that is not set or far ahead, so the arrival time was recorded");
+            NoteProblem($"its time, {UnixNanos.Format(time.Nanos)}, is from a clock that is not set or far ahead, so the arrival time was recorded");
         }
 
         return Arrival;
@@ -64,7 +68,7 @@ internal sealed class Rows(PayloadSettings settings)
             return number;
         }
 
-        if (NotANumber(text))
+        if (IsNotANumber(text))
         {
             return Value.Failed;
         }
@@ -81,7 +85,7 @@ internal sealed class Rows(PayloadSettings settings)
 
         if (!IsIgnored(channel))
         {
-            Complain($"the text of {Names.Quote(channel)} is longer than the limit of {Value.MaxTextBytes} bytes");
+            NoteProblem($"the text of {Names.Quote(channel)} is longer than the limit of {Value.MaxTextBytes} bytes");
         }
 
         return Value.Failed;
@@ -100,26 +104,30 @@ internal sealed class Rows(PayloadSettings settings)
 
         if (Names.Problem(channel) is { } problem)
         {
-            Complain($"the channel name {Names.Quote(channel)} {problem}");
+            NoteProblem($"the channel name {Names.Quote(channel)} {problem}");
         }
-        else if (places.ContainsKey(channel))
+        else if (channels.Contains(channel))
         {
-            Complain($"the channel {Names.Quote(channel)} is given twice");
+            NoteProblem($"the channel {Names.Quote(channel)} is given twice");
         }
         else if (fields.Count == Channel.MaxCount)
         {
-            Complain($"a reading has more than the limit of {Channel.MaxCount} channels; choose some with 'path' or 'ignore'");
+            NoteProblem($"a reading has more than the limit of {Channel.MaxCount} channels; choose some with 'path' or 'ignore'");
         }
         else
         {
-            value = Screen(channel, value);
+            value = ApplyFailureMarks(channel, value);
             if (value.Kind == ValueKind.Number && (TryFind(settings.Precision, channel, out int decimals) || settings.Precision.TryGetValue("*", out decimals)))
             {
                 value = value.Round(decimals);
             }
 
-            unit = string.IsNullOrEmpty(unit) || Names.UnitProblem(unit) is not null ? TryFind(settings.Units, channel, out string? known) ? known! : "" : unit;
-            places[channel] = fields.Count;
+            if (string.IsNullOrEmpty(unit) || Names.UnitProblem(unit) is not null)
+            {
+                unit = TryFind(settings.Units, channel, out string? known) ? known! : "";
+            }
+
+            channels.Add(channel);
             fields.Add(new Field(new Channel(Names.Share(channel), unit), value));
         }
     }
@@ -130,7 +138,7 @@ internal sealed class Rows(PayloadSettings settings)
     /// </summary>
     public void Add(string identity, ReadingTime time, string channel, Value value, string? unit = null)
     {
-        if (open != (identity, time) || places.ContainsKey(channel))
+        if (open != (identity, time) || channels.Contains(channel))
         {
             Finish();
             open = (identity, time);
@@ -152,23 +160,23 @@ internal sealed class Rows(PayloadSettings settings)
         string stream = (settings.Stream?.Fill(Topic) ?? Topic) + identity;
         if (Names.Problem(stream) is { } problem)
         {
-            Complain($"the stream name {Names.Quote(stream)} {problem}; choose another with 'stream'");
+            NoteProblem($"the stream name {Names.Quote(stream)} {problem}; choose another with 'stream'");
         }
         else if (Readings.Count == MaxReadingsPerPayload)
         {
             throw new FormatException($"the payload has more than the limit of {MaxReadingsPerPayload} readings");
         }
-        else if (!WouldBeginWithSignalAlone(stream))
+        else if (TryBegin(stream))
         {
             Readings.Add(new Reading(stream, time.Nanos, time.Origin, NamedFields(stream)) { Topic = settings is { Stream: not null, TopicInChannel: null } ? wholeTopic : null });
             if (identity.Length == 0 && settings.IdentityIsRequired)
             {
-                Complain($"it has no {Names.Quote(string.Join("' or '", settings.Identity))}, which 'id_field' names, so it was recorded in {Names.Quote(stream)}");
+                NoteProblem($"it has no {Names.Quote(string.Join("' or '", settings.Identity))}, which 'id_field' names, so it was recorded in {Names.Quote(stream)}");
             }
         }
 
         fields.Clear();
-        places.Clear();
+        channels.Clear();
     }
 
     /// <summary>Names the stream after something other than the message's whole topic.</summary>
@@ -180,39 +188,39 @@ internal sealed class Rows(PayloadSettings settings)
 
     public static string LastPart(string channel) => channel[(channel.AsSpan().LastIndexOfAny('.', '/') + 1)..];
 
-    private static bool NotANumber(string text) => text.Length is >= 3 and <= 9 && text.TrimStart('-').ToLowerInvariant() is "nan" or "inf" or "infinity";
+    private static bool IsNotANumber(string text) => text.Length is >= 3 and <= 9 && text.TrimStart('-').ToLowerInvariant() is "nan" or "inf" or "infinity";
 
-    private Value Screen(string channel, Value value)
+    private Value ApplyFailureMarks(string channel, Value value)
     {
         if (FailureMark.AnyMatches(settings.FailureMarks, channel, value))
         {
             return Value.Failed;
         }
 
-        // Of an unknown sender that is only a suspicion: a probe in liquid nitrogen's vapour can read -127.
-        if (value.Kind == ValueKind.Number && value.Mantissa is <= -127 or >= 32767 && FailureMark.AnyMatches(FailureMark.Common, channel == "value" ? Topic : channel, value))
+        // From an unknown sender such a number may be true: a probe in liquid nitrogen's vapour can read -127.
+        if (value.Kind == ValueKind.Number && value.Mantissa is <= -127 or >= 32767 && FailureMark.AnyMatches(FailureMark.Suspected, channel == "value" ? Topic : channel, value))
         {
-            Complain($"{Names.Quote(channel)} is {value}, which many senders write for a failed probe. It was recorded as a number; failed = [\"{value}\"] makes it a failed read");
+            NoteProblem($"{Names.Quote(channel)} is {value}, which many senders write for a failed probe. It was recorded as a number; failed = [\"{value}\"] makes it a failed read");
         }
 
         return value;
     }
 
-    /// <summary>Every passing phone has a signal strength.</summary>
-    private bool WouldBeginWithSignalAlone(string stream)
+    /// <summary>Notes that a stream has begun. A row of link channels alone begins none, or every passing phone would get a stream.</summary>
+    private bool TryBegin(string stream)
     {
         if (settings.LinkChannels.Count == 0 || begun.Contains(stream))
         {
-            return false;
+            return true;
         }
 
-        bool isAlone = fields.TrueForAll(field => settings.LinkChannels.Contains(field.Channel.Name));
-        if (!isAlone && begun.Count < MaxBegun)
+        bool hasMeasurement = fields.Exists(field => !settings.LinkChannels.Contains(field.Channel.Name));
+        if (hasMeasurement && begun.Count < MaxBegun)
         {
             begun.Add(stream);
         }
 
-        return isAlone;
+        return hasMeasurement;
     }
 
     private Field[] NamedFields(string stream) => settings.TopicInChannel == true
@@ -222,12 +230,17 @@ internal sealed class Rows(PayloadSettings settings)
     private static bool TryFind<T>(IReadOnlyDictionary<string, T> table, string channel, out T? found)
     {
         found = default;
-        if (table.Count == 0 || table.TryGetValue(channel, out found) || table.TryGetValue(LastPart(channel), out found))
+        if (table.Count == 0)
         {
-            return table.Count > 0;
+            return false;
         }
 
-        // The items of a list are what the list is.
+        if (table.TryGetValue(channel, out found) || table.TryGetValue(LastPart(channel), out found))
+        {
+            return true;
+        }
+
+        // An item of a list, such as "power.2", has the list's entry.
         return channel.AsSpan().TrimEnd("0123456789") is [_, .., '.'] list && list.Length < channel.Length && TryFind(table, list[..^1].ToString(), out found);
     }
 }

@@ -8,10 +8,10 @@ namespace EdgeNode.Formats.Payloads;
 /// <summary>SenML in JSON (RFC 8428). A channel is a record's whole name, unless <c>bn</c> is the identity field.</summary>
 internal sealed class SenMLPayload(Rows rows)
 {
-    private const int Version = 10;
-
     /// <summary>2^28 seconds. A smaller time counts from now.</summary>
-    private const long RelativeBelowNanos = (1L << 28) * UnixNanos.PerSecond;
+    public const long RelativeBelowNanos = (1L << 28) * UnixNanos.PerSecond;
+
+    private const int Version = 10;
 
     private static readonly Dictionary<string, string> Units = new()
     {
@@ -51,7 +51,7 @@ internal sealed class SenMLPayload(Rows rows)
         records.ForEach(RequireUnderstood);
         try
         {
-            records.ForEach(new SenMLPayload(rows).ReadRecord);
+            records.ForEach(new SenMLPayload(rows).AddRecord);
         }
         finally
         {
@@ -60,7 +60,7 @@ internal sealed class SenMLPayload(Rows rows)
     }
 
     /// <summary>Adds a record's values to the open row. Its base fields hold for the records after it.</summary>
-    public void ReadRecord(JsonElement record)
+    public void AddRecord(JsonElement record)
     {
         RequireUnderstood(record);
         bool baseNameIsIdentity = rows.Settings.Identity.Contains("bn");
@@ -74,7 +74,7 @@ internal sealed class SenMLPayload(Rows rows)
         string identity = baseNameIsIdentity && baseName.Length > 0 ? $"/{baseName.TrimEnd(':', '/', '.')}" : "";
         string? unit = Text(record, "u") ?? baseUnit;
 
-        ReadingTime time = rows.Plausible(Time(baseTime, Number(record, "t") ?? default, rows.Arrival));
+        ReadingTime time = rows.PlausibleOrArrival(Time(baseTime, Number(record, "t") ?? default, rows.Arrival));
         foreach (JsonProperty field in record.EnumerateObject())
         {
             if (field.Name is "v" or "vs" or "vb" or "vd" or "s")
@@ -86,7 +86,7 @@ internal sealed class SenMLPayload(Rows rows)
             }
             else if (!Fields.Contains(field.Name) && !rows.IsIgnored(field.Name))
             {
-                rows.Complain($"the field {Names.Quote(field.Name)} is not one of SenML, and was left out");
+                rows.NoteProblem($"the field {Names.Quote(field.Name)} is not one of SenML, and was left out");
             }
         }
     }

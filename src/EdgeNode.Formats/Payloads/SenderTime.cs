@@ -26,7 +26,8 @@ internal static class SenderTime
         DateTimeOffset claimed = UnixNanos.ToTime(time.Nanos);
         double daysAhead = ((double)time.Nanos - arrival.Nanos) / Csv.Stamp.NanosPerDay;
         bool isFactoryDate = claimed.Year <= 2000 || (claimed.AddHours(14).DayOfYear <= 2 && daysAhead < -400);
-        return !isFactoryDate && daysAhead < (arrival.Origin == TimeOrigin.SyncedClock ? 1 : arrival.Nanos > EarliestNanos ? MostDaysAheadOfUnsyncedClock : double.MaxValue);
+        double mostDaysAhead = arrival.Origin == TimeOrigin.SyncedClock ? 1 : arrival.Nanos > EarliestNanos ? MostDaysAheadOfUnsyncedClock : double.MaxValue;
+        return !isFactoryDate && daysAhead < mostDaysAhead;
     }
 
     /// <summary>A count of seconds, milliseconds, microseconds or nanoseconds: from 1971 to 2262 their sizes do not overlap.</summary>

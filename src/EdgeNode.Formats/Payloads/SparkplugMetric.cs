@@ -39,9 +39,11 @@ internal sealed class SparkplugMetric
                 case 3: metric.Milliseconds = reader.Number; break;
                 case 4: metric.DataType = reader.Number; break;
                 case 7: metric.isNull = reader.Number != 0; break;
-                case 9: metric.ReadProperties(reader.Bytes); break;
+                case 9: metric.ApplyProperties(reader.Bytes); break;
                 case >= IntField and <= LastValueField:
-                    (metric.valueField, metric.bits, metric.text) = (reader.Field, reader.Number, reader.Field == TextField ? reader.Text : "");
+                    metric.valueField = reader.Field;
+                    metric.bits = reader.Number;
+                    metric.text = reader.Field == TextField ? reader.Text : "";
                     break;
             }
         }
@@ -53,15 +55,18 @@ internal sealed class SparkplugMetric
     {
         if (valueField > TextField && !rows.IsIgnored(channel))
         {
-            rows.Complain($"the metric {Names.Quote(channel)} is an array, a file, a data set or a template, which is not recorded");
+            rows.NoteProblem($"the metric {Names.Quote(channel)} is an array, a file, a data set or a template, which is not recorded");
         }
 
         if (dataType == 0 && valueField is IntField or LongField && bits > (ulong)sbyte.MaxValue && !isBad && !isNull && !rows.IsIgnored(channel))
         {
             // A negative number is sent as its bits, so only its type tells it from a large one.
             bool looksNegative = bits > long.MaxValue || bits is > int.MaxValue and <= uint.MaxValue;
-            rows.Complain($"no birth has given the type of {Names.Quote(channel)}, so {bits} may stand for a negative number{(looksNegative ? ", and a failed read was recorded" : "")}");
-            isBad = looksNegative;
+            rows.NoteProblem($"no birth has given the type of {Names.Quote(channel)}, so {bits} may stand for a negative number{(looksNegative ? ", and a failed read was recorded" : "")}");
+            if (looksNegative)
+            {
+                return Value.Failed;
+            }
         }
 
         return isBad ? Value.Failed : isNull ? Value.Missing : valueField switch
@@ -88,7 +93,7 @@ internal sealed class SparkplugMetric
         T.IsFinite(number) ? rows.FromNumber(channel, number.ToString("R", CultureInfo.InvariantCulture)) : Value.Failed;
 
     /// <summary>A property set is a list of keys and a list of values in the same order.</summary>
-    private void ReadProperties(ReadOnlySpan<byte> message)
+    private void ApplyProperties(ReadOnlySpan<byte> message)
     {
         var values = new ProtobufReader(message);
         for (var keys = new ProtobufReader(message); keys.Next();)

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using EdgeNode.Codec;
+using EdgeNode.Core;
 
 namespace EdgeNode.Formats.Payloads;
 
@@ -36,7 +37,7 @@ internal sealed class SparkplugPayload
             return null;
         }
 
-        List<SparkplugMetric> metrics = ReadMetrics(payload, out ulong? sent, mayBeCompressed: true);
+        List<SparkplugMetric> metrics = ReadMetrics(payload, out ulong? sentMilliseconds, mayBeCompressed: true);
         string sender = string.Join('/', [group, node, .. device]);
         rows.NameAfter(sender, string.Join('/', [space, group, $"{kind[0]}DATA", node, .. device]));
         if (kind.EndsWith("BIRTH", StringComparison.Ordinal))
@@ -48,20 +49,20 @@ internal sealed class SparkplugPayload
         bool unknown = false;
         foreach (SparkplugMetric metric in metrics)
         {
-            Known? known = metric.Name is { Length: > 0 } ? birth?.ByName.GetValueOrDefault(metric.Name) : birth?.ByAlias.GetValueOrDefault(metric.Alias ?? 0);
+            KnownMetric? known = metric.Name is { Length: > 0 } ? birth?.ByName.GetValueOrDefault(metric.Name) : birth?.ByAlias.GetValueOrDefault(metric.Alias ?? 0);
             string? name = metric.Name is { Length: > 0 } ? metric.Name : known?.Name;
             if (name is null)
             {
                 unknown = true;
                 name = $"alias.{metric.Alias}";
-                rows.Complain($"no birth has named alias {metric.Alias}, so it was recorded as '{name}'");
+                rows.NoteProblem($"no birth has named alias {metric.Alias}, so it was recorded as '{name}'");
             }
 
             if (name != "bdSeq" && !name.StartsWith("Node Control/", StringComparison.Ordinal) && !name.StartsWith("Device Control/", StringComparison.Ordinal))
             {
                 unknown |= metric.DataType == 0 && birth is null;
                 Value value = metric.ToValue(metric.DataType != 0 ? metric.DataType : known?.DataType ?? 0, name, rows);
-                rows.Add("", Time(metric.Milliseconds ?? sent, rows), name, value, metric.Unit ?? known?.Unit);
+                rows.Add("", Time(metric.Milliseconds ?? sentMilliseconds, rows), name, value, metric.Unit ?? known?.Unit);
             }
         }
 
@@ -69,16 +70,16 @@ internal sealed class SparkplugPayload
         return unknown ? $"{space}/{group}/NCMD/{node}" : null;
     }
 
-    private static List<SparkplugMetric> ReadMetrics(ReadOnlySpan<byte> payload, out ulong? sent, bool mayBeCompressed)
+    private static List<SparkplugMetric> ReadMetrics(ReadOnlySpan<byte> payload, out ulong? sentMilliseconds, bool mayBeCompressed)
     {
         const ulong TimeField = 1, MetricField = 2, UuidField = 4, BodyField = 5;
         List<SparkplugMetric> metrics = [];
         ReadOnlySpan<byte> body = default;
         bool isCompressed = false;
-        sent = null;
+        sentMilliseconds = null;
         for (var reader = new ProtobufReader(payload); reader.Next();)
         {
-            sent = reader.Field == TimeField ? reader.Number : sent;
+            sentMilliseconds = reader.Field == TimeField ? reader.Number : sentMilliseconds;
             body = reader.Field == BodyField ? reader.Bytes : body;
             isCompressed |= reader.Field == UuidField && reader.Bytes.SequenceEqual("SPBV1.0_COMPRESSED"u8);
             if (reader.Field == MetricField)
@@ -88,7 +89,7 @@ internal sealed class SparkplugPayload
         }
 
         return !isCompressed ? metrics
-            : mayBeCompressed ? ReadMetrics(Unpack(body), out sent, mayBeCompressed: false)
+            : mayBeCompressed ? ReadMetrics(Unpack(body), out sentMilliseconds, mayBeCompressed: false)
             : throw new FormatException("the Sparkplug payload is compressed twice");
     }
 
@@ -96,25 +97,18 @@ internal sealed class SparkplugPayload
     {
         var packed = new MemoryStream(body.ToArray());
         using Stream unpacker = body is [0x1F, 0x8B, ..] ? new GZipStream(packed, CompressionMode.Decompress) : new ZLibStream(packed, CompressionMode.Decompress);
-        var unpacked = new MemoryStream();
-        Span<byte> piece = stackalloc byte[4096];
         try
         {
-            for (int count; unpacked.Length <= MaxUnpackedBytes && (count = unpacker.Read(piece)) > 0;)
-            {
-                unpacked.Write(piece[..count]);
-            }
+            return SmallFile.TryRead(unpacker, MaxUnpackedBytes) ?? throw new FormatException($"the Sparkplug payload unpacks to more than the limit of {MaxUnpackedBytes} bytes");
         }
         catch (Exception error) when (error is InvalidDataException or IOException)
         {
             throw new FormatException("the compressed Sparkplug payload is neither GZIP nor DEFLATE, or is damaged");
         }
-
-        return unpacked.Length <= MaxUnpackedBytes ? unpacked.ToArray() : throw new FormatException($"the Sparkplug payload unpacks to more than the limit of {MaxUnpackedBytes} bytes");
     }
 
     private static ReadingTime Time(ulong? milliseconds, Rows rows) => milliseconds is { } count
-        ? rows.Plausible(new ReadingTime((long)Math.Min(count, long.MaxValue / UnixNanos.PerMillisecond) * UnixNanos.PerMillisecond, TimeOrigin.Sender))
+        ? rows.PlausibleOrArrival(new ReadingTime((long)Math.Min(count, long.MaxValue / UnixNanos.PerMillisecond) * UnixNanos.PerMillisecond, TimeOrigin.Sender))
         : rows.Arrival;
 
     private void Remember(string sender, List<SparkplugMetric> metrics, Rows rows)
@@ -127,7 +121,7 @@ internal sealed class SparkplugPayload
 
         if (knownMetrics + metrics.Count > MaxKnownMetrics)
         {
-            rows.Complain($"births have named more than the limit of {MaxKnownMetrics} metrics");
+            rows.NoteProblem($"births have named more than the limit of {MaxKnownMetrics} metrics");
             return;
         }
 
@@ -136,7 +130,7 @@ internal sealed class SparkplugPayload
         {
             if (metric.Name is { Length: <= Names.MaxBytes } name)
             {
-                birth.ByName[name] = new Known(name, metric.DataType, metric.Unit is { Length: <= Names.MaxBytes } unit ? unit : null);
+                birth.ByName[name] = new KnownMetric(name, metric.DataType, metric.Unit is { Length: <= Names.MaxBytes } unit ? unit : null);
                 if (metric.Alias is { } alias)
                 {
                     birth.ByAlias[alias] = birth.ByName[name];
@@ -148,7 +142,7 @@ internal sealed class SparkplugPayload
         knownMetrics += birth.Count;
     }
 
-    private sealed record Known(string Name, ulong DataType, string? Unit);
+    private sealed record KnownMetric(string Name, ulong DataType, string? Unit);
 
-    private sealed record Birth(Dictionary<string, Known> ByName, Dictionary<ulong, Known> ByAlias, int Count);
+    private sealed record Birth(Dictionary<string, KnownMetric> ByName, Dictionary<ulong, KnownMetric> ByAlias, int Count);
 }

@@ -53,11 +53,11 @@ internal static class JsonFile
         {
             try
             {
-                pack.ReadRecord(record.Root);
+                pack.AddRecord(record.Root);
             }
             catch (FormatException error)
             {
-                rows.Complain(error.Message);
+                rows.NoteProblem(error.Message);
             }
 
             if (rows.Problem is { } problem)
@@ -97,17 +97,21 @@ internal static class JsonFile
             nullCell = isExport ? CellText.FailedRead : "";
 
             // In a key of texts, "12" and "N/A" are texts too. In another they are a number and a missing value.
-            Dictionary<string, int> balance = [];
+            Dictionary<string, int> textsOverOthers = [];
             first.ForEach(row => Visit(row, "", (key, value) =>
             {
                 CellKind kind = value.ValueKind == JsonValueKind.String ? CellText.KindOf(value.GetString()!) : CellKind.Number;
-                balance[key] = balance.GetValueOrDefault(key) + (kind == CellKind.Text ? 1 : kind == CellKind.Empty || value.ValueKind == JsonValueKind.Null ? 0 : -1);
+                if (kind != CellKind.Empty && value.ValueKind != JsonValueKind.Null)
+                {
+                    textsOverOthers[key] = textsOverOthers.GetValueOrDefault(key) + (kind == CellKind.Text ? 1 : -1);
+                }
+
                 if (kind == CellKind.Number && value.ValueKind == JsonValueKind.String)
                 {
                     notices.Tally("Numbers in quotes are read as numbers, except among texts.").Count = 1;
                 }
             }));
-            textKeys.UnionWith(balance.Keys.Where(key => balance[key] > 0));
+            textKeys.UnionWith(textsOverOthers.Keys.Where(key => textsOverOthers[key] > 0));
         }
 
         public KeyedRow ToRow(long line, JsonElement root)
@@ -115,7 +119,7 @@ internal static class JsonFile
             List<KeyValuePair<string, string>> cells = [];
             Visit(root, "", (key, value) => cells.Add(new(key, value.ValueKind switch
             {
-                JsonValueKind.String when value.ValueEquals(JsonPayload.NotANumber) => CellText.FailedRead,
+                JsonValueKind.String when value.ValueEquals(LenientJson.NotANumber) => CellText.FailedRead,
                 JsonValueKind.String => textKeys.Contains(key) ? ScratchTable.Literal(value.GetString()!) : value.GetString()!,
                 JsonValueKind.Null => nullCell,
                 _ => ScratchTable.Number(value.GetRawText()),

@@ -17,9 +17,13 @@ internal static class JsonObjects
     {
         byte[] block = new byte[1 << 16];
         var text = new ArrayBufferWriter<byte>();
-        (long line, long startLine, long offset) = (1, 1, 0);
-        (int depth, bool inText, bool escaped) = (0, false, false);
-        for (int count; (count = file.Read(block, offset)) > 0; offset += count)
+        long line = 1;
+        long startLine = 1;
+        long offset = 0;
+        int depth = 0;
+        bool inText = false;
+        bool escaped = false;
+        for (int count = file.Read(block, offset); count > 0; count = file.Read(block, offset))
         {
             for (int i = 0; i < count; i++)
             {
@@ -27,13 +31,21 @@ internal static class JsonObjects
                 line += next == '\n' ? 1 : 0;
                 if (depth == 0 && next != '{')
                 {
-                    _ = Between.Contains(next) ? 0 : throw new FormatException($"Line {line} is not a JSON object, as those above it are. Correct or remove it.");
+                    if (!Between.Contains(next))
+                    {
+                        throw new FormatException($"Line {line} is not a JSON object, as those above it are. Correct or remove it.");
+                    }
+
                     continue;
                 }
 
                 startLine = depth == 0 ? line : startLine;
-                text.GetSpan(1)[0] = text.WrittenCount < CsvLimits.MaxLineBytes ? next : throw new FormatException(
-                    $"Line {startLine}: the JSON object is longer than the limit of {CsvLimits.MaxLineBytes} bytes. Each row must be an object of its own.");
+                if (text.WrittenCount >= CsvLimits.MaxLineBytes)
+                {
+                    throw new FormatException($"Line {startLine}: the JSON object is longer than the limit of {CsvLimits.MaxLineBytes} bytes. Each row must be an object of its own.");
+                }
+
+                text.GetSpan(1)[0] = next;
                 text.Advance(1);
                 depth += inText ? 0 : next == '{' ? 1 : next == '}' ? -1 : 0;
                 inText ^= next == '"' && !escaped;
@@ -45,6 +57,8 @@ internal static class JsonObjects
                     text.ResetWrittenCount();
                 }
             }
+
+            offset += count;
         }
 
         if (depth > 0)
@@ -57,7 +71,7 @@ internal static class JsonObjects
     {
         try
         {
-            return JsonPayload.Parse(text);
+            return LenientJson.Parse(text, JsonPayload.MaxDepth);
         }
         catch (FormatException)
         {

@@ -15,31 +15,29 @@ internal sealed class PaddedColumns
     {
         PaddedLine? odd = null;
         bool gapsAreConstant = true;
-        First = rows.First();
+        PaddedLine first = rows.First();
         foreach (PaddedLine row in rows)
         {
-            odd ??= row.Words.Count == First.Words.Count ? null : row;
-            gapsAreConstant &= odd is null && Enumerable.Range(1, row.Words.Count - 1).All(i => Gap(row, i) == Gap(First, i));
+            odd ??= row.Words.Count == first.Words.Count ? null : row;
+            gapsAreConstant &= odd is null && Enumerable.Range(1, row.Words.Count - 1).All(i => Gap(row, i) == Gap(first, i));
             row.Words.ForEach(Cover);
         }
 
         bool linesUp = rows.All(LinesUp);
-        byPosition = linesUp && (odd is not null || strips.Count == First.Words.Count || !gapsAreConstant);
+        byPosition = linesUp && (odd is not null || strips.Count == first.Words.Count || !gapsAreConstant);
         if (odd is not null && !linesUp)
         {
-            throw new FormatException($"Line {odd.Number} has {odd.Words.Count} cells and line {First.Number} has {First.Words.Count}, and the columns do not "
+            throw new FormatException($"Line {odd.Number} has {odd.Words.Count} cells and line {first.Number} has {first.Words.Count}, and the columns do not "
                 + "line up, so it is not known which cell is which. Write NA for a missing value, or export the file as CSV.");
         }
 
         if (!byPosition)
         {
-            strips = First.Words.ConvertAll(word => new Strip(word));
+            strips = first.Words.ConvertAll(word => new Strip(word));
         }
     }
 
     public int Count => strips.Count;
-
-    private PaddedLine First { get; }
 
     public string?[] Cells(PaddedLine row) => byPosition ? Place(row.Words, word => strips.FindIndex(strip => strip.Overlaps(word))) : [.. row.Words.Select(word => word.Text)];
 
@@ -73,23 +71,7 @@ internal sealed class PaddedColumns
     public static bool HasPadding(List<Word> words) => Phrases(words).Count > 1;
 
     /// <summary>Joins the words that only one space parts.</summary>
-    private static List<Word> Phrases(List<Word> words)
-    {
-        List<Word> phrases = [];
-        foreach (Word word in words)
-        {
-            if (phrases is [.., Word last] && word.Start == last.End + 1)
-            {
-                phrases[^1] = last.Join(word, CellKind.Text);
-            }
-            else
-            {
-                phrases.Add(word);
-            }
-        }
-
-        return phrases;
-    }
+    private static List<Word> Phrases(List<Word> words) => Word.JoinNeighbours(words, (_, _) => true);
 
     private static int Gap(PaddedLine row, int word) => row.Words[word].Start - row.Words[word - 1].End;
 
@@ -164,11 +146,13 @@ internal sealed class PaddedColumns
     /// <summary>Whether each strip has one cell of the row, which may be a text of several words.</summary>
     private bool LinesUp(PaddedLine row)
     {
-        (int previous, int end, bool inText) = (-1, 0, false);
+        int previous = -1;
+        int end = 0;
+        bool inText = false;
         foreach (Word word in row.Words)
         {
             int column = strips.FindIndex(strip => strip.Overlaps(word));
-            if (column == previous ? !inText || word.Start > end + 1 : word.Kind == CellKind.Number && !strips[column].KeepsAlignment(word))
+            if (column == previous ? !inText || word.Start > end + 1 : word.Kind == CellKind.Number && !strips[column].TryAlign(word))
             {
                 return false;
             }
@@ -194,8 +178,8 @@ internal sealed class PaddedColumns
 
         public bool Overlaps(Word word) => word.Start < End && word.End > Start;
 
-        /// <summary>Whether all its numbers so far begin, end or have their decimal mark at one position.</summary>
-        public bool KeepsAlignment(Word word)
+        /// <summary>Takes one more number, and tells whether all so far begin, end or have their decimal mark at one position.</summary>
+        public bool TryAlign(Word word)
         {
             static int MarkAt(Word each) => each.Text.AsSpan().IndexOfAny('.', ',') is >= 0 and int mark ? each.Start + mark : each.End;
             number ??= word;

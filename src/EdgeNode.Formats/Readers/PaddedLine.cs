@@ -3,14 +3,6 @@ using EdgeNode.Formats.Csv;
 
 namespace EdgeNode.Formats.Readers;
 
-/// <summary>What stands between spaces, and where in its line.</summary>
-internal sealed record Word(string Text, int Start, int End, CellKind Kind)
-{
-    public bool IsTime => Kind is CellKind.Date or CellKind.Clock or CellKind.DateAndClock;
-
-    public Word Join(Word next, CellKind kind) => new($"{Text} {next.Text}", Start, next.End, kind);
-}
-
 /// <summary>A line whose cells are parted by any number of spaces.</summary>
 internal sealed record PaddedLine(long Number, string Text, List<Word> Words)
 {
@@ -72,24 +64,9 @@ internal sealed record PaddedLine(long Number, string Text, List<Word> Words)
     }
 
     /// <summary>The line as a row. Where wider gaps part its cells, words that one space parts are one text.</summary>
-    public PaddedLine AsRow()
-    {
-        bool isPadded = PaddedColumns.HasPadding(Words);
-        List<Word> cells = [];
-        foreach (Word word in Words)
-        {
-            if (isPadded && cells is [.., { Kind: CellKind.Text } last] && word.Kind == CellKind.Text && word.Start == last.End + 1)
-            {
-                cells[^1] = last.Join(word, CellKind.Text);
-            }
-            else
-            {
-                cells.Add(word);
-            }
-        }
-
-        return this with { Words = cells };
-    }
+    public PaddedLine AsRow() => PaddedColumns.HasPadding(Words)
+        ? this with { Words = Word.JoinNeighbours(Words, (first, second) => first.Kind == CellKind.Text && second.Kind == CellKind.Text) }
+        : this;
 
     /// <summary>Makes one word of two times, each of one or two words, with "to" or a dash between them.</summary>
     private static void JoinPeriod(List<Word> words, int first)

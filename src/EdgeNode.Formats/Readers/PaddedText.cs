@@ -48,7 +48,19 @@ internal static class PaddedText
     private static List<PaddedLine> Top(CsvFile file)
     {
         int chars = 0;
-        return [.. file.Lines().Take(CsvLimits.SampleRows).TakeWhile(line => (chars += line.Text.Length) < CsvLimits.MaxLineBytes).Select(SplitRow)];
+        List<PaddedLine> top = [];
+        foreach (TextLine line in file.Lines().Take(CsvLimits.SampleRows))
+        {
+            chars += line.Text.Length;
+            if (chars >= CsvLimits.MaxLineBytes)
+            {
+                break;
+            }
+
+            top.Add(SplitRow(line));
+        }
+
+        return top;
     }
 
     private static PaddedLine SplitRow(TextLine line) => PaddedLine.Split(line).AsRow();
@@ -89,19 +101,9 @@ internal static class PaddedText
     private static List<Word> HeadingWords(PaddedLine line)
     {
         int marks = line.Text.Length - line.Text.TrimStart('#').Length;
-        List<Word> words = [];
-        foreach (Word word in PaddedLine.Split(new TextLine(line.Number, new string(' ', marks) + line.Text[marks..])).Words)
-        {
-            if (words is [.., Word last] && word.Start == last.End + 1 && word.Text[0] is '(' or '[' && last.Text[0] is not ('(' or '['))
-            {
-                words[^1] = last.Join(word, CellKind.Text);
-            }
-            else
-            {
-                words.Add(word);
-            }
-        }
-
-        return words;
+        List<Word> words = PaddedLine.Split(new TextLine(line.Number, new string(' ', marks) + line.Text[marks..])).Words;
+        return Word.JoinNeighbours(words, (name, unit) => !BeginsWithBracket(name) && BeginsWithBracket(unit));
     }
+
+    private static bool BeginsWithBracket(Word word) => word.Text[0] is '(' or '[';
 }

@@ -24,7 +24,8 @@ internal static class TableFile
         CsvFile? table = null;
         try
         {
-            return table = options.Sheet is null ? FromText(text, options.Delimiter, notices) : throw new FormatException("This is no workbook. Leave out --sheet.");
+            table = options.Sheet is null ? FromText(text, options.Delimiter, notices) : throw new FormatException("This is no workbook. Leave out --sheet.");
+            return table;
         }
         finally
         {
@@ -35,25 +36,25 @@ internal static class TableFile
         }
     }
 
-    private static CsvFile FromText(CsvFile text, char? given, Notices notices)
+    private static CsvFile FromText(CsvFile text, char? delimiter, Notices notices)
     {
-        if (given is null && JsonFile.Resembles(text))
+        if (delimiter is null && JsonFile.Resembles(text))
         {
             return JsonFile.Read(text, notices);
         }
 
-        if (given is null && text.Lines().Take(10).FirstOrDefault(line => line.Text.StartsWith("{\"", StringComparison.Ordinal)) is { Text: [.., '}'] } json
+        if (delimiter is null && text.Lines().Take(10).FirstOrDefault(line => line.Text.StartsWith("{\"", StringComparison.Ordinal)) is { Text: [.., '}'] } json
             && text.Lines().Skip((int)json.Number).Take(1).All(line => line.Text.StartsWith('{')))
         {
             throw new FormatException($"The file is JSON from line {json.Number} on, and what stands above that is not. Remove it.");
         }
 
-        if (given is null && LineProtocolFile.Resembles(text))
+        if (delimiter is null && LineProtocolFile.Resembles(text))
         {
             return LineProtocolFile.Read(text);
         }
 
-        text.Delimiter = Delimiters.Choose(text, given);
+        text.Delimiter = Delimiters.Choose(text, delimiter);
         return text.Delimiter == ' ' ? PaddedText.Read(text) : text;
     }
 }

@@ -69,10 +69,10 @@ internal static class Workbook
             throw new RefusedException($"--sheet: there is no such sheet. The sheets are {List(sheets)}.");
         }
 
-        Sheet[] rivals = [.. sheets.Where(sheet => sheet.Readings > 0 && sheet.Readings * 2 >= best.Readings)];
-        if (rivals.Length > 1)
+        Sheet[] candidates = [.. sheets.Where(sheet => sheet.Readings > 0 && sheet.Readings * 2 >= best.Readings)];
+        if (candidates.Length > 1)
         {
-            throw new RefusedException($"Several sheets hold readings: {List(rivals)}. Import each with --sheet NAME.");
+            throw new RefusedException($"Several sheets hold readings: {List(candidates)}. Import each with --sheet NAME.");
         }
 
         if (sheets.FindAll(sheet => sheet != best && sheet.Table is not null) is [_, ..] others)
@@ -93,20 +93,20 @@ internal static class Workbook
     // An entry never unpacks to more than the length that it declares.
     private static void CheckSize(FileStream file)
     {
-        (long all, long held) = (file.Length, file.Length);
-        if (Signature(file)[0] == 0x50 && all <= MaxUnpackedBytes)
+        (long allBytes, long heldBytes) = (file.Length, file.Length);
+        if (Signature(file)[0] == 0x50 && allBytes <= MaxUnpackedBytes)
         {
             using var archive = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
-            (all, held) = (0, 0);
+            (allBytes, heldBytes) = (0, 0);
             foreach (ZipArchiveEntry entry in archive.Entries)
             {
                 long length = (long)Math.Min((ulong)entry.Length, MaxUnpackedBytes + 1);
-                all += length;
-                held += entry.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase) || entry.FullName.Contains("media", StringComparison.Ordinal) ? 0 : length;
+                allBytes += length;
+                heldBytes += entry.FullName.Contains("worksheets", StringComparison.OrdinalIgnoreCase) || entry.FullName.Contains("media", StringComparison.Ordinal) ? 0 : length;
             }
         }
 
-        if (all > MaxUnpackedBytes || held > MaxHeldBytes)
+        if (allBytes > MaxUnpackedBytes || heldBytes > MaxHeldBytes)
         {
             throw new RefusedException(
                 $"The workbook unpacks to more than the limit of {MaxUnpackedBytes} bytes, or of {MaxHeldBytes} for its texts and styles. Save the sheet as CSV.");
@@ -119,7 +119,9 @@ internal static class Workbook
         try
         {
             var cells = new string[Math.Min(reader.FieldCount, CsvLimits.MaxColumns + 1)];
-            (long chars, long readings, bool isEmpty) = (0, 0, true);
+            long chars = 0;
+            long readings = 0;
+            bool isEmpty = true;
             for (long row = 1; reader.Read(); row++)
             {
                 int width = 0;
