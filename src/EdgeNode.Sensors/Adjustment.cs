@@ -6,23 +6,26 @@ using EdgeNode.Formats;
 namespace EdgeNode.Sensors;
 
 /// <summary>One entry of a source's <c>channels</c>: what the user makes of a channel.</summary>
-internal sealed record Adjustment(string? Name, string? Unit, decimal? Scale, decimal? Offset, int? Precision, decimal? Min, decimal? Max)
+internal sealed record Adjustment(
+    string? Name = null, string? Unit = null, decimal? Scale = null, decimal? Offset = null, int? Precision = null, decimal? Min = null, decimal? Max = null)
 {
     private const int MaxPrecision = 28;
 
     public static Adjustment Read(SettingsTable table)
     {
-        var read = new Adjustment(
-            table.Text("name"), table.Text("unit"), table.Number("scale"), table.Number("offset"), (int?)table.Whole("precision", 0, MaxPrecision), table.Number("min"), table.Number("max"));
-        return read.Name is { } name && Names.Problem(name) is { } badName ? throw table.Error("name", badName)
-            : read.Unit is { } unit && Names.UnitProblem(unit) is { } badUnit ? throw table.Error("unit", badUnit)
-            : read.Scale == 0 ? throw table.Error("scale", "cannot be 0, which would make every reading the same")
-            : read.Min > read.Max ? throw table.Error("min", "is greater than 'max'")
-            : read;
+        var adjustment = new Adjustment(
+            table.Text("name"), table.Text("unit"), ReadScale(table), table.Number("offset"), (int?)table.Whole("precision", 0, MaxPrecision), table.Number("min"), table.Number("max"));
+        return adjustment.Name is { } name && Names.Problem(name) is { } badName ? throw table.Error("name", badName)
+            : adjustment.Unit is { } unit && Names.UnitProblem(unit) is { } badUnit ? throw table.Error("unit", badUnit)
+            : adjustment.Min > adjustment.Max ? throw table.Error("min", "is greater than 'max'")
+            : adjustment;
     }
 
-    /// <summary>A scaled value is no longer in the sensor's unit, so it has none unless one is given.</summary>
-    public Channel Apply(Channel channel) => new(Name ?? channel.Name, Unit ?? (Scale is null or 1 ? channel.Unit : ""));
+    public static decimal? ReadScale(SettingsTable table)
+    {
+        decimal? scale = table.Number("scale");
+        return scale == 0 ? throw table.Error("scale", "cannot be 0, which would make every reading the same") : scale;
+    }
 
     /// <summary>The field to record. The fault is set when that is a failed read and the sensor's own was not.</summary>
     public Field Apply(Field field, out Fault? fault)
@@ -45,6 +48,9 @@ internal sealed record Adjustment(string? Name, string? Unit, decimal? Scale, de
 
         return new Field(channel, Value.FromDecimal(number.Value).Round(Precision ?? MaxPrecision));
     }
+
+    /// <summary>A scaled value is no longer in the sensor's unit, so it has none unless one is given.</summary>
+    private Channel Apply(Channel channel) => new(Name ?? channel.Name, Unit ?? (Scale is null or 1 ? channel.Unit : ""));
 
     private decimal? Compute(Value value)
     {

@@ -7,10 +7,8 @@ namespace EdgeNode.Sensors;
 /// <summary>The keys that say which line drives a buzzer.</summary>
 internal sealed record BuzzerSettings(int? Chip, int Pin, bool IsActiveHigh)
 {
-    public static BuzzerSettings Read(SettingsTable table) => new(
-        (int?)table.Whole("chip", 0, 255),
-        (int)(table.Whole("pin", 0, 511) ?? throw table.Error("pin", "is required here: the GPIO number, not the place on the header")),
-        table.Choice("active", "low", "high") != "low");
+    public static BuzzerSettings Read(SettingsTable table) =>
+        new(LineSettings.ReadChip(table), LineSettings.ReadPin(table), table.Choice("active", "low", "high") != "low");
 }
 
 /// <summary>An output for a buzzer with its own oscillator, a lamp or a relay. The line is taken at the first use.</summary>
@@ -29,7 +27,7 @@ internal sealed class Buzzer(BuzzerSettings settings, Machine machine) : IDispos
             {
                 if (controller is null)
                 {
-                    controller = GpioLine.OpenChip(machine, settings.Chip);
+                    controller = GpioChip.Open(machine, settings.Chip);
                     controller.OpenPin(settings.Pin, PinMode.Output, level);
                 }
 

@@ -44,7 +44,7 @@ internal sealed record Driver(string Place, IReadOnlyList<Channel> Channels, Fun
     public bool IsExclusive { get; init; }
 
     /// <summary>Whether it counts between reads, so that one more read is due when the node stops.</summary>
-    public bool Counts { get; init; }
+    public bool IsCounter { get; init; }
 
     /// <summary>A channel from which the sensor resumes, and which must therefore be recorded as it is.</summary>
     public string? FixedChannel { get; init; }

@@ -9,11 +9,12 @@ using EdgeNode.Formats.Payloads;
 
 namespace EdgeNode.Sensors;
 
-/// <summary>Runs a command, with no shell, and reads what it prints as a payload. Only a command that succeeds is believed.</summary>
+/// <summary>Runs a command, with no shell, and reads what it prints as a payload. Only a command that succeeds gives readings.</summary>
 internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, string stream, PayloadSettings settings, DeviceClock clock) : ISensor
 {
     private const int MaxErrorBytes = 200;
-    private const string RunIt = "Run the command by hand, as the node's user.";
+    private const string RunByHand = "Run the command by hand, as the node's user.";
+    private const string NoShell = "No shell is used: give 'command' as a list of the program and each argument.";
 
     private readonly PayloadReader payloads = new(settings);
 
@@ -32,21 +33,39 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
         if (output.Length > PayloadReader.MaxPayloadBytes)
         {
             End(process);
-            throw new SensorException($"It printed more than the limit of {PayloadReader.MaxPayloadBytes} bytes.", RunIt);
+            throw new SensorException($"It printed more than the limit of {PayloadReader.MaxPayloadBytes} bytes.", RunByHand);
         }
 
         process.WaitForExit();
-        string said = Names.Printable(Encoding.UTF8.GetString(errors.GetAwaiter().GetResult()).ReplaceLineEndings(" ").Trim(), MaxErrorBytes);
+        string errorText = Names.Printable(Encoding.UTF8.GetString(errors.GetAwaiter().GetResult()).ReplaceLineEndings(" ").Trim(), MaxErrorBytes);
         if (process.ExitCode != 0)
         {
-            throw new SensorException($"It ended with status {process.ExitCode}{(said.Length > 0 ? $", saying '{said}'" : "")}.", RunIt);
+            throw new SensorException($"It ended with status {process.ExitCode}{(errorText.Length > 0 ? $", saying '{errorText}'" : "")}.", RunByHand);
         }
 
         TimeOrigin origin = clock.Origin;
         PayloadResult result = payloads.Read(stream, output, clock.NowNanos, origin);
-        sample.Readings = result.Readings.Count > 0 ? result.Readings : throw new SensorException($"It printed no reading{(result.Problem is null ? "" : $": {result.Problem}")}.", RunIt);
-        sample.Remark = result.Problem is { } problem ? new Fault($"Not all that it printed could be read: {problem}.", RunIt) : null;
+        sample.Readings = result.Readings.Count > 0 ? result.Readings : throw new SensorException($"It printed no reading{(result.Problem is null ? "" : $": {result.Problem}")}.", RunByHand);
+        sample.Remark = result.Problem is { } problem ? new Fault($"Not all that it printed could be read: {problem}.", RunByHand) : null;
     }
+
+    public static void End(Process process)
+    {
+        try
+        {
+            process.Kill(entireProcessTree: true);
+        }
+        catch (Exception error) when (error is AggregateException or Win32Exception or InvalidOperationException)
+        {
+            // It runs as another user, as through sudo, so it can only end by itself.
+        }
+    }
+
+    /// <summary>.NET would look for a bare name in the folders of this program and of the caller first.</summary>
+    public static string Locate(string program, string folder) => program.Contains('/', StringComparison.Ordinal)
+        ? Path.GetFullPath(program, folder)
+        : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted).Select(place => Path.Combine(place, program)).FirstOrDefault(File.Exists)
+            ?? throw new SensorException($"There is no program {Names.Quote(program)} on the PATH.", NoShell);
 
     private static Driver Configure(SettingsTable table)
     {
@@ -59,7 +78,7 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
         string folder = Path.GetFullPath(table.Resolve("."));
         string stream = table.Text("stream") ?? "exec";
         PayloadSettings settings = PayloadSettings.Read(table) with { Stream = null };
-        return new Driver($"the command {command[0]}", [], around => new ExecSensor(command, folder, stream, settings, around.Clock)) { DefaultTimeout = TimeSpan.FromSeconds(10) };
+        return new Driver($"the command {command[0]}", [], context => new ExecSensor(command, folder, stream, settings, context.Clock)) { DefaultTimeout = TimeSpan.FromSeconds(10) };
     }
 
     /// <summary>Reads until the end, or until there are at least <paramref name="enough"/> bytes.</summary>
@@ -67,8 +86,14 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
     {
         var bytes = new MemoryStream();
         byte[] piece = new byte[4096];
-        for (int count; bytes.Length < enough && (count = await pipe.ReadAsync(piece, cancel)) > 0;)
+        while (bytes.Length < enough)
         {
+            int count = await pipe.ReadAsync(piece, cancel);
+            if (count == 0)
+            {
+                break;
+            }
+
             bytes.Write(piece, 0, count);
         }
 
@@ -81,24 +106,6 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
         await pipe.CopyToAsync(Stream.Null, cancel);
         return first;
     }
-
-    public static void End(Process process)
-    {
-        try
-        {
-            process.Kill(entireProcessTree: true);
-        }
-        catch (Exception error) when (error is AggregateException or Win32Exception or InvalidOperationException)
-        {
-            // It has become another user's, and its reads fail until it ends by itself.
-        }
-    }
-
-    /// <summary>.NET would look for a bare name in the folders of this program and of the caller first.</summary>
-    public static string Locate(string program, string folder) => program.Contains('/', StringComparison.Ordinal)
-        ? Path.GetFullPath(program, folder)
-        : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted).Select(place => Path.Combine(place, program)).FirstOrDefault(File.Exists)
-            ?? throw new SensorException($"There is no program {Names.Quote(program)} on the PATH.", "No shell is used: give 'command' as a list of the program and each argument.");
 
     private Process Start()
     {
@@ -115,7 +122,7 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
         }
         catch (Win32Exception error)
         {
-            throw new SensorException($"{start.FileName} cannot be started: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}.", "Check its path and its mode. No shell is used: give 'command' as a list of the program and each argument.");
+            throw new SensorException($"{start.FileName} cannot be started: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}.", $"Check its path and its mode. {NoShell}");
         }
     }
 }

@@ -41,7 +41,7 @@ internal sealed class Sampler(SensorSource source, SensorContext context, IReadi
                 await TakeAsync(reader, cancel);
             }
         }
-        catch (OperationCanceledException) when (source.Driver.Counts)
+        catch (OperationCanceledException) when (source.Driver.IsCounter)
         {
             using var timeout = new CancellationTokenSource(LongestLastRead, Time);
             await TakeAsync(reader, timeout.Token);
@@ -51,7 +51,7 @@ internal sealed class Sampler(SensorSource source, SensorContext context, IReadi
     private async Task TakeAsync(SensorReader reader, CancellationToken cancel)
     {
         // A counter's read is never given up at a stop, or it could still be in the way of the last one.
-        Outcome outcome = await reader.ReadAsync(source.Driver.Counts ? CancellationToken.None : cancel);
+        Outcome outcome = await reader.ReadAsync(source.Driver.IsCounter ? CancellationToken.None : cancel);
         await sink.RecordAsync([.. outcome.Readings.Select(reading => reading with { Source = source.Description })], null, cancel);
         recorded(outcome);
     }

@@ -29,7 +29,9 @@ internal sealed class Scan
     /// <param name="streamsInUse">Names that are not given out.</param>
     public Scan(Machine machine, IEnumerable<string> placesInUse, IEnumerable<string> streamsInUse)
     {
-        (Machine, places, streams) = (machine, [.. placesInUse], [.. streamsInUse]);
+        Machine = machine;
+        places = [.. placesInUse];
+        streams = [.. streamsInUse];
         IEnumerable<int> buses = Enumerable.Range(0, MaxI2cBus + 1).Where(bus => bus == 1 || Path.Exists(machine.Dev($"i2c-{bus}")));
         I2cBuses = [.. buses.Where(bus => !IsForeign(bus) && Try(() => machine.RequireI2c(bus)))];
         foreach (SensorType type in SensorType.All)
@@ -37,7 +39,7 @@ internal sealed class Scan
             Try(() => type.Find?.Invoke(this));
         }
 
-        Try(() => GpioLine.RequireUsable(machine));
+        Try(() => GpioChip.RequireUsableHeader(machine));
     }
 
     public Machine Machine { get; }

@@ -27,22 +27,22 @@ internal sealed class SensorReader(SensorSource source, SensorContext context) :
     {
         using var abandon = new CancellationTokenSource();
         var sample = new Sample(abandon.Token);
-        if (thread.TryRead(sample) is not { } reading)
+        if (thread.TryStartRead(sample) is not { } read)
         {
-            return Failed(Hanging());
+            return Failed(TimedOut());
         }
 
         try
         {
-            return await reading.WaitAsync(source.Timeout, context.Clock.Time, cancel) is { } error ? Failed(Explain(error)) : Finish(sample);
+            return await read.WaitAsync(source.Timeout, context.Clock.Time, cancel) is { } error ? Failed(Explain(error)) : Finish(sample);
         }
         catch (TimeoutException)
         {
-            return Failed(Hanging());
+            return Failed(TimedOut());
         }
         finally
         {
-            if (!reading.IsCompleted)
+            if (!read.IsCompleted)
             {
                 abandon.Cancel();
             }
@@ -54,7 +54,7 @@ internal sealed class SensorReader(SensorSource source, SensorContext context) :
     private static Fault Explain(Exception error) => (error as SensorException)?.Fault
         ?? new Fault($"It cannot be read: {Names.Printable(error.Message, MaxCauseChars).TrimEnd('.')}.");
 
-    private Fault Hanging() => new($"It has not answered within {Durations.Format(source.Timeout)}.", "Check it, or raise 'timeout'.");
+    private Fault TimedOut() => new($"It has not answered within {Durations.Format(source.Timeout)}.", "Check it, or raise 'timeout'.");
 
     private Outcome Finish(Sample sample)
     {
@@ -62,8 +62,8 @@ internal sealed class SensorReader(SensorSource source, SensorContext context) :
         List<Reading> readings = [];
         foreach (Reading reading in sample.Readings ?? [Now(source.Stream, sample.Fields)])
         {
-            readings.Add(reading with { Fields = source.Adjust(reading.Fields, out Fault? brought) });
-            fault ??= brought;
+            readings.Add(reading with { Fields = source.Adjust(reading.Fields, out Fault? adjustmentFault) });
+            fault ??= adjustmentFault;
         }
 
         shape = readings;

@@ -20,11 +20,22 @@ internal sealed record SensorSource(string Type, string Stream, TimeSpan Every, 
         foreach (SettingsTable table in tables)
         {
             SensorSource source = Read(table);
-            sources.Add(sources.Count == MaxCount ? throw table.Error("type", $"makes more than the limit of {MaxCount} sensors")
-                : sources.Exists(other => other.Stream == source.Stream) ? throw table.Error("stream", $"is \"{source.Stream}\" for two sensors. Give each a stream of its own")
-                : source.Driver.IsExclusive && sources.Find(other => other.Driver.Place == source.Driver.Place) is { } first
-                    ? throw table.Error("type", $"is a second sensor at {source.Driver.Place}, where the stream \"{first.Stream}\" has one")
-                : source);
+            if (sources.Count == MaxCount)
+            {
+                throw table.Error("type", $"makes more than the limit of {MaxCount} sensors");
+            }
+
+            if (sources.Exists(other => other.Stream == source.Stream))
+            {
+                throw table.Error("stream", $"is \"{source.Stream}\" for two sensors. Give each a stream of its own");
+            }
+
+            if (source.Driver.IsExclusive && sources.Find(other => other.Driver.Place == source.Driver.Place) is { } first)
+            {
+                throw table.Error("type", $"is a second sensor at {source.Driver.Place}, where the stream \"{first.Stream}\" has one");
+            }
+
+            sources.Add(source);
         }
 
         return sources;
@@ -61,7 +72,7 @@ internal sealed record SensorSource(string Type, string Stream, TimeSpan Every, 
             : source;
     }
 
-    /// <summary>The fields as they are to be recorded, and the first fault that this brings out.</summary>
+    /// <summary>The fields as they are to be recorded, and the first fault in adjusting them.</summary>
     public List<Field> Adjust(IReadOnlyList<Field> fields, out Fault? fault)
     {
         fault = null;

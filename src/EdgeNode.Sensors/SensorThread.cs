@@ -17,7 +17,7 @@ internal sealed class SensorThread
     }
 
     /// <summary>Begins a read, which gives what it threw. Null while the one before has not returned.</summary>
-    public Task<Exception?>? TryRead(Sample sample)
+    public Task<Exception?>? TryStartRead(Sample sample)
     {
         lock (gate)
         {
@@ -26,7 +26,7 @@ internal sealed class SensorThread
                 return null;
             }
 
-            // Whoever waits goes on on this thread, which saves waking another for every reading.
+            // The caller's continuation runs on the sensor's thread, which saves waking another for every reading.
             job = (sample, new TaskCompletionSource<Exception?>());
             Monitor.Pulse(gate);
             return job.Value.Done.Task;

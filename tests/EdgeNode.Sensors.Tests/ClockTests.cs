@@ -19,7 +19,8 @@ public sealed class ClockTests : IDisposable
         {
             await node.ReadingsAsync("mcp3008", read);
             Assert.Equal(isSynced, node.Node.Runner.GetStatus().Facts.Clock!.Synced);
-            (clock.Step, isSynced) = (read switch { < 2 => clock.Step, < 5 => TimeSpan.Zero, 5 => TimeSpan.FromMilliseconds(-500), _ => TimeSpan.FromMilliseconds(-450) }, read >= 3);
+            clock.Step = read switch { < 2 => clock.Step, < 5 => TimeSpan.Zero, 5 => TimeSpan.FromMilliseconds(-500), _ => TimeSpan.FromMilliseconds(-450) };
+            isSynced = read >= 3;
             time.Advance(TimeSpan.FromSeconds(10));
         }
 

@@ -7,9 +7,9 @@ public sealed class SamplingTests : IDisposable
 {
     private readonly Board board = new();
     private readonly FakeTimeProvider time = SteppingClock.Fake();
-    private readonly long began;
+    private readonly long beganNanos;
 
-    public SamplingTests() => began = UnixNanos.From(time.GetUtcNow());
+    public SamplingTests() => beganNanos = UnixNanos.From(time.GetUtcNow());
 
     [Fact]
     public async Task Late_reads_and_a_step_of_the_clock_do_not_move_those_that_follow_and_missed_ones_are_not_made_up()
@@ -21,7 +21,7 @@ public sealed class SamplingTests : IDisposable
         async Task<long> NextAsync(int count, params int[] seconds)
         {
             Array.ForEach(seconds, passed => time.Advance(TimeSpan.FromSeconds(passed)));
-            return (long)Since((await node.ReadingsAsync("mcp3008", count))[count - 1]);
+            return (long)SecondsSinceStart((await node.ReadingsAsync("mcp3008", count))[count - 1]);
         }
 
         Assert.Equal(13, await NextAsync(2, 9, 4));
@@ -47,8 +47,8 @@ public sealed class SamplingTests : IDisposable
             await node.ReadingsAsync("ina219", second switch { < 7 => 0, < 10 => 1, < 20 => 2, _ => 3 });
         }
 
-        Assert.Equal(Enumerable.Range(0, 21).Select(second => (double)second), (await node.ReadingsAsync("mcp3008", 21)).Select(Since));
-        Assert.Equal([7, 10, 20], (await node.ReadingsAsync("ina219", 3)).Select(Since));
+        Assert.Equal(Enumerable.Range(0, 21).Select(second => (double)second), (await node.ReadingsAsync("mcp3008", 21)).Select(SecondsSinceStart));
+        Assert.Equal([7, 10, 20], (await node.ReadingsAsync("ina219", 3)).Select(SecondsSinceStart));
         Assert.Contains("Sensor 'ina219' (I2C bus 1, address 0x40): It has not answered within 7s.", node.Problems);
 
         hanging.Release();
@@ -60,7 +60,7 @@ public sealed class SamplingTests : IDisposable
             return readings[^1].Show() != "voltage failed, current failed, power failed";
         });
         Assert.Equal("voltage 11.980 V, current 0.2000 A, power 2.3960 W", readings[^1].Show());
-        Assert.All(readings.Skip(1), reading => Assert.Equal(0, Since(reading) % 10));
+        Assert.All(readings.Skip(1), reading => Assert.Equal(0, SecondsSinceStart(reading) % 10));
     }
 
     [Fact]
@@ -72,7 +72,15 @@ public sealed class SamplingTests : IDisposable
             bool isPlugged = read % 2 == 0;
             Begins(isPlugged ? "temperature 25.00" : "temperature failed", (await node.ReadingsAsync("room", read))[^1].Show());
             await Wait.UntilAsync(() => node.Problems.Exists(problem => problem.StartsWith("Sensor 'room'", StringComparison.Ordinal)) != isPlugged);
-            _ = isPlugged ? board.Chips.TryRemove(0x44, out _) : board.Chips.TryAdd(0x44, SimulatedSensirion.Sht4x(0x6666, 0x8000));
+            if (isPlugged)
+            {
+                board.Chips.TryRemove(0x44, out _);
+            }
+            else
+            {
+                board.Attach(0x44, SimulatedSensirion.Sht4x(0x6666, 0x8000));
+            }
+
             time.Advance(TimeSpan.FromSeconds(read < 5 ? 10 : 0));
         }
 
@@ -82,7 +90,7 @@ public sealed class SamplingTests : IDisposable
 
     public void Dispose() => board.Dispose();
 
-    private double Since(Reading reading) => (reading.TimeNanos - began) / 1e9;
+    private double SecondsSinceStart(Reading reading) => (reading.TimeNanos - beganNanos) / 1e9;
 
     private sealed class Hanging(Chip chip) : Chip, IDisposable
     {

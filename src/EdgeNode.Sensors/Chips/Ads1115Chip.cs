@@ -19,7 +19,7 @@ internal static class Ads1115Chip
         Remark = "List the inputs that are wired, as in inputs = [\"a0\", \"a1\"].",
     };
 
-    public static SensorType Type { get; } = Chip.With(Configure);
+    public static SensorType Type { get; } = Chip.ToType(Configure);
 
     private static Driver Configure(SettingsTable table)
     {

@@ -9,6 +9,7 @@ internal static class Aht20Chip
     private const byte ReadStatus = 0x71;
     private const byte Busy = 0x80;
     private const byte Calibrated = 0x08;
+    private const int MeasurementBytes = 6;
 
     /// <summary>A measurement takes 80 ms, and the binding polls every 20.</summary>
     private const int MaxPolls = 25;
@@ -18,25 +19,34 @@ internal static class Aht20Chip
     private static readonly Measure Temperature = Measure.Temperature(-40, 85);
 
     public static SensorType Type { get; } =
-        new I2cChip("aht20", [0x38], device => (device.ReadByte() & Busy) == 0) { Remark = "This chip has no id, so only its address suggests it." }.Giving([Temperature, Measure.Humidity], Open);
+        new I2cChip("aht20", [0x38], device => (device.ReadByte() & Busy) == 0) { Remark = I2cChip.HasNoId }.ToType([Temperature, Measure.Humidity], Open);
 
     private static Action<Sample> Open(I2cDevice device)
     {
         // The binding would wait for ever on a chip that stays busy, and it stops one byte short of the checksum.
         int polls = 0;
-        var tap = new ObservedI2cDevice(device)
+        void CountPolls(ReadOnlySpan<byte> written)
         {
-            Wrote = bytes => polls = bytes is not [ReadStatus] ? 0 : polls < MaxPolls ? polls + 1 : throw new SensorException("It stays busy."),
-            Lengthen = count => count == 6 ? 7 : count,
+            polls = written is [ReadStatus] ? polls + 1 : 0;
+            if (polls > MaxPolls)
+            {
+                throw new SensorException("It stays busy.");
+            }
+        }
+
+        var observed = new ObservedI2cDevice(device)
+        {
+            Wrote = CountPolls,
+            BytesToRead = asked => asked == MeasurementBytes ? MeasurementBytes + 1 : asked,
         };
-        var chip = new Aht20(tap);
+        var chip = new Aht20(observed);
         return sample =>
         {
             double celsius = chip.GetTemperature().Value;
-            byte[] answer = Crc8.Holds(tap.LastRead) ? tap.LastRead : throw Crc8.Mismatch();
+            byte[] answer = Crc8.Holds(observed.LastRead) ? observed.LastRead : throw Crc8.Mismatch();
             if ((answer[0] & (Busy | Calibrated)) != Calibrated)
             {
-                throw new SensorException("It has restarted, or did not finish its measurement.");
+                throw I2cChip.NotMeasured();
             }
 
             // Asking the binding for the humidity would measure again.

@@ -13,7 +13,7 @@ internal static class Bh1750Chip
     private static readonly Measure Illuminance = new(new Channel("illuminance", "lx"), 0, 54_612, 0);
 
     public static SensorType Type { get; } =
-        new I2cChip("bh1750", [0x23, 0x5C], Answers) { Remark = "This chip has no id, so only its address suggests it." }.Giving([Illuminance], Open);
+        new I2cChip("bh1750", [0x23, 0x5C], Answers) { Remark = I2cChip.HasNoId }.ToType([Illuminance], Open);
 
     private static bool Answers(I2cDevice device)
     {

@@ -10,6 +10,7 @@ internal static class Bosch
 {
     private const byte IdRegister = 0xD0;
     private const byte ResetRegister = 0xE0;
+    private const byte Bmx280ControlRegister = 0xF4;
     private const byte Bmp280Id = 0x58;
     private const byte Bme280Id = 0x60;
     private const byte Bme680Id = 0x61;
@@ -32,21 +33,21 @@ internal static class Bosch
 
     private static string NameOf(byte id) => id switch { Bmp280Id => "bmp280", Bme280Id => "bme280", _ => "bme680" };
 
-    private static byte ReadByte(I2cDevice device, byte register) => I2cChip.Ask(device, [register], 1)[0];
+    private static byte ReadByte(I2cDevice device, byte register) => I2cChip.Query(device, [register], 1)[0];
 
     private static SensorType TypeOf(byte id, Measure[] measures) =>
-        new I2cChip(NameOf(id), [0x76, 0x77], device => ReadByte(device, IdRegister) == id).Giving(measures, device => Open(device, id));
+        new I2cChip(NameOf(id), [0x76, 0x77], device => ReadByte(device, IdRegister) == id).ToType(measures, device => Open(device, id));
 
     private static Action<Sample> Open(I2cDevice device, byte expected)
     {
         // The binding configures the chip at once after resetting it, before it listens.
-        var tap = new ObservedI2cDevice(device) { Wrote = bytes => Thread.Sleep(bytes is [ResetRegister, _] ? StartMilliseconds : 0) };
+        var observed = new ObservedI2cDevice(device) { Wrote = bytes => Thread.Sleep(bytes is [ResetRegister, _] ? StartMilliseconds : 0) };
         byte id = ReadByte(device, IdRegister);
         Action<Sample> read = id switch
         {
-            Bmp280Id => Reader(new Bmp280(tap), device),
-            Bme280Id => Reader(BoschCalibration.Mend(new Bme280(tap)), device),
-            Bme680Id => Reader(BoschCalibration.Mend(new Bme680(tap)), device),
+            Bmp280Id => Reader(new Bmp280(observed), device),
+            Bme280Id => Reader(BoschCalibration.Mend(new Bme280(observed)), device),
+            Bme680Id => Reader(BoschCalibration.Mend(new Bme680(observed)), device),
             _ => throw new SensorException($"The chip's id is 0x{id:x2}, which is no BMP280, BME280 or BME680.", "Run 'edgenode probe --scan'."),
         };
         Fault? remark = id == expected ? null : new Fault(
@@ -61,14 +62,14 @@ internal static class Bosch
     private static Action<Sample> Reader(Bmp280 chip, I2cDevice device) => sample =>
     {
         Bmp280ReadResult result = chip.Read();
-        RequireMeasured(device, 0xF4);
+        RequireMeasured(device, Bmx280ControlRegister);
         Add(sample, result.Temperature?.Value, result.Pressure?.Value, null);
     };
 
     private static Action<Sample> Reader(Bme280 chip, I2cDevice device) => sample =>
     {
         Bme280ReadResult result = chip.Read();
-        RequireMeasured(device, 0xF4);
+        RequireMeasured(device, Bmx280ControlRegister);
         Add(sample, result.Temperature?.Value, result.Pressure?.Value, result.Humidity?.Value);
     };
 
@@ -90,7 +91,11 @@ internal static class Bosch
             }
 
             RequireMeasured(device, ControlRegister);
-            Add(sample, chip.TryReadTemperature(out var celsius) ? celsius.Value : null, chip.TryReadPressure(out var pascals) ? pascals.Value : null, chip.TryReadHumidity(out var percent) ? percent.Value : null);
+            Add(
+                sample,
+                chip.TryReadTemperature(out var celsius) ? celsius.Value : null,
+                chip.TryReadPressure(out var pascals) ? pascals.Value : null,
+                chip.TryReadHumidity(out var percent) ? percent.Value : null);
             if (hasGas && chip.TryReadGasResistance(out var ohms))
             {
                 sample.Add(Gas, (decimal)ohms.Value);
@@ -109,7 +114,7 @@ internal static class Bosch
     {
         if (ReadByte(device, controlRegister) != Measured)
         {
-            throw new SensorException("It has restarted, or did not finish its measurement.");
+            throw I2cChip.NotMeasured();
         }
     }
 

@@ -6,7 +6,7 @@ namespace EdgeNode.Sensors.Chips;
 
 /// <summary>
 /// The binding reads several of a chip's signed calibration numbers as unsigned, and a negative one then gives readings that are wrong
-/// and plausible. It has no public way to them. The names are constants, so the AOT compiler keeps what they name.
+/// and plausible. They are not public, so they are set by reflection. The names are constants, so the AOT compiler keeps what they name.
 /// </summary>
 internal static class BoschCalibration
 {

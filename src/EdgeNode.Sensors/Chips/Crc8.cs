@@ -22,6 +22,6 @@ internal static class Crc8
     /// <summary>Whether each word of two bytes is followed by its checksum.</summary>
     public static bool HoldsForWords(ReadOnlySpan<byte> bytes) => bytes.IsEmpty || (Holds(bytes[..3]) && HoldsForWords(bytes[3..]));
 
-    /// <summary>One bad checksum fails the whole answer: the others have only eight bits to show that they were spared.</summary>
+    /// <summary>One bad checksum fails the whole answer: eight bits are too few to trust the other words of a disturbed transfer.</summary>
     public static SensorException Mismatch() => new("Its answer fails its checksum.", "Check its wiring, and shorten or shield the cable.");
 }

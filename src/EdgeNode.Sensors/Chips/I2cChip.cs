@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Device.I2c;
 using EdgeNode.Core;
 
@@ -9,14 +10,17 @@ namespace EdgeNode.Sensors.Chips;
 /// <param name="Recognize">Whether the device is this chip. It changes no setting, and throws if nothing answers.</param>
 internal sealed record I2cChip(string Name, int[] Addresses, Func<I2cDevice, bool> Recognize)
 {
+    /// <summary>The remark for a chip that cannot be told from another at its address.</summary>
+    public const string HasNoId = "This chip has no id, so only its address suggests it.";
+
     /// <summary>What a scan says of such a chip.</summary>
     public string? Remark { get; init; }
 
     /// <summary>Reads some bytes after sending a register's number or a command.</summary>
-    public static byte[] Ask(I2cDevice device, ReadOnlySpan<byte> question, int count, int waitMilliseconds = 0)
+    public static byte[] Query(I2cDevice device, ReadOnlySpan<byte> command, int count, int waitMilliseconds = 0)
     {
         byte[] answer = new byte[count];
-        device.Write(question);
+        device.Write(command);
         if (waitMilliseconds > 0)
         {
             Thread.Sleep(waitMilliseconds);
@@ -26,12 +30,14 @@ internal sealed record I2cChip(string Name, int[] Addresses, Func<I2cDevice, boo
         return answer;
     }
 
-    public static int ReadWord(I2cDevice device, byte register) => System.Buffers.Binary.BinaryPrimitives.ReadUInt16BigEndian(Ask(device, [register], 2));
+    public static int ReadWord(I2cDevice device, byte register) => BinaryPrimitives.ReadUInt16BigEndian(Query(device, [register], 2));
+
+    public static SensorException NotMeasured() => new("It has restarted, or did not finish its measurement.");
 
     /// <summary>The type of a chip that has no keys of its own.</summary>
-    public SensorType Giving(Measure[] measures, Func<I2cDevice, Action<Sample>> open) => With(table => Configure(table, measures, open));
+    public SensorType ToType(Measure[] measures, Func<I2cDevice, Action<Sample>> open) => ToType(table => Configure(table, measures, open));
 
-    public SensorType With(Func<SettingsTable, Driver> configure) => new(Name, configure, Find);
+    public SensorType ToType(Func<SettingsTable, Driver> configure) => new(Name, configure, Find);
 
     /// <param name="table">The source.</param>
     /// <param name="measures">What the chip gives.</param>
@@ -41,7 +47,7 @@ internal sealed record I2cChip(string Name, int[] Addresses, Func<I2cDevice, boo
         // Any address is taken, because translators and second sources of a chip have others.
         int bus = (int)(table.Whole("bus", 0, 255) ?? 1);
         int address = (int)(table.Whole("address", 0x08, 0x77) ?? Addresses[0]);
-        return new Driver(Place(bus, address), [.. measures.Select(measure => measure.Channel)], around => new Sensor(around.Machine, bus, address, open)) { IsExclusive = true };
+        return new Driver(Place(bus, address), [.. measures.Select(measure => measure.Channel)], context => new Sensor(context.Machine, bus, address, open)) { IsExclusive = true };
     }
 
     private static string Place(int bus, int address) => $"I2C bus {bus}, address 0x{address:x2}";
@@ -65,9 +71,9 @@ internal sealed record I2cChip(string Name, int[] Addresses, Func<I2cDevice, boo
             using I2cDevice device = scan.Machine.CreateI2c(new I2cConnectionSettings(bus, address));
             return Recognize(device);
         }
-        catch (SensorException held)
+        catch (SensorException unavailable)
         {
-            scan.PassOver(Place(bus, address), held.Fault);
+            scan.PassOver(Place(bus, address), unavailable.Fault);
             return false;
         }
         catch (IOException)
@@ -87,10 +93,10 @@ internal sealed record I2cChip(string Name, int[] Addresses, Func<I2cDevice, boo
         {
             claim = AddressClaim.Take(machine, bus, address);
             device = machine.CreateI2c(new I2cConnectionSettings(bus, address));
-            Talk(() => read = open(device));
+            ExplainBusError(() => read = open(device));
         }
 
-        public void Read(Sample sample) => Talk(() => read!(sample));
+        public void Read(Sample sample) => ExplainBusError(() => read!(sample));
 
         public void Close()
         {
@@ -99,7 +105,7 @@ internal sealed record I2cChip(string Name, int[] Addresses, Func<I2cDevice, boo
             (device, claim) = (null, null);
         }
 
-        private static void Talk(Action step)
+        private static void ExplainBusError(Action step)
         {
             try
             {

@@ -18,7 +18,7 @@ internal static class Ina219Chip
     private static readonly Measure Voltage = new(new Channel("voltage", "V"), 0, 26, 3);
     private static readonly I2cChip Chip = new("ina219", [.. Enumerable.Range(0x40, 16)], IsConfigured) { Remark = "Set shunt_ohms if the board's resistor is not marked R100." };
 
-    public static SensorType Type { get; } = Chip.With(Configure);
+    public static SensorType Type { get; } = Chip.ToType(Configure);
 
     /// <summary>The chip has no id. An INA226 answers at the same addresses, with another value here and other scales.</summary>
     private static bool IsConfigured(I2cDevice device) => I2cChip.ReadWord(device, 0) == ConfigurationAfterReset;

@@ -60,11 +60,11 @@ internal sealed class Max31865Chip(Machine machine, SpiConnectionSettings settin
 
     private static Driver Configure(SettingsTable table)
     {
-        var settings = new SpiConnectionSettings((int)(table.Whole("bus", 0, 255) ?? 0), (int)(table.Whole("chip_select", 0, 255) ?? 0)) { ClockFrequency = ClockHertz, Mode = SpiMode.Mode1 };
+        SpiConnectionSettings settings = SpiKeys.Read(table, ClockHertz, SpiMode.Mode1);
         bool isPt1000 = table.Choice("probe", "pt100", "pt1000") == "pt1000";
         int nominalOhms = isPt1000 ? 1000 : 100;
-        decimal reference = table.Number("reference_ohms") ?? (4.3m * nominalOhms);
-        if (reference < 2 * nominalOhms || reference > 5 * nominalOhms)
+        decimal referenceOhms = table.Number("reference_ohms") ?? (4.3m * nominalOhms);
+        if (referenceOhms < 2 * nominalOhms || referenceOhms > 5 * nominalOhms)
         {
             throw table.Error("reference_ohms", $"must be the board's reference resistor, from {2 * nominalOhms} to {5 * nominalOhms} for a Pt{nominalOhms}");
         }
@@ -75,9 +75,12 @@ internal sealed class Max31865Chip(Machine machine, SpiConnectionSettings settin
             throw table.Error("mains_hertz", "must be 50 or 60");
         }
 
-        var circuit = new Circuit(isPt1000, table.Whole("wires", 2, 4) == 3, reference, mainsHertz == 50);
-        string place = $"SPI bus {settings.BusId}, chip select {settings.ChipSelectLine}";
-        return new Driver(place, [Temperature.Channel], around => new Max31865Chip(around.Machine, settings, circuit)) { IsExclusive = true, ShortestInterval = TimeSpan.FromMilliseconds(200) };
+        var circuit = new Circuit(isPt1000, table.Whole("wires", 2, 4) == 3, referenceOhms, mainsHertz == 50);
+        return new Driver(SpiKeys.Place(settings), [Temperature.Channel], context => new Max31865Chip(context.Machine, settings, circuit))
+        {
+            IsExclusive = true,
+            ShortestInterval = TimeSpan.FromMilliseconds(200),
+        };
     }
 
     /// <summary>Runs the chip's fault detection, and gives its faults together with those of the conversion before.</summary>

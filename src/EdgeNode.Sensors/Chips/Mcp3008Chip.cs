@@ -5,7 +5,7 @@ using Iot.Device.Adc;
 namespace EdgeNode.Sensors.Chips;
 
 /// <summary>The MCP3008 converter, on SPI. Nothing on that bus says that a chip is there, so a scan cannot find it.</summary>
-internal sealed class Mcp3008Chip(Machine machine, SpiConnectionSettings settings, decimal reference, List<(int Index, Measure Measure)> inputs) : ISensor
+internal sealed class Mcp3008Chip(Machine machine, SpiConnectionSettings settings, decimal referenceVolts, List<(int Index, Measure Measure)> inputs) : ISensor
 {
     private const int Counts = 1024;
     private const int Decimals = 4;
@@ -24,7 +24,7 @@ internal sealed class Mcp3008Chip(Machine machine, SpiConnectionSettings setting
         foreach ((int index, Measure input) in inputs)
         {
             int count = Convert(index);
-            AnalogInputs.Add(sample, input, count * reference / Counts, count == Counts - 1, "Divide the voltage, so that it stays below the reference.");
+            AnalogInputs.Add(sample, input, count * referenceVolts / Counts, count == Counts - 1, "Divide the voltage, so that it stays below the reference.");
         }
     }
 
@@ -32,16 +32,15 @@ internal sealed class Mcp3008Chip(Machine machine, SpiConnectionSettings setting
 
     private static Driver Configure(SettingsTable table)
     {
-        var settings = new SpiConnectionSettings((int)(table.Whole("bus", 0, 255) ?? 0), (int)(table.Whole("chip_select", 0, 255) ?? 0)) { ClockFrequency = ClockHertz };
-        decimal reference = table.Number("reference") ?? 3.3m;
-        if (reference is < 0.25m or > 5.5m)
+        SpiConnectionSettings settings = SpiKeys.Read(table, ClockHertz, SpiMode.Mode0);
+        decimal referenceVolts = table.Number("reference") ?? 3.3m;
+        if (referenceVolts is < 0.25m or > 5.5m)
         {
             throw table.Error("reference", "must be the voltage on the pin VREF, from 0.25 to 5.5");
         }
 
-        var inputs = AnalogInputs.Read(table, [.. Enumerable.Range(0, 8).Select(index => $"a{index}")], reference, Decimals);
-        string place = $"SPI bus {settings.BusId}, chip select {settings.ChipSelectLine}";
-        return new Driver(place, [.. inputs.Select(input => input.Measure.Channel)], around => new Mcp3008Chip(around.Machine, settings, reference, inputs));
+        var inputs = AnalogInputs.Read(table, [.. Enumerable.Range(0, 8).Select(index => $"a{index}")], referenceVolts, Decimals);
+        return new Driver(SpiKeys.Place(settings), [.. inputs.Select(input => input.Measure.Channel)], context => new Mcp3008Chip(context.Machine, settings, referenceVolts, inputs));
     }
 
     private int Convert(int input)

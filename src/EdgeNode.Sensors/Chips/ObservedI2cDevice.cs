@@ -11,13 +11,13 @@ internal sealed class ObservedI2cDevice(I2cDevice device) : I2cDevice
     public Action<ReadOnlySpan<byte>>? Wrote { get; init; }
 
     /// <summary>How many bytes to read when the binding asks for some.</summary>
-    public Func<int, int> Lengthen { get; init; } = count => count;
+    public Func<int, int> BytesToRead { get; init; } = count => count;
 
     public byte[] LastRead { get; private set; } = [];
 
     public override void Read(Span<byte> buffer)
     {
-        LastRead = new byte[Lengthen(buffer.Length)];
+        LastRead = new byte[BytesToRead(buffer.Length)];
         device.Read(LastRead);
         LastRead.AsSpan(0, buffer.Length).CopyTo(buffer);
     }

@@ -14,12 +14,12 @@ internal static class Scd4xChip
     private static readonly Measure Co2 = new(new Channel("co2", "ppm"), 1, 40_000, 0);
 
     private static readonly Measure Temperature = Measure.Temperature(-10, 60);
-    private static readonly I2cChip Chip = new("scd4x", [0x62], device => Crc8.Holds(I2cChip.Ask(device, IsDataReady, 3, waitMilliseconds: 2)));
+    private static readonly I2cChip Chip = new("scd4x", [0x62], device => Crc8.Holds(I2cChip.Query(device, GetDataReadyStatus, 3, waitMilliseconds: 2)));
 
-    public static SensorType Type { get; } = Chip.With(table =>
+    public static SensorType Type { get; } = Chip.ToType(table =>
         Chip.Configure(table, [Co2, Temperature, Measure.Humidity], Open) with { ShortestInterval = Scd4x.MeasurementPeriod, DefaultTimeout = 3 * Scd4x.MeasurementPeriod });
 
-    private static ReadOnlySpan<byte> IsDataReady => [0xE4, 0xB8];
+    private static ReadOnlySpan<byte> GetDataReadyStatus => [0xE4, 0xB8];
 
     private static Action<Sample> Open(I2cDevice device)
     {

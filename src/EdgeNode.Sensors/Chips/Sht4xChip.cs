@@ -11,7 +11,7 @@ internal static class Sht4xChip
     private static readonly Measure Temperature = Measure.Temperature(-40, 125);
 
     public static SensorType Type { get; } =
-        new I2cChip("sht4x", [0x44, 0x45, 0x46], device => Crc8.HoldsForWords(I2cChip.Ask(device, [ReadSerialNumber], 6, waitMilliseconds: 10))).Giving([Temperature, Measure.Humidity], Open);
+        new I2cChip("sht4x", [0x44, 0x45, 0x46], device => Crc8.HoldsForWords(I2cChip.Query(device, [ReadSerialNumber], 6, waitMilliseconds: 10))).ToType([Temperature, Measure.Humidity], Open);
 
     private static Action<Sample> Open(I2cDevice device)
     {

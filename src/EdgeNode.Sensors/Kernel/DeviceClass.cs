@@ -42,7 +42,7 @@ internal sealed record DeviceClass(string Name, string Folder, string Pattern, s
         Channel[] wanted = [.. table.Texts("inputs").Distinct().Select(input => Names.Problem(input) is { } problem
             ? throw table.Error("inputs", $"has a name that {problem}")
             : new Channel(input, Array.Find(Quantities, quantity => quantity.Word == Quantity.WordOf(input))?.Unit ?? ""))];
-        return new Driver($"{Name} device {choice}", wanted, around => new Sensor(this, around.Machine, choice, wanted));
+        return new Driver($"{Name} device {choice}", wanted, context => new Sensor(this, context.Machine, choice, wanted));
     }
 
     private void Find(Scan scan)
@@ -54,14 +54,14 @@ internal sealed record DeviceClass(string Name, string Folder, string Pattern, s
             List<object> inputs = [.. InputsOf(device.Folder).Select(input => input.Channel.Name)];
             if (inputs.Count > 0)
             {
-                Choice choice = Array.Find(choices, choice => devices.Count(choice.Takes) == 1)
+                Choice choice = Array.Find(choices, choice => devices.Count(choice.Matches) == 1)
                     ?? throw new SensorException($"{device.Folder} cannot be told from another {Name} device named {Names.Quote(device.Name)}.", "It is left out. A label in its overlay would set it apart.");
                 scan.Add(Name, choice.Label ?? device.Name.Split('@')[0], [.. choice.Keys, ("inputs", inputs)]);
             }
         }));
     }
 
-    /// <param name="Name">The device's name. "dht11" also takes "dht11@4".</param>
+    /// <param name="Name">The device's name. "dht11" also matches "dht11@4".</param>
     /// <param name="Label">Its label.</param>
     /// <param name="Parent">What it is attached as, such as "1-0048".</param>
     private sealed record Choice(string? Name, string? Label, string? Parent)
@@ -69,7 +69,7 @@ internal sealed record DeviceClass(string Name, string Folder, string Pattern, s
         public IEnumerable<(string Key, object Value)> Keys =>
             new (string Key, object? Value)[] { ("name", Name), ("label", Label), ("device", Parent) }.Where(key => key.Value is not null).Select(key => (key.Key, key.Value!));
 
-        public bool Takes(KernelDevice device) =>
+        public bool Matches(KernelDevice device) =>
             (Name is null || Name == device.Name || Name == device.Name.Split('@')[0]) && (Label is null || Label == device.Label) && (Parent is null || Parent == device.Parent);
 
         public override string ToString() => string.Join(", ", Keys.Select(key => key.Value));
@@ -84,7 +84,7 @@ internal sealed record DeviceClass(string Name, string Folder, string Pattern, s
 
         public void Open()
         {
-            device = family.Devices(machine).FindAll(choice.Takes) switch
+            device = family.Devices(machine).FindAll(choice.Matches) switch
             {
                 [var one] => one,
                 [] => throw new SensorException("There is no such device.", $"Check its wiring and its overlay in /boot/firmware/config.txt. {RunScan}"),

@@ -73,7 +73,7 @@ internal sealed class Ds18b20(Machine machine, string? id) : ISensor
             throw table.Error("id", "must be like \"28-0316a2795bff\". 'edgenode probe --scan' prints it");
         }
 
-        return new Driver(id is null ? "the 1-Wire bus" : $"1-Wire id {id}", [Temperature.Channel], around => new Ds18b20(around.Machine, id)) { DefaultTimeout = TimeSpan.FromSeconds(10) };
+        return new Driver(id is null ? "the 1-Wire bus" : $"1-Wire id {id}", [Temperature.Channel], context => new Ds18b20(context.Machine, id)) { DefaultTimeout = TimeSpan.FromSeconds(10) };
     }
 
     private static List<string> Ids(Machine machine) => Directory.Exists(machine.Sys("bus/w1/devices"))

@@ -5,9 +5,6 @@ internal static class Iio
 {
     private const string Prefix = "in_";
 
-    /// <summary>Dividing by this drops a number's trailing zeros.</summary>
-    private const decimal One = 1.0000000000000000000000000000m;
-
     private static readonly Quantity[] Quantities =
     [
         Quantity.Temperature,
@@ -29,9 +26,6 @@ internal static class Iio
 
     public static SensorType Type { get; } = new DeviceClass("iio", "bus/iio/devices", "iio:device*", "name", Quantities, InputsOf).Type;
 
-    /// <summary>A number without its trailing zeros.</summary>
-    public static decimal Shortest(decimal number) => number / One;
-
     private static IEnumerable<KernelInput> InputsOf(string folder) => Machine.List(folder, Prefix + "*_input").Concat(Machine.List(folder, Prefix + "*_raw"))
         .Select(file => Path.GetFileName(file)[Prefix.Length..])
         .Select(file => file[..Math.Max(0, file.LastIndexOf('_'))])
@@ -52,7 +46,7 @@ internal static class Iio
 
         // Without a scale the number is a count, in no unit. Both files are read each time, because some drivers change their range.
         (string? scale, string? offset) = (Attribute(folder, name, "scale"), Attribute(folder, name, "offset"));
-        decimal Count() => KernelFile.Number(stem + "_raw") + (offset is null ? 0 : Shortest(KernelFile.Number(offset)));
+        decimal Count() => KernelFile.Number(stem + "_raw") + (offset is null ? 0 : IioUnits.TrimZeros(KernelFile.Number(offset)));
         if (scale is null)
         {
             return (quantity with { Unit = "", Factor = 1 }).Input(name, Count);
@@ -61,7 +55,7 @@ internal static class Iio
         return quantity.Input(name, () =>
         {
             decimal count = Count();
-            decimal step = Shortest(KernelFile.Number(scale));
+            decimal step = IioUnits.TrimZeros(KernelFile.Number(scale));
             return IioUnits.Correct(device, word, count * step, step);
         });
     }

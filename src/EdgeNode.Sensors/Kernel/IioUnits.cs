@@ -6,13 +6,18 @@ namespace EdgeNode.Sensors.Kernel;
 /// </summary>
 internal static class IioUnits
 {
-    /// <summary>No room is this dry. A humidity in percent, taken for thousandths, is.</summary>
-    private const decimal LeastHumidity = 110;
+    /// <summary>No room is this dry, so a smaller number is a humidity in whole percent.</summary>
+    private const decimal LeastMilliPercent = 110;
 
     /// <summary>A temperature in degrees, taken for thousandths, is nearer to zero than this.</summary>
-    private const decimal NearZero = 200;
+    private const decimal NearZeroMilliDegrees = 200;
+
+    /// <summary>Dividing by this drops a number's trailing zeros.</summary>
+    private const decimal One = 1.0000000000000000000000000000m;
 
     private static readonly string[] Barometers = ["bme", "bmp", "dps3", "lps", "ms56"];
+
+    public static decimal TrimZeros(decimal number) => number / One;
 
     /// <summary>A number in the unit of the kernel's rule.</summary>
     /// <param name="device">The device's name.</param>
@@ -24,19 +29,19 @@ internal static class IioUnits
     {
         if (word is "temp" or "humidityrelative" && IsInWholeUnits(device, word, number, scale))
         {
-            return Iio.Shortest(number * 1000);
+            return TrimZeros(number * 1000);
         }
 
         // Before Linux 6.10 the BME680's driver gave hPa. The chip's range is 30 to 110 kPa, so the two cannot be confused.
-        number = device == "bme680" && word == "pressure" && number >= 300 ? Iio.Shortest(number) / 10 : number;
+        number = device == "bme680" && word == "pressure" && number >= 300 ? TrimZeros(number) / 10 : number;
         bool isPlausible = word switch
         {
-            "humidityrelative" => number is 0 or (> LeastHumidity and <= 110_000),
-            "temp" => Math.Abs(number) >= NearZero || (scale is null ? decimal.IsInteger(number) : Math.Abs(scale.Value) >= 0.05m),
+            "humidityrelative" => number is 0 or (> LeastMilliPercent and <= 110_000),
+            "temp" => Math.Abs(number) >= NearZeroMilliDegrees || (scale is null ? decimal.IsInteger(number) : Math.Abs(scale.Value) >= 0.05m),
             "pressure" => number is >= 1 and <= 200 || !Barometers.Any(name => device.StartsWith(name, StringComparison.Ordinal)),
             _ => true,
         };
-        return isPlausible ? number : throw new IOException(FormattableString.Invariant($"the driver gives {Iio.Shortest(number)}, which is implausible in the kernel's unit for it"));
+        return isPlausible ? number : throw new IOException(FormattableString.Invariant($"the driver gives {TrimZeros(number)}, which is implausible in the kernel's unit for it"));
     }
 
     private static bool IsInWholeUnits(string device, string word, decimal number, decimal? scale) => (device, scale) switch

@@ -25,7 +25,12 @@ internal sealed record KernelInput(Channel Channel, Func<decimal> Read)
         try
         {
             decimal number = Read();
-            sample.Add(Channel, Channel.Unit == Quantity.Temperature.Unit && number <= AbsoluteZero ? throw new IOException("the driver has no valid temperature") : Value.FromDecimal(number));
+            if (Channel.Unit == Quantity.Temperature.Unit && number <= AbsoluteZero)
+            {
+                throw new IOException("the driver has no valid temperature");
+            }
+
+            sample.Add(Channel, Value.FromDecimal(number));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or OverflowException)
         {

@@ -11,11 +11,13 @@ internal sealed class SystemSensor(Machine machine) : ISensor
     private List<KernelInput> inputs = [];
 
     public static SensorType Type { get; } =
-        new("system", _ => new Driver("this machine", [Load, Memory, new Channel(Quantity.Temperature.Word, Quantity.Temperature.Unit)], around => new SystemSensor(around.Machine)));
+        new("system", _ => new Driver("this machine", [Load, Memory, new Channel(Quantity.Temperature.Word, Quantity.Temperature.Unit)], context => new SystemSensor(context.Machine)));
 
     public void Open()
     {
-        (string loads, string memory, string zone) = (machine.Proc("loadavg"), machine.Proc("meminfo"), machine.Sys("class/thermal/thermal_zone0"));
+        string loads = machine.Proc("loadavg");
+        string memory = machine.Proc("meminfo");
+        string zone = machine.Sys("class/thermal/thermal_zone0");
         inputs = [new(Load, () => NumberAfter("", loads)), new(Memory, () => NumberAfter("MemAvailable:", memory))];
         if (Directory.Exists(zone))
         {

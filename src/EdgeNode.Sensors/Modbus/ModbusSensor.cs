@@ -57,7 +57,7 @@ internal sealed class ModbusSensor(byte unit, IReadOnlyList<Register> registers,
             connect = (replyTimeout, abandoned) => TcpLink.Connect(server.DnsSafeHost, server.Port < 0 ? UsualPort : server.Port, replyTimeout, abandoned);
         }
 
-        ISensor Create(SensorContext around) => new ModbusSensor(unit, registers, abandoned => connect(ReplyTimeout(around.Timeout), abandoned));
+        ISensor Create(SensorContext context) => new ModbusSensor(unit, registers, abandoned => connect(ReplyTimeout(context.Timeout), abandoned));
         return new Driver($"Modbus unit {unit} at {address}", [.. registers.Select(register => register.Channel)], Create) { DefaultTimeout = TimeSpan.FromSeconds(10) };
     }
 

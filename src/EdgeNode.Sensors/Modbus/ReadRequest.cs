@@ -7,7 +7,7 @@ internal interface IModbusLink : IDisposable
     byte[] Exchange(ReadRequest request);
 }
 
-/// <summary>A request for a run of registers. Here it and its reply begin with the unit, and have neither TCP's header nor RTU's CRC.</summary>
+/// <summary>A request for a run of registers. Its bytes and its reply's begin with the unit. The link adds TCP's header or RTU's CRC.</summary>
 internal sealed record ReadRequest(byte Unit, byte Function, int Address, int Words)
 {
     /// <summary>The unit, the function, and either the count of bytes that follow or the code of an exception.</summary>

@@ -43,20 +43,20 @@ internal sealed record Register(Channel Channel, byte Function, int Address, str
             (int)(table.Whole("address", 0, ushort.MaxValue) ?? throw table.Error("address", "is required here: the register's address as sent, counted from 0")),
             table.Choice("type", Types) ?? throw table.Error("type", $"is required here. It is one of: {string.Join(", ", Types)}"),
             table.Choice("word_order", "high-first", "low-first") == "low-first",
-            table.Number("scale"));
+            Adjustment.ReadScale(table));
         if (register.Address + register.Words > ushort.MaxValue + 1)
         {
             throw table.Error("address", $"leaves no room for a {register.Type}");
         }
 
-        return register.Scale == 0 ? throw table.Error("scale", "cannot be 0, which would make every reading the same") : register;
+        return register;
     }
 
     /// <summary>Adds the number that begins these bytes.</summary>
     public void AddTo(Sample sample, ReadOnlySpan<byte> bytes)
     {
         if (Value.TryParseNumber(Digits(bytes), out Value number)
-            && new Adjustment(null, Channel.Unit, Scale, null, null, null, null).Apply(new Field(Channel, number), out _) is { Value.Kind: ValueKind.Number } scaled)
+            && new Adjustment(Unit: Channel.Unit, Scale: Scale).Apply(new Field(Channel, number), out _) is { Value.Kind: ValueKind.Number } scaled)
         {
             sample.Add(Channel, scaled.Value);
         }

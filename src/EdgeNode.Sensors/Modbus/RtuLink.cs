@@ -13,7 +13,7 @@ internal sealed class RtuLink(SerialPort port, SerialSettings settings, TimeSpan
 {
     private const int CrcBytes = 2;
 
-    /// <summary>After a failure, the line must be silent for this many reply time-outs before a reply is believed.</summary>
+    /// <summary>After a failure, the line must be silent for this many reply time-outs before a reply is accepted.</summary>
     private const int SilentTimeouts = 2;
 
     private static readonly TimeSpan TryPortEvery = TimeSpan.FromMilliseconds(5);
@@ -81,13 +81,13 @@ internal sealed class RtuLink(SerialPort port, SerialSettings settings, TimeSpan
             : throw new SensorException("Its reply fails its CRC.", "Check 'baud' and 'parity', the cable, and that no two devices have one 'unit'.");
     }
 
-    private byte[] Receive(int count, string lack)
+    private byte[] Receive(int count, string failure)
     {
         byte[] bytes = new byte[count];
         for (int filled = 0; filled < count;)
         {
             int more = port.Read(bytes.AsSpan(filled), replyTimeout, abandoned);
-            filled += more > 0 ? more : throw new SensorException($"{lack} within {Durations.Format(replyTimeout)}.", "Check 'unit', 'baud' and 'parity', and that A and B are not swapped.");
+            filled += more > 0 ? more : throw new SensorException($"{failure} within {Durations.Format(replyTimeout)}.", "Check 'unit', 'baud' and 'parity', and that A and B are not swapped.");
         }
 
         return bytes;

@@ -9,7 +9,7 @@ internal sealed class TcpLink(Socket socket, TimeSpan replyTimeout) : IModbusLin
 {
     private const int HeaderBytes = 6;
 
-    /// <summary>It goes on across connections, because a gateway may pass a late reply to the next.</summary>
+    /// <summary>It keeps counting across connections, because a gateway may pass a late reply to the next.</summary>
     private static int lastTransaction;
 
     public static TcpLink Connect(string host, int port, TimeSpan replyTimeout, CancellationToken abandoned)

@@ -5,7 +5,7 @@ using EdgeNode.Core;
 namespace EdgeNode.Sensors.Pins;
 
 /// <summary>A switch, such as on a door. Each change is a reading of its own, between those that are due.</summary>
-internal sealed class Contact(GpioLine line, SensorContext around) : ISensor
+internal sealed class Contact(GpioLine line, SensorContext context) : ISensor
 {
     /// <summary>Changes that wait while the disk is stalled. Beyond this they are dropped, and a failed read marks the loss.</summary>
     public const int MaxWaitingChanges = 64;
@@ -28,14 +28,14 @@ internal sealed class Contact(GpioLine line, SensorContext around) : ISensor
             hasOverflowed = false;
             changes.Clear();
             sample.Fail(Closed, new Fault("It changed faster than it could be recorded.", "Raise 'debounce', or count it with type \"pulse\"."));
-            around.ReadSoon();
+            context.ReadSoon();
             return;
         }
 
         sample.Add(Closed, Value.FromBoolean(changes.TryDequeue(out bool closed) ? closed : isClosed));
         if (!changes.IsEmpty)
         {
-            around.ReadSoon();
+            context.ReadSoon();
         }
     }
 
@@ -48,7 +48,7 @@ internal sealed class Contact(GpioLine line, SensorContext around) : ISensor
     private static Driver Configure(SettingsTable table)
     {
         var settings = LineSettings.Read(table, TimeSpan.FromMilliseconds(50));
-        return new Driver(settings.Place, [Closed], around => new Contact(new GpioLine(settings, around), around)) { IsExclusive = true };
+        return new Driver(settings.Place, [Closed], context => new Contact(new GpioLine(settings, context), context)) { IsExclusive = true };
     }
 
     private void Change(bool closed)
@@ -63,6 +63,6 @@ internal sealed class Contact(GpioLine line, SensorContext around) : ISensor
         }
 
         isClosed = closed;
-        around.ReadSoon();
+        context.ReadSoon();
     }
 }

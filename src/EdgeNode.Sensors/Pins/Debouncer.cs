@@ -1,6 +1,6 @@
 namespace EdgeNode.Sensors.Pins;
 
-/// <summary>Believes a level once it has held for some time, so that neither a contact's bounce nor a spike on its cable counts.</summary>
+/// <summary>Accepts a level once it has held for some time, so that neither a contact's bounce nor a spike on its cable counts.</summary>
 internal sealed class Debouncer : IDisposable
 {
     private readonly Lock gate = new();
@@ -9,16 +9,20 @@ internal sealed class Debouncer : IDisposable
     private readonly Action<bool> changed;
     private readonly ITimer timer;
     private bool seen;
-    private bool believed;
+    private bool accepted;
     private long seenAt;
 
     /// <param name="level">The level now.</param>
     /// <param name="hold">How long a level must last.</param>
     /// <param name="time">The clock.</param>
-    /// <param name="changed">Gets each level that is believed, in order. It must not block.</param>
+    /// <param name="changed">Gets each level that is accepted, in order. It must not block.</param>
     public Debouncer(bool level, TimeSpan hold, TimeProvider time, Action<bool> changed)
     {
-        (seen, believed, this.hold, this.time, this.changed) = (level, level, hold, time, changed);
+        seen = level;
+        accepted = level;
+        this.hold = hold;
+        this.time = time;
+        this.changed = changed;
         timer = time.CreateTimer(_ => Observe(() => seen), null, Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
     }
 
@@ -29,10 +33,10 @@ internal sealed class Debouncer : IDisposable
         {
             long now = time.GetTimestamp();
             bool level = read();
-            if (seen != believed && time.GetElapsedTime(seenAt, now) >= hold)
+            if (seen != accepted && time.GetElapsedTime(seenAt, now) >= hold)
             {
-                believed = seen;
-                changed(believed);
+                accepted = seen;
+                changed(accepted);
             }
 
             if (level != seen)
@@ -40,7 +44,7 @@ internal sealed class Debouncer : IDisposable
                 (seen, seenAt) = (level, now);
             }
 
-            if (seen != believed)
+            if (seen != accepted)
             {
                 // A timer counts whole milliseconds, and would spin through the last part of one.
                 timer.Change(TimeSpan.FromMilliseconds(Math.Ceiling((hold - time.GetElapsedTime(seenAt, now)).TotalMilliseconds)), Timeout.InfiniteTimeSpan);

@@ -7,14 +7,14 @@ namespace EdgeNode.Sensors.Pins;
 /// Counts pulses, such as a meter's S0 output. It goes on from the last count in its own stream, so the count needs no file that could
 /// disagree with the record, and never runs backwards in it.
 /// </summary>
-internal sealed class PulseCounter(GpioLine line, SensorContext around) : ISensor
+internal sealed class PulseCounter(GpioLine line, SensorContext context) : ISensor
 {
     private static readonly Channel Pulses = new("pulses");
 
     /// <summary>The same number, for the user to scale.</summary>
     private static readonly Channel Total = new("total");
 
-    private long? before;
+    private long? recordedBefore;
     private long counted;
 
     public static SensorType Type { get; } = new("pulse", Configure);
@@ -22,13 +22,13 @@ internal sealed class PulseCounter(GpioLine line, SensorContext around) : ISenso
     public void Open()
     {
         line.Open(_ => { }, isActive => Interlocked.Add(ref counted, isActive ? 1 : 0));
-        before ??= around.LastRecorded(Pulses.Name).Round(0).Mantissa;
+        recordedBefore ??= context.LastRecorded(Pulses.Name).Round(0).Mantissa;
     }
 
     public void Read(Sample sample)
     {
         line.Check();
-        var count = Value.Number(before!.Value + Interlocked.Read(ref counted));
+        var count = Value.Number(recordedBefore!.Value + Interlocked.Read(ref counted));
         sample.Add(Pulses, count);
         sample.Add(Total, count);
     }
@@ -38,6 +38,6 @@ internal sealed class PulseCounter(GpioLine line, SensorContext around) : ISenso
     private static Driver Configure(SettingsTable table)
     {
         var settings = LineSettings.Read(table, TimeSpan.FromMilliseconds(5));
-        return new Driver(settings.Place, [Pulses, Total], around => new PulseCounter(new GpioLine(settings, around), around)) { IsExclusive = true, Counts = true, FixedChannel = Pulses.Name };
+        return new Driver(settings.Place, [Pulses, Total], context => new PulseCounter(new GpioLine(settings, context), context)) { IsExclusive = true, IsCounter = true, FixedChannel = Pulses.Name };
     }
 }

@@ -11,23 +11,23 @@ internal static class DsmrTelegram
     private const int MBusChannels = 4;
 
     /// <summary>OBIS codes and their channels. Other lines are left out, the meter's serial number among them.</summary>
-    private static readonly string[][] Electricity =
+    private static readonly (string Code, string Channel)[] Electricity =
     [
-        ["1-0:1.8.0", "import"], ["1-0:1.8.1", "import_1"], ["1-0:1.8.2", "import_2"],
-        ["1-0:2.8.0", "export"], ["1-0:2.8.1", "export_1"], ["1-0:2.8.2", "export_2"],
-        ["0-0:96.14.0", "tariff"], ["1-0:1.7.0", "power_import"], ["1-0:2.7.0", "power_export"],
-        ["1-0:32.7.0", "voltage_l1"], ["1-0:52.7.0", "voltage_l2"], ["1-0:72.7.0", "voltage_l3"],
-        ["1-0:31.7.0", "current_l1"], ["1-0:51.7.0", "current_l2"], ["1-0:71.7.0", "current_l3"],
+        ("1-0:1.8.0", "import"), ("1-0:1.8.1", "import_1"), ("1-0:1.8.2", "import_2"),
+        ("1-0:2.8.0", "export"), ("1-0:2.8.1", "export_1"), ("1-0:2.8.2", "export_2"),
+        ("0-0:96.14.0", "tariff"), ("1-0:1.7.0", "power_import"), ("1-0:2.7.0", "power_export"),
+        ("1-0:32.7.0", "voltage_l1"), ("1-0:52.7.0", "voltage_l2"), ("1-0:72.7.0", "voltage_l3"),
+        ("1-0:31.7.0", "current_l1"), ("1-0:51.7.0", "current_l2"), ("1-0:71.7.0", "current_l3"),
     ];
 
     public static void Read(ReadOnlySpan<byte> telegram, Sample sample)
     {
         Dictionary<string, string[]> lines = Split(telegram);
-        foreach (string[] known in Electricity)
+        foreach ((string code, string name) in Electricity)
         {
-            if (lines.TryGetValue(known[0], out string[]? values))
+            if (lines.TryGetValue(code, out string[]? values))
             {
-                AddNumber(sample, known[1], values is [var one] ? one : "");
+                AddNumber(sample, name, values is [var one] ? one : "");
             }
         }
 

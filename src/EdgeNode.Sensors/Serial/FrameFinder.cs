@@ -42,9 +42,16 @@ internal sealed class FrameFinder(IFrameFormat format)
                 break;
             }
 
-            DamagedFrames += start == FrameStart.Damaged ? 1 : 0;
-            newest = start == FrameStart.Whole ? rest[..length].ToArray() : newest;
-            rest = rest[(start == FrameStart.Whole ? length : 1)..];
+            if (start == FrameStart.Whole)
+            {
+                newest = rest[..length].ToArray();
+                rest = rest[length..];
+            }
+            else
+            {
+                DamagedFrames += start == FrameStart.Damaged ? 1 : 0;
+                rest = rest[1..];
+            }
         }
 
         pending = rest.ToArray();

@@ -102,7 +102,11 @@ internal sealed class SerialPort : IDisposable
     }
 
     /// <summary>Closing alone would leave the lock with a child that is just being started.</summary>
-    public void Dispose() => _ = Lock(descriptor, Unlock) + Close(descriptor);
+    public void Dispose()
+    {
+        _ = Lock(descriptor, Unlock);
+        _ = Close(descriptor);
+    }
 
     private static SensorException CannotOpen(string path, int error) => error switch
     {

@@ -15,7 +15,7 @@ internal sealed class SerialSensor(SerialSettings settings, IFrameFormat format,
     private long lastReadAt;
 
     public static Driver DriverOf(SerialSettings settings, IFrameFormat format, IReadOnlyList<Channel> channels, TimeSpan defaultTimeout) =>
-        new(settings.Place, channels, around => new SerialSensor(settings, format, around.Timeout)) { IsExclusive = true, DefaultTimeout = defaultTimeout };
+        new(settings.Place, channels, context => new SerialSensor(settings, format, context.Timeout)) { IsExclusive = true, DefaultTimeout = defaultTimeout };
 
     /// <summary>Names the USB ports that no source uses. Only listening at each speed could tell what is on them.</summary>
     public static void NoteUnusedPorts(Scan scan)

@@ -104,7 +104,7 @@ AS(chip_open_by_number, fresh) AS(chip_num_lines, pins) AS(line_direction, one) 
 AS(line_release, succeed) AS(line_request_input_flags, succeed) AS(line_get_value, level) AS(line_request_both_edges_events, watch)
 const char *gpiod_version_string(void) { return "1.6.3"; }
 Line *gpiod_chip_get_line(Line *chip, unsigned pin) { return copy(&(Line){pin}); }
-int gpiod_line_event_wait(Line *line, const struct timespec *patience) { return ppoll(&(struct pollfd){line->edges, POLLIN}, 1, patience, NULL) > 0; }
+int gpiod_line_event_wait(Line *line, const struct timespec *timeout) { return ppoll(&(struct pollfd){line->edges, POLLIN}, 1, timeout, NULL) > 0; }
 int gpiod_line_event_read(Line *line, struct { struct timespec time; int edge; } *event) { return (event->edge = next(line)) ? 0 : -1; }
 
 /* libgpiod 2 */
