@@ -118,7 +118,11 @@ public sealed class AccessTests(Stage stage)
             using var handler = new SocketsHttpHandler();
             handler.SslOptions.CertificateChainPolicy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
             handler.SslOptions.CertificateChainPolicy.CustomTrustStore.ImportFromPemFile(certificates.Authority);
-            handler.SslOptions.RemoteCertificateValidationCallback = (_, shown, _, errors) => (expiry = ((X509Certificate2)shown!).NotAfter) != default && errors == default;
+            handler.SslOptions.RemoteCertificateValidationCallback = (_, shown, _, errors) =>
+            {
+                expiry = ((X509Certificate2)shown!).NotAfter;
+                return errors == default;
+            };
             using var https = new HttpClient(handler) { BaseAddress = new Uri($"https://127.0.0.1:{node.Port}") };
             Assert.Equal(HttpStatusCode.OK, await StatusAsync(https, "POST /", "Host: node.example"));
             return expiry;

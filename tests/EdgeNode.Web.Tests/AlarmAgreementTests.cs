@@ -32,7 +32,7 @@ public sealed class AlarmAgreementTests : IDisposable
         store = new Store(new SimulatedDisk(new Random(1)), key.ScriptHash, new StoreOptions { Statements = statements });
     }
 
-    private long Now => UnixNanos.From(time.GetUtcNow());
+    private long NowNanos => UnixNanos.From(time.GetUtcNow());
 
     [Theory]
     [InlineData(1, "t between 2 and 8 except for 15m")]
@@ -50,7 +50,7 @@ public sealed class AlarmAgreementTests : IDisposable
             {
                 Value value = Value.Number(run % 2 == 0 ? random.Next(20, 81) : random.GetItems([5, 81, 120, 250], 1)[0], 1);
                 value = run % 2 == 1 && parsed.Side(value) == 0 ? Value.Number(9) : value;
-                Record(value, Now);
+                Record(value, NowNanos);
                 Pass(random.Next(60, 120));
                 if (random.Next(25) == 0)
                 {
@@ -78,10 +78,10 @@ public sealed class AlarmAgreementTests : IDisposable
     public void Short_excursions_raise_an_alarm_once_together_they_pass_an_allowance_in_all()
     {
         Start("t at most 8 except for 25m in all");
-        Feed(60, minute => minute % 30 < 10 ? 120 : 50, () => Now);
-        Feed(4, _ => 120, () => Now);
+        Feed(60, minute => minute % 30 < 10 ? 120 : 50, () => NowNanos);
+        Feed(4, _ => 120, () => NowNanos);
         Assert.Empty(alarms.All);
-        Feed(2, _ => 120, () => Now);
+        Feed(2, _ => 120, () => NowNanos);
         Assert.Equal(Alarm.Raised, Assert.Single(alarms.All).State);
     }
 
@@ -89,7 +89,7 @@ public sealed class AlarmAgreementTests : IDisposable
     public void A_value_that_hovers_at_the_limit_makes_one_alarm()
     {
         Start("t between 2 and 8");
-        Feed(200, i => i % 2 == 0 ? 81 : 79, () => Now);
+        Feed(200, i => i % 2 == 0 ? 81 : 79, () => NowNanos);
         Assert.Equal(Alarm.Raised, Assert.Single(alarms.All).State);
     }
 
@@ -97,7 +97,7 @@ public sealed class AlarmAgreementTests : IDisposable
     public void An_old_backlog_raises_nothing_and_a_sender_whose_clock_is_behind_does()
     {
         Start("t at most 8 except for 5m");
-        long yesterday = Now - UnixNanos.From(TimeSpan.FromDays(1));
+        long yesterday = NowNanos - UnixNanos.From(TimeSpan.FromDays(1));
         for (int minute = 0; minute < 60; minute++)
         {
             Record(Value.Number(25), yesterday + UnixNanos.From(TimeSpan.FromMinutes(minute)), TimeOrigin.Sender);
@@ -108,7 +108,7 @@ public sealed class AlarmAgreementTests : IDisposable
         Pass(60);
         Assert.Empty(alarms.All);
 
-        Feed(3, _ => 250, () => Now - UnixNanos.From(TimeSpan.FromHours(2)), TimeOrigin.Sender);
+        Feed(3, _ => 250, () => NowNanos - UnixNanos.From(TimeSpan.FromHours(2)), TimeOrigin.Sender);
         Assert.Single(alarms.All);
     }
 
@@ -116,8 +116,8 @@ public sealed class AlarmAgreementTests : IDisposable
     public void An_excursion_keeps_its_length_when_the_clock_is_set_back()
     {
         Start("t at most 8 except for 15m");
-        Feed(10, _ => 250, () => Now);
-        Feed(4, _ => 250, () => Now - UnixNanos.From(TimeSpan.FromDays(400)));
+        Feed(10, _ => 250, () => NowNanos);
+        Feed(4, _ => 250, () => NowNanos - UnixNanos.From(TimeSpan.FromDays(400)));
         Assert.Empty(alarms.All);
         Pass(61);
         Assert.Single(alarms.All);
@@ -127,11 +127,11 @@ public sealed class AlarmAgreementTests : IDisposable
     public void An_hourly_mean_goes_on_across_a_restart()
     {
         Start("hourly mean of t at most 8");
-        Feed(40, _ => 100, () => Now);
+        Feed(40, _ => 100, () => NowNanos);
         Start("hourly mean of t at most 8");
-        Feed(25, _ => 70, () => Now);
+        Feed(25, _ => 70, () => NowNanos);
         Assert.Equal(9, double.Parse(Assert.Single(alarms.All).Changes[0].Value!, System.Globalization.CultureInfo.InvariantCulture));
-        Feed(60, _ => 70, () => Now);
+        Feed(60, _ => 70, () => NowNanos);
         Assert.Equal(Alarm.Cleared, Assert.Single(alarms.All).State);
     }
 
@@ -139,7 +139,7 @@ public sealed class AlarmAgreementTests : IDisposable
     public void A_rule_that_cannot_be_applied_is_an_alarm()
     {
         Start("t at most 46 °F");
-        Feed(1, _ => 50, () => Now);
+        Feed(1, _ => 50, () => NowNanos);
         Assert.Equal("limits", Assert.Single(alarms.All).Subject.Rule);
     }
 

@@ -20,7 +20,8 @@ public sealed class HealthTests
         using var node = new Node(settings, KeyPair.Generate(), disk, DeviceClock.System, NullLogger.Instance, isService: true);
         using var stop = new CancellationTokenSource();
         using var http = new HttpClient { BaseAddress = new Uri(web.Url) };
-        Task started = node.AddWeb(web).Started, running = node.Runner.RunAsync(stop.Token);
+        Task started = node.AddWeb(web).Started;
+        Task running = node.Runner.RunAsync(stop.Token);
         async Task<HttpStatusCode> HealthAsync()
         {
             using HttpResponseMessage response = await http.GetAsync("healthz", stop.Token);

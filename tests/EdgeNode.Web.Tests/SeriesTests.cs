@@ -11,7 +11,7 @@ namespace EdgeNode.Web.Tests;
 
 public sealed class SeriesTests : IDisposable
 {
-    private const long Hour = 3600 * UnixNanos.PerSecond;
+    private const long HourNanos = 3600 * UnixNanos.PerSecond;
 
     private readonly TempFolder folder = new();
     private readonly Store store;
@@ -34,11 +34,14 @@ public sealed class SeriesTests : IDisposable
         List<(long Time, long Value)> all = [];
         for (int batch = 0; batch < Series.MaxBatches + 300; batch++)
         {
-            long start = ((2L * batch) - (batch % 100 == 99 ? 700 : 0)) * Hour;
-            (long Time, long Value)[] rows = [.. Enumerable.Range(0, 4).Select(row => (start + (row * Hour / 2), (long)random.Next(-99_999, 99_999)))];
+            long start = ((2L * batch) - (batch % 100 == 99 ? 700 : 0)) * HourNanos;
+            (long Time, long Value)[] rows = [.. Enumerable.Range(0, 4).Select(row => (start + (row * HourNanos / 2), (long)random.Next(-99_999, 99_999)))];
             Record([.. rows.Select(row => (row.Time, Value.Number(row.Value, 2)))]);
             all.AddRange(rows);
-            _ = batch % 1000 == 200 ? store.Recording.Seal() : 0;
+            if (batch % 1000 == 200)
+            {
+                store.Recording.Seal();
+            }
         }
 
         List<string> points = [];
@@ -52,7 +55,7 @@ public sealed class SeriesTests : IDisposable
         }
 
         Assert.Equal(
-            all.GroupBy(row => Math.Floor((decimal)row.Time / Hour / stepHours)).OrderBy(step => step.Key).Select(step =>
+            all.GroupBy(row => Math.Floor((decimal)row.Time / HourNanos / stepHours)).OrderBy(step => step.Key).Select(step =>
                 $"{UnixNanos.Format(step.Min(row => row.Time))} {step.Count()} {step.Min(row => row.Value) / 100m:F2} {step.Max(row => row.Value) / 100m:F2}"),
             points);
         Assert.InRange(calls, 2, 10);
@@ -62,7 +65,7 @@ public sealed class SeriesTests : IDisposable
     public void Peaks_are_exact_and_failed_reads_are_counted()
     {
         Record((0, Value.Number(9_007_199_254_740_993)), (1, Value.Failed), (2, Value.Number(9_007_199_254_740_992)), (3, Value.Number(150, 2)));
-        Record((Hour, Value.FromBoolean(true)), (Hour + 1, Value.FromBoolean(false)), (2 * Hour, Value.FromText("off line")));
+        Record((HourNanos, Value.FromBoolean(true)), (HourNanos + 1, Value.FromBoolean(false)), (2 * HourNanos, Value.FromText("off line")));
         Assert.Equal(
             """{"name":"t","unit":"","min":[1.50,false,null],"max":[9007199254740993,true,null],"failed":[1,0,0],"latest":{"time":"1970-01-01T02:00:00Z","value":"off line"}}""",
             Read("""{"stream":"s","step":"1h"}""")["channels"]![0]!.ToJsonString());
@@ -72,8 +75,8 @@ public sealed class SeriesTests : IDisposable
     [Fact]
     public void The_latest_value_is_the_one_recorded_last()
     {
-        Record((1_000_000 * Hour, Value.Number(99)));
-        Record((Hour, Value.Number(4)));
+        Record((1_000_000 * HourNanos, Value.Number(99)));
+        Record((HourNanos, Value.Number(4)));
         store.Recording.Seal();
         Assert.Equal("""{"time":"1970-01-01T01:00:00Z","value":4}""", Read("""{"stream":"s"}""")["channels"]![0]!["latest"]!.ToJsonString());
     }

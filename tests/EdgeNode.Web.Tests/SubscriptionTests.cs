@@ -90,19 +90,25 @@ public sealed class SubscriptionTests(Stage stage)
 
         // Only now does it read: a run from the first reading on, and the notice that the run ends there.
         int received = 0;
-        JsonNode message;
-        while ((string?)(message = (await stalled.ReceiveAsync())!)["method"] == "reading_added")
+        JsonNode message = (await stalled.ReceiveAsync())!;
+        while ((string?)message["method"] == "reading_added")
         {
             Assert.Equal(received++, (int)message["params"]![0]!["values"]!["n"]!);
+            message = (await stalled.ReceiveAsync())!;
         }
 
         Assert.Equal("""{"jsonrpc":"2.0","method":"event_missed","params":[]}""", message.ToJsonString());
         Assert.InRange(received, 1, Flood - 1);
 
         // Once it has caught up, events reach it again.
-        for (; message["params"] is not JsonArray { Count: 1 } payload || (string?)payload[0]!["stream"] != "later"; message = (await stalled.ReceiveAsync())!)
+        while (message["params"] is not JsonArray { Count: 1 } payload || (string?)payload[0]!["stream"] != "later")
         {
-            await ((string?)message["method"] == "event_missed" ? node.PublishAsync("later", "2") : Task.CompletedTask);
+            if ((string?)message["method"] == "event_missed")
+            {
+                await node.PublishAsync("later", "2");
+            }
+
+            message = (await stalled.ReceiveAsync())!;
         }
     }
 }

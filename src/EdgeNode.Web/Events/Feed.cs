@@ -15,7 +15,7 @@ internal sealed class Feed(Recorder recorder, ReadingView store, ChainLink? chai
 {
     public const int MaxSockets = 16;
 
-    /// <summary>After an outage, more headers than these are not caught up with but missed.</summary>
+    /// <summary>After an outage that has left more headers than these unsent, subscribers are told that they missed them.</summary>
     public const int MaxHeadersBehind = 200;
 
     private readonly Lock gate = new();
@@ -33,7 +33,14 @@ internal sealed class Feed(Recorder recorder, ReadingView store, ChainLink? chai
     {
         lock (gate)
         {
-            return subscribers.Length < MaxSockets ? (subscribers = [.. subscribers, new Subscriber()])[^1] : null;
+            if (subscribers.Length >= MaxSockets)
+            {
+                return null;
+            }
+
+            var subscriber = new Subscriber();
+            subscribers = [.. subscribers, subscriber];
+            return subscriber;
         }
     }
 

@@ -29,8 +29,16 @@ internal sealed class RpcSocket(ReadingView store, ChainLink? chain, Feed feed, 
     private byte[] Subscribe(Arguments given)
     {
         var subscription = Subscription.Read(given);
-        _ = subscription.Event == Subscription.Headers ? NeoMethods.Require(chain).Client : null;
-        announced = subscription.Event == Subscription.Batches && !subscriber.Follows(Subscription.Batches) ? store.OwnLog : announced;
+        if (subscription.Event == Subscription.Headers)
+        {
+            // If there is no network, or its client cannot be opened, this call fails and the feed does not.
+            _ = NeoMethods.Require(chain).Client;
+        }
+        else if (subscription.Event == Subscription.Batches && !subscriber.Follows(Subscription.Batches))
+        {
+            announced = store.OwnLog;
+        }
+
         string id = subscriber.Add(subscription);
         feed.NoteSubscription();
         return Json.Of(id);
@@ -73,14 +81,14 @@ internal sealed class RpcSocket(ReadingView store, ChainLink? chain, Feed feed, 
         {
             object item = await subscriber.TakeAsync(cancel);
             using Turn turn = await TakeTurnAsync(cancel);
-            foreach (byte[] notification in Describe(item))
+            foreach (byte[] notification in NotificationsFor(item))
             {
                 await SendAsync(notification, cancel);
             }
         }
     }
 
-    private IEnumerable<byte[]> Describe(object item)
+    private IEnumerable<byte[]> NotificationsFor(object item)
     {
         if (item is Missed)
         {

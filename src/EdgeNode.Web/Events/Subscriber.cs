@@ -21,7 +21,7 @@ internal sealed class Subscriber
     private readonly Queue<object> queue = new();
     private readonly Wakeup wake = new();
     private int queuedBytes;
-    private bool overflown;
+    private bool hasOverflowed;
     private long lastId;
 
     /// <summary>Returns the subscription's id.</summary>
@@ -29,10 +29,14 @@ internal sealed class Subscriber
     {
         lock (gate)
         {
-            string id = (++lastId).ToString(CultureInfo.InvariantCulture);
-            subscriptions[id] = subscriptions.Count < MaxSubscriptions
-                ? subscription
-                : throw new RpcException(RpcCode.OverLimit, $"A socket has at most {MaxSubscriptions} subscriptions.");
+            if (subscriptions.Count >= MaxSubscriptions)
+            {
+                throw new RpcException(RpcCode.OverLimit, $"A socket has at most {MaxSubscriptions} subscriptions.");
+            }
+
+            lastId++;
+            string id = lastId.ToString(CultureInfo.InvariantCulture);
+            subscriptions[id] = subscription;
             return id;
         }
     }
@@ -68,13 +72,13 @@ internal sealed class Subscriber
     {
         lock (gate)
         {
-            if (overflown || !Wants(item))
+            if (hasOverflowed || !Wants(item))
             {
                 return;
             }
 
-            overflown = queuedBytes + BytesOf(item) > MaxQueuedBytes;
-            item = overflown ? Overflow : item;
+            hasOverflowed = queuedBytes + BytesOf(item) > MaxQueuedBytes;
+            item = hasOverflowed ? Overflow : item;
             queue.Enqueue(item);
             queuedBytes += BytesOf(item);
         }
@@ -91,7 +95,7 @@ internal sealed class Subscriber
                 if (queue.TryDequeue(out object? item))
                 {
                     queuedBytes -= BytesOf(item);
-                    overflown &= !ReferenceEquals(item, Overflow);
+                    hasOverflowed &= !ReferenceEquals(item, Overflow);
                     return item;
                 }
             }

@@ -8,8 +8,11 @@ internal static class Health
 {
     public static readonly TimeSpan LongestStall = TimeSpan.FromSeconds(30);
 
-    public static Task SendAsync(Recorder recorder, HttpResponse response) =>
-        (recorder.Pause ?? (recorder.Stalled > LongestStall ? "The disk does not answer." : null)) is { } cause
-            ? response.SendTextAsync(StatusCodes.Status503ServiceUnavailable, $"Recording is paused. {cause}")
-            : response.SendTextAsync(StatusCodes.Status200OK, "ok");
+    public static Task SendAsync(Recorder recorder, HttpResponse response)
+    {
+        string? cause = recorder.Pause ?? (recorder.Stalled > LongestStall ? "The disk does not answer." : null);
+        return cause is null
+            ? response.SendTextAsync(StatusCodes.Status200OK, "ok")
+            : response.SendTextAsync(StatusCodes.Status503ServiceUnavailable, $"Recording is paused. {cause}");
+    }
 }

@@ -26,19 +26,19 @@ internal sealed class Https(string certificateFile, string? keyFile)
         listen.UseHttps(new TlsHandshakeCallbackOptions
         {
             HandshakeTimeout = WebServer.HandshakeTimeout,
-            OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = Newest() }),
+            OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = ReloadIfRenewed() }),
         });
     }
 
-    private SslStreamCertificateContext Newest()
+    private SslStreamCertificateContext ReloadIfRenewed()
     {
         lock (gate)
         {
             try
             {
-                DateTime now = File.GetLastWriteTimeUtc(certificateFile);
-                identity = now == written ? identity : TlsFiles.Identity(certificateFile, keyFile);
-                written = now;
+                DateTime lastWritten = File.GetLastWriteTimeUtc(certificateFile);
+                identity = lastWritten == written ? identity : TlsFiles.Identity(certificateFile, keyFile);
+                written = lastWritten;
             }
             catch (IOException)
             {

@@ -46,8 +46,14 @@ internal sealed class Site : IHttpApplication<HttpContext>
     public Site(
         ReadingView store, Recorder recorder, ChainLink? chain, Reporter reporter, AlarmMethods alarms, Func<Status> getStatus, Access access, Feed feed, TimeProvider time, ILogger log, CancellationToken stop)
     {
-        (this.store, this.recorder, this.chain, this.getStatus) = (store, recorder, chain, getStatus);
-        (this.access, this.feed, this.log, this.stop) = (access, feed, log, stop);
+        this.store = store;
+        this.recorder = recorder;
+        this.chain = chain;
+        this.getStatus = getStatus;
+        this.access = access;
+        this.feed = feed;
+        this.log = log;
+        this.stop = stop;
         var proofs = new ProofQuery(store, chain);
         downloads = new Downloads(proofs, reporter, queues);
         dispatcher = new Dispatcher([.. new NeoMethods(chain, time, stop).All, .. new NodeMethods(store, recorder, getStatus, proofs, queues).All, .. alarms.All], time, log);
@@ -68,7 +74,9 @@ internal sealed class Site : IHttpApplication<HttpContext>
     public Task ProcessRequestAsync(HttpContext context)
     {
         (HttpRequest request, HttpResponse response) = (context.Request, context.Response);
-        (response.Headers.CacheControl, response.Headers.XContentTypeOptions, response.Headers.ContentSecurityPolicy) = ("no-store", "nosniff", ContentPolicy);
+        response.Headers.CacheControl = "no-store";
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.Headers.ContentSecurityPolicy = ContentPolicy;
         response.Headers["Cross-Origin-Resource-Policy"] = "same-origin";
         if (access.WhyForeign(request) is { } cause)
         {
@@ -129,17 +137,26 @@ internal sealed class Site : IHttpApplication<HttpContext>
 
         using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, context.RequestAborted);
         ReadOnlyMemory<byte> reply = await dispatcher.AnswerAsync(request.ToArray(), either.Token);
-        context.Response.StatusCode = Status204NoContent;
-        await (reply.IsEmpty ? Task.CompletedTask : context.Response.SendAsync(Status200OK, "application/json; charset=utf-8", reply));
+        if (reply.IsEmpty)
+        {
+            context.Response.StatusCode = Status204NoContent;
+            return;
+        }
+
+        await context.Response.SendAsync(Status200OK, "application/json; charset=utf-8", reply);
     }
 
     private async Task ServeSocketAsync(HttpContext context)
     {
-        if (!context.WebSockets.IsWebSocketRequest || feed.Join() is not { } subscriber)
+        if (!context.WebSockets.IsWebSocketRequest)
         {
-            await (context.WebSockets.IsWebSocketRequest
-                ? context.Response.SendTextAsync(Status503ServiceUnavailable, $"The node serves at most {Feed.MaxSockets} WebSockets at a time.")
-                : context.Response.SendTextAsync(Status400BadRequest, "This path takes a WebSocket."));
+            await context.Response.SendTextAsync(Status400BadRequest, "This path takes a WebSocket.");
+            return;
+        }
+
+        if (feed.Join() is not { } subscriber)
+        {
+            await context.Response.SendTextAsync(Status503ServiceUnavailable, $"The node serves at most {Feed.MaxSockets} WebSockets at a time.");
             return;
         }
 

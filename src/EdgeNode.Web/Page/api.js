@@ -6,10 +6,10 @@ export class NeedsToken extends Error {}
 
 export const token = () => sessionStorage.getItem(tokenKey) ?? localStorage.getItem(tokenKey);
 
-/** @param {string} text @param {boolean} forGood */
-export function keepToken(text, forGood) {
+/** @param {string} text @param {boolean} remember */
+export function keepToken(text, remember) {
   for (const storage of [localStorage, sessionStorage]) storage.removeItem(tokenKey);
-  (forGood ? localStorage : sessionStorage).setItem(tokenKey, text);
+  (remember ? localStorage : sessionStorage).setItem(tokenKey, text);
 }
 
 /** @param {string} path @param {RequestInit} [request] */

@@ -66,7 +66,8 @@ export class Chart {
       return min === null || max === null ? [] : [{ time: (point.from + point.to) / 2, min, max, point }];
     });
     const failures = points.filter(point => point.cells.get(this.channel)?.failed);
-    const marks = this.#marks, min = Math.min(...marks.map(mark => mark.min)), max = Math.max(...marks.map(mark => mark.max));
+    const marks = this.#marks;
+    const min = Math.min(...marks.map(mark => mark.min)), max = Math.max(...marks.map(mark => mark.max));
     this.element.classList.toggle("text", marks.length + failures.length === 0);
     const extremes = marks.length === 0 ? "" : min === max ? `Always ${this.#words(min)}` : this.channel.isSwitch ? "Off and on" : `${digits(min)} to ${digits(max)}`;
     show(this.#extremes, extremes);
@@ -75,7 +76,8 @@ export class Chart {
     const limits = marks.length === 0 || this.channel.isSwitch ? [] : trail.limits.filter(({ name, onEachValue }) => name === this.channel.name && onEachValue)
       .flatMap(({ lowest, highest }) => [lowest, highest]).filter(bound => bound !== null).map(Number);
     const levels = marks.length === 0 ? [] : this.channel.isSwitch ? [{ at: 0, label: "off" }, { at: 1, label: "on" }] : valueTicks(Math.min(min, ...limits), Math.max(max, ...limits));
-    const bottom = this.#plot.clientHeight - below, low = levels[0]?.at, high = levels[levels.length - 1]?.at;
+    const bottom = this.#plot.clientHeight - below;
+    const low = levels[0]?.at, high = levels[levels.length - 1]?.at;
     this.#left = 8 + pixelsPerLetter * Math.max(4, ...levels.map(level => level.label.length));
     this.#width = Math.max(1, this.#plot.clientWidth - this.#left - 4);
     this.#cursor.setAttribute("height", String(Math.max(0, bottom - top)));
@@ -144,8 +146,10 @@ export class Chart {
 
   /** @param {number} step @param {(value: number) => string} y */
   #lines(step, y) {
-    const marks = this.#marks, apart = marks.slice(1).map((mark, i) => mark.point.from - marks[i].point.to).sort((one, other) => one - other);
-    const gap = Math.max(step, gapFactor * apart[apart.length >> 1]), isDense = marks.filter(mark => mark.min < mark.max).length > this.#width / 4;
+    const marks = this.#marks;
+    const apart = marks.slice(1).map((mark, i) => mark.point.from - marks[i].point.to).sort((one, other) => one - other);
+    const gap = Math.max(step, gapFactor * apart[apart.length >> 1]);
+    const isDense = marks.filter(mark => mark.min < mark.max).length > this.#width / 4;
 
     /** A switch keeps its state until the next reading. @param {Mark[]} part @param {"min" | "max"} edge */
     const corners = (part, edge) => part.flatMap((mark, i) =>

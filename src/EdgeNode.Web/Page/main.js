@@ -1,13 +1,13 @@
 // Asks the node for its status every few seconds, for as long as the page is looked at.
 import { NeedsToken, call, keepToken, token } from "./api.js";
 import { byId, input, show } from "./dom.js";
-import { showSilence, showStatus } from "./overview.js";
+import { showUnreachable, showStatus } from "./overview.js";
 import { place } from "./place.js";
 import { Readings } from "./readings.js";
 import { cause, second } from "./words.js";
 
 const refreshEvery = 3 * second;
-const patience = 20 * second;
+const timeout = 20 * second;
 
 let ahead = 0;
 let round = 0;
@@ -22,9 +22,9 @@ async function streamsOf(status, signal) {
 }
 
 async function refresh() {
-  const mine = ++round, signal = AbortSignal.timeout(patience);
+  const mine = ++round, signal = AbortSignal.timeout(timeout);
   if (document.hidden) {
-    readings.rest();
+    readings.close();
     return;
   }
 
@@ -41,13 +41,13 @@ async function refresh() {
     const needsToken = error instanceof NeedsToken;
     [byId("login").hidden, byId("main").hidden] = [!needsToken, needsToken];
     if (needsToken) {
-      readings.rest();
+      readings.close();
       show(byId("refusal"), token() === null ? "" : "That token is not the node's.");
       input("token").select();
       return;
     }
 
-    showSilence(cause(error));
+    showUnreachable(cause(error));
   }
 
   setTimeout(() => mine === round && refresh(), refreshEvery);

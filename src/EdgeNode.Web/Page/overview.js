@@ -127,7 +127,7 @@ export function showStatus(status, now) {
 }
 
 /** What the page last showed stays, and is dimmed. @param {string} cause */
-export function showSilence(cause) {
+export function showUnreachable(cause) {
   byId("main").classList.add("stale");
   showVerdict("down", "The node cannot be reached", "This page keeps trying.", [
     { what: cause, remedy: "Check the connection, and that the node runs: 'edgenode status' on the device." },

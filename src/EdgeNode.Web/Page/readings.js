@@ -66,7 +66,7 @@ export class Readings {
   }
 
   /** Closes the socket. The next {@link show} begins anew. */
-  rest() {
+  close() {
     this.#view?.close();
     [this.#view, this.#shown] = [null, ""];
   }
@@ -74,7 +74,8 @@ export class Readings {
   /** @param {Status} status @param {Stream[]} streams */
   show(status, streams) {
     const here = place(), before = this.#stream;
-    const stream = this.#stream = streams.find(({ name }) => name === (here.stream ?? before?.name)) ?? streams.at(0);
+    const stream = streams.find(({ name }) => name === (here.stream ?? before?.name)) ?? streams.at(0);
+    this.#stream = stream;
     this.#isPublic = ["mainnet", "testnet"].includes(status.network?.name ?? "");
     const faulty = (here.device ? [] : status.sensors ?? []).filter(sensor => sensor.fault).map(sensor => sensor.stream);
     byId("copy").hidden = !here.device;
@@ -83,7 +84,7 @@ export class Readings {
       html("bdi", {}, name), faulty.includes(name) ? html("small", { class: "warn" }, "sensor fault") : html("small", { class: "soft" }, ago(to, this.now())))));
     for (const id of ["toolbar", "legend"]) byId(id).hidden = !stream;
     if (!stream) {
-      this.rest();
+      this.close();
       byId("charts").replaceChildren();
       show(byId("empty"), "No readings yet. Add a [[source]] to edgenode.toml, or record a file with 'edgenode import'.");
       byId("empty").hidden = false;

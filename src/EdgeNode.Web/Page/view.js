@@ -9,7 +9,7 @@ import { cause, count, minute, second } from "./words.js";
 /** @import { Span } from "./chart.js" */
 
 const pointsWanted = 480;
-const drawEvery = 250;
+const drawEveryMillis = 250;
 
 /** How far a sender's clock may be ahead for its readings to show in a range that ends now. */
 const mostAhead = 5 * minute;
@@ -36,7 +36,7 @@ export class View {
   /** The time from which what is shown may be out of date. */
   #staleFrom = -Infinity;
 
-  /** Whether the points that are not anchored, or else the last, may be. */
+  /** Whether the tail may be out of date: the points that are not anchored, or else the last one. */
   #isTailStale = false;
 
   /** @type {Chart[]} */
@@ -99,7 +99,7 @@ export class View {
   drawSoon() {
     if (!this.#isDrawDue) {
       this.#isDrawDue = true;
-      setTimeout(() => this.#draw(), drawEvery);
+      setTimeout(() => this.#draw(), drawEveryMillis);
     }
   }
 
@@ -151,7 +151,7 @@ export class View {
     if (this.#isLoading) return;
     const { signal } = this.#closed, progress = /** @type {HTMLProgressElement} */ (byId("progress"));
     this.#isLoading = true;
-    for (let stale; (stale = this.#takeStale()) <= this.#reach().to && !signal.aborted;) {
+    for (let stale = this.#takeStale(); stale <= this.#reach().to && !signal.aborted; stale = this.#takeStale()) {
       const reach = this.#reach(), from = Math.max(reach.from, this.series.floor(stale));
       try {
         await this.series.load(from, reach.to, signal, reached => {

@@ -14,7 +14,8 @@ internal static class AnchorPage
     {
         long limit = given.Whole("limit", 1, MaxLimit) ?? DefaultLimit;
         List<ReceiptFacts> anchors = [];
-        (Head? covered, string? next) = (null, null);
+        Head? covered = null;
+        string? next = null;
         foreach (BatchEntry batch in selection.Sealed.Skip(given.Text("cursor") is { } place ? selection.IndexOf(place) : 0).Where(selection.IsAnchored))
         {
             cancel.ThrowIfCancellationRequested();

@@ -20,7 +20,9 @@ internal sealed class ChannelSeries(Channel channel)
         ValueKind kind = value.Kind;
         if (kind != ValueKind.Missing && order >= latestOrder)
         {
-            (latestOrder, latestNanos, latest) = (order, timeNanos, value);
+            latestOrder = order;
+            latestNanos = timeNanos;
+            latest = value;
         }
 
         if (kind == ValueKind.Failed)
@@ -31,7 +33,8 @@ internal sealed class ChannelSeries(Channel channel)
         {
             if (least[point].Kind == ValueKind.Missing)
             {
-                least[point] = greatest[point] = value;
+                least[point] = value;
+                greatest[point] = value;
             }
             else if (IsLess(value, least[point]))
             {

@@ -35,11 +35,17 @@ internal sealed class ReadingPage(Selection selection, int limit)
     /// <summary>Returns the cursor of the first reading left out, if there is one.</summary>
     private string? WriteReadings(Utf8JsonWriter json, string place, long skip, CancellationToken cancel)
     {
-        (long passed, int written) = (0, 0);
+        long passed = 0;
+        int written = 0;
         foreach (BatchRows rows in selection.Read(selection.Sealed.Skip(place == Start ? 0 : selection.IndexOf(place))))
         {
             cancel.ThrowIfCancellationRequested();
-            (place, passed) = rows.Entry is { } entry ? (Selection.PlaceOf(entry), 0) : (place, passed);
+            if (rows.Entry is { } entry)
+            {
+                place = Selection.PlaceOf(entry);
+                passed = 0;
+            }
+
             for (TelemetryReader reader = rows.Reader; reader.Read();)
             {
                 if (!selection.Covers(reader.TimeNanos))
@@ -47,7 +53,11 @@ internal sealed class ReadingPage(Selection selection, int limit)
                     continue;
                 }
 
-                if (--skip < 0)
+                if (skip > 0)
+                {
+                    skip--;
+                }
+                else
                 {
                     Field[] fields = [.. reader.Channels.Zip(reader.Values.ToArray(), (channel, value) => new Field(channel, value))];
                     if (written > 0 && (written == limit || json.BytesCommitted + json.BytesPending >= Dispatcher.MaxReplyBytes || Array.Exists(fields, HasOtherUnit)))

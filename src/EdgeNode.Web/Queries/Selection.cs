@@ -17,8 +17,10 @@ internal sealed class Selection
     /// <exception cref="NotAvailableException">There is no such stream.</exception>
     public Selection(ReadingView store, Arguments given)
     {
-        (Hash160 device, string stream) = (DeviceOf(store, given), given.RequiredText("stream"));
-        (Store, (FromNanos, ToNanos)) = (store, RangeOf(given));
+        Hash160 device = DeviceOf(store, given);
+        string stream = given.RequiredText("stream");
+        Store = store;
+        (FromNanos, ToNanos) = RangeOf(given);
         (Sealed, Open) = store.Find(device, stream, FromNanos, ToNanos);
         if (Sealed.Count + Open.Count == 0)
         {

@@ -28,16 +28,17 @@ internal sealed class Series
     private readonly long firstStep;
     private readonly RowSpan[] points = new RowSpan[MaxPoints];
     private readonly bool[] unanchored = new bool[MaxPoints];
-    private readonly Dictionary<Channel, ChannelSeries> traces = [];
+    private readonly Dictionary<Channel, ChannelSeries> channels = [];
     private readonly HashSet<string> omitted = [];
-    private long values;
+    private long valuesRead;
 
     /// <summary>The time of the earliest reading that this call leaves to the next.</summary>
     private long? nextNanos;
 
     private Series(Selection selection, Arguments given)
     {
-        (this.selection, wanted) = (selection, given.Texts("channels"));
+        this.selection = selection;
+        wanted = given.Texts("channels");
         RowSpan all = selection.Sealed.Select(batch => batch.Span).Concat(selection.Open.Select(rows => rows.Measure()))
             .Aggregate(default(RowSpan), (sum, span) => span.Overlaps(selection.FromNanos, selection.ToNanos) ? sum.With(span) : sum);
         (long from, long to) = (Math.Max(all.EarliestNanos, selection.FromNanos), Math.Min(all.LatestNanos, selection.ToNanos));
@@ -55,21 +56,27 @@ internal sealed class Series
 
     private long StepOf(long nanos) => Math.DivRem(nanos, stepNanos) is var (step, rest) && rest < 0 ? step - 1 : step;
 
+    private void LeaveToNextCall(long timeNanos) => nextNanos = Math.Min(nextNanos ?? long.MaxValue, timeNanos);
+
     private void Fill(CancellationToken cancel)
     {
         // Time can step back, so the batches are taken by their earliest time. Whatever precedes the first one left is then complete.
         List<BatchEntry> batches = selection.Sealed;
         Dictionary<BatchEntry, int> orders = batches.Index().ToDictionary(batch => batch.Item, batch => batch.Index);
         batches.Sort((one, other) => one.Span.EarliestNanos.CompareTo(other.Span.EarliestNanos));
-        bool IsTaken(BatchEntry batch, int index)
+        bool TryTake(BatchEntry batch, int index)
         {
             long point = StepOf(Math.Max(batch.Span.EarliestNanos, selection.FromNanos)) - firstStep;
-            bool taken = point < MaxPoints && (point == 0 || (index < MaxBatches && values < MaxValues));
-            nextNanos = taken ? nextNanos : Math.Min(nextNanos ?? long.MaxValue, batch.Span.EarliestNanos);
+            bool taken = point < MaxPoints && (point == 0 || (index < MaxBatches && valuesRead < MaxValues));
+            if (!taken)
+            {
+                LeaveToNextCall(batch.Span.EarliestNanos);
+            }
+
             return taken;
         }
 
-        foreach (BatchRows rows in selection.Read(batches.TakeWhile(IsTaken)))
+        foreach (BatchRows rows in selection.Read(batches.TakeWhile(TryTake)))
         {
             cancel.ThrowIfCancellationRequested();
             Add(rows.Reader, rows.Entry is { } entry ? orders[entry] : int.MaxValue, rows.IsAnchored);
@@ -83,7 +90,7 @@ internal sealed class Series
         {
             long time = reader.TimeNanos;
             ReadOnlySpan<Value> row = reader.Values;
-            values += row.Length + 1;
+            valuesRead += row.Length + 1;
             if (!selection.Covers(time))
             {
                 continue;
@@ -92,11 +99,11 @@ internal sealed class Series
             long point = StepOf(time) - firstStep;
             if (point >= MaxPoints)
             {
-                nextNanos = Math.Min(nextNanos ?? long.MaxValue, time);
+                LeaveToNextCall(time);
                 continue;
             }
 
-            columns = columns.Length == row.Length ? columns : [.. reader.Channels.Select(TraceOf)];
+            columns = columns.Length == row.Length ? columns : [.. reader.Channels.Select(FindOrAdd)];
             points[point] = points[point].With(time);
             unanchored[point] |= !isAnchored;
             for (int i = 0; i < row.Length; i++)
@@ -106,19 +113,24 @@ internal sealed class Series
         }
     }
 
-    private ChannelSeries? TraceOf(Channel channel)
+    private ChannelSeries? FindOrAdd(Channel channel)
     {
-        if (traces.TryGetValue(channel, out ChannelSeries? trace))
+        if (channels.TryGetValue(channel, out ChannelSeries? series))
         {
-            return trace;
+            return series;
         }
 
-        if (traces.Count < MaxChannels && wanted?.Contains(channel.Name) != false)
+        if (channels.Count < MaxChannels && wanted?.Contains(channel.Name) != false)
         {
-            return traces[channel] = new ChannelSeries(channel);
+            channels[channel] = new ChannelSeries(channel);
+            return channels[channel];
         }
 
-        _ = omitted.Count < Channel.MaxCount && omitted.Add(channel.Name);
+        if (omitted.Count < Channel.MaxCount)
+        {
+            omitted.Add(channel.Name);
+        }
+
         return null;
     }
 
@@ -140,9 +152,9 @@ internal sealed class Series
 
         json.WriteEndArray();
         json.WriteStartArray("channels");
-        foreach (ChannelSeries trace in traces.Values)
+        foreach (ChannelSeries series in channels.Values)
         {
-            trace.Write(json, finished);
+            series.Write(json, finished);
         }
 
         json.WriteEndArray();

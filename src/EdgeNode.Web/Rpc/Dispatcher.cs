@@ -25,13 +25,16 @@ internal sealed class Dispatcher(Method[] methods, TimeProvider time, ILogger lo
     public async Task<ReadOnlyMemory<byte>> AnswerAsync(ReadOnlyMemory<byte> message, CancellationToken cancel)
     {
         using JsonDocument? document = Parse(message);
-        JsonElement root = document?.RootElement ?? default;
-        bool isBatch = root.ValueKind == JsonValueKind.Array;
-        if (document is null || (isBatch && root.GetArrayLength() is 0 or > MaxCalls))
+        if (document is null)
         {
-            return Failure("null", document is null
-                ? new RpcException(RpcCode.ParseError, $"The request is not JSON in UTF-8, or is nested deeper than {MaxDepth}.")
-                : new RpcException(RpcCode.InvalidRequest, $"A batch has 1 to {MaxCalls} calls."));
+            return Failure("null", new RpcException(RpcCode.ParseError, $"The request is not JSON in UTF-8, or is nested deeper than {MaxDepth}."));
+        }
+
+        JsonElement root = document.RootElement;
+        bool isBatch = root.ValueKind == JsonValueKind.Array;
+        if (isBatch && root.GetArrayLength() is 0 or > MaxCalls)
+        {
+            return Failure("null", new RpcException(RpcCode.InvalidRequest, $"A batch has 1 to {MaxCalls} calls."));
         }
 
         using var timeout = new CancellationTokenSource(LongestRequest, time);
@@ -94,7 +97,9 @@ internal sealed class Dispatcher(Method[] methods, TimeProvider time, ILogger lo
 
     private async Task<byte[]> AnswerAsync(JsonElement call, bool hasRoom, CancellationToken cancel)
     {
-        (JsonElement id, JsonElement name, JsonElement parameters) = (Member(call, "id"), Member(call, "method"), Member(call, "params"));
+        JsonElement id = Member(call, "id");
+        JsonElement name = Member(call, "method");
+        JsonElement parameters = Member(call, "params");
         bool isNotification = id.ValueKind == JsonValueKind.Undefined;
         bool hasId = id.ValueKind is JsonValueKind.String or JsonValueKind.Number or JsonValueKind.Null;
         if (!(hasId || isNotification) || name.ValueKind != JsonValueKind.String

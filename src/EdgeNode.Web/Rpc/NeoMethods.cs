@@ -132,10 +132,12 @@ internal sealed class NeoMethods(ChainLink? chain, TimeProvider time, Cancellati
         {
             if (sync is null || (sync.IsCompleted && time.GetElapsedTime(syncBegan) >= client.PollInterval))
             {
-                (sync, syncBegan) = (client.SyncAsync(stop), time.GetTimestamp());
+                sync = client.SyncAsync(stop);
+                syncBegan = time.GetTimestamp();
             }
 
-            (syncing, left) = (sync, LongestSync - time.GetElapsedTime(syncBegan));
+            syncing = sync;
+            left = LongestSync - time.GetElapsedTime(syncBegan);
         }
 
         await syncing.WaitAsync(left > TimeSpan.Zero ? left : TimeSpan.Zero, time, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

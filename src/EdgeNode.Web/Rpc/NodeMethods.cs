@@ -45,12 +45,12 @@ internal sealed class NodeMethods(ReadingView store, Recorder recorder, Func<Sta
     private byte[] Proof(Arguments given, CancellationToken cancel)
     {
         Prover prover = proofs.Prepare(given);
-        byte[] room = new byte[MaxProofBytes];
-        using var proof = new MemoryStream(room);
+        byte[] buffer = new byte[MaxProofBytes];
+        using var proof = new MemoryStream(buffer);
         try
         {
             ProofSummary summary = prover.Summary(prover.WriteTo(proof, cancel));
-            return Json.Serialize(summary with { Proof = Convert.ToBase64String(room, 0, (int)proof.Position) });
+            return Json.Serialize(summary with { Proof = Convert.ToBase64String(buffer, 0, (int)proof.Position) });
         }
         catch (NotSupportedException)
         {

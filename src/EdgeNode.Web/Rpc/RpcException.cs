@@ -2,7 +2,7 @@ using EdgeNode.Core;
 
 namespace EdgeNode.Web.Rpc;
 
-/// <summary>The codes of JSON-RPC 2.0, and the one of Neo's own that a light node needs.</summary>
+/// <summary>The codes of JSON-RPC 2.0, and those of Neo's own that a light node needs.</summary>
 internal enum RpcCode
 {
     ParseError = -32700,

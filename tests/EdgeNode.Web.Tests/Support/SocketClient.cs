@@ -22,12 +22,12 @@ internal sealed class SocketClient : IDisposable
     /// <summary>The next message, or null when the node closes the socket.</summary>
     public async Task<JsonNode?> ReceiveAsync()
     {
-        using var patience = new CancellationTokenSource(Wait.Timeout);
+        using var timeout = new CancellationTokenSource(Wait.Timeout);
         using var message = new MemoryStream();
         byte[] buffer = new byte[4096];
         for (bool ended = false; !ended;)
         {
-            WebSocketReceiveResult piece = await Socket.ReceiveAsync(buffer, patience.Token);
+            WebSocketReceiveResult piece = await Socket.ReceiveAsync(buffer, timeout.Token);
             message.Write(buffer, 0, piece.Count);
             ended = piece.EndOfMessage;
         }
