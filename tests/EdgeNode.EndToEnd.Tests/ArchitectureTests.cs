@@ -70,19 +70,20 @@ public sealed class ArchitectureTests
     public void The_solution_has_every_project()
     {
         string solution = File.ReadAllText(Path.Combine(Repository.Root, "EdgeNode.sln"));
-        Assert.All(
-            ((string[])["src", "tests", "benchmarks"]).SelectMany(folder => Directory.EnumerateFiles(Path.Combine(Repository.Root, folder), "*.csproj", SearchOption.AllDirectories)),
-            project => Assert.Contains(Path.GetFileName(project), solution, StringComparison.Ordinal));
+        Assert.All(FilesOfAllProjects("*.csproj"), project => Assert.Contains(Path.GetFileName(project), solution, StringComparison.Ordinal));
     }
 
     [Fact]
     public void Usings_are_in_the_formatters_order() => Assert.All(
-        ((string[])["src", "tests", "benchmarks"]).SelectMany(folder => Directory.EnumerateFiles(Path.Combine(Repository.Root, folder), "*.cs", SearchOption.AllDirectories)),
+        FilesOfAllProjects("*.cs"),
         file =>
         {
             string[] names = [.. File.ReadLines(file).TakeWhile(line => line.StartsWith("using ", StringComparison.Ordinal) && line.Count(' ') == 1).Select(line => line["using ".Length..^1])];
             Assert.Equal(names.OrderBy(name => name.Split('.')[0] != "System").ThenBy(name => name, StringComparer.OrdinalIgnoreCase), names);
         });
+
+    private static IEnumerable<string> FilesOfAllProjects(string pattern) =>
+        ((string[])["src", "tests", "benchmarks"]).SelectMany(folder => Directory.EnumerateFiles(Path.Combine(Repository.Root, folder), pattern, SearchOption.AllDirectories));
 
     private static bool Mentions(string folder, params string[] texts) =>
         Directory.EnumerateFiles(folder, "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText).Any(source => texts.Any(text => source.Contains(text, StringComparison.Ordinal)));

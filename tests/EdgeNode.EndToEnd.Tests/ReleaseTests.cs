@@ -38,15 +38,14 @@ public sealed class ReleaseTests
         foreach (string fill in Fills)
         {
             using var files = new TempFolder();
-            (await Child.RunAsync("sh", "-c", fill, Repository.EdgeNode, In(""), files["data"])).Expect();
-            async Task<string> RunAsync(params string[] arguments) => (await Child.RunAsync(Repository.EdgeNode, [.. arguments, "--data", files["data"]])).Expect().Output;
+            await FillAsync(files, fill, version);
 
-            Assert.Equal(File.ReadAllText(In("door.csv")), await RunAsync("export", "--stream", "door"));
-            Assert.Contains("\nPending ", await RunAsync("status"), StringComparison.Ordinal);
-            await RunAsync("import", files.Write("more.csv", Readings.Csv(3)), "--stream", "tank");
-            await RunAsync("prove", "--stream", "fridge", "-o", files["proof"]);
+            Assert.Equal(File.ReadAllText(In("door.csv")), await RunAsync(files, "export", "--stream", "door"));
+            Assert.Contains("\nPending ", await RunAsync(files, "status"), StringComparison.Ordinal);
+            await RunAsync(files, "import", files.Write("more.csv", Readings.Csv(3)), "--stream", "tank");
+            await RunAsync(files, "prove", "--stream", "fridge", "-o", files["proof"]);
             Assert.Equal(File.ReadAllBytes(In("fridge.proof")), File.ReadAllBytes(files["proof"]));
-            Assert.StartsWith("Clean: ", await RunAsync("audit"), StringComparison.Ordinal);
+            Assert.StartsWith("Clean: ", await RunAsync(files, "audit"), StringComparison.Ordinal);
         }
     }
 
@@ -79,16 +78,21 @@ public sealed class ReleaseTests
         foreach (string fill in Fills)
         {
             using var files = new TempFolder();
-            (await Child.RunAsync("sh", "-c", fill, Repository.EdgeNode, In(""), files["data"])).Expect();
-            async Task<string> RunAsync(params string[] arguments) => (await Child.RunAsync(Repository.EdgeNode, [.. arguments, "--data", files["data"]])).Expect().Output;
+            await FillAsync(files, fill, version);
 
-            JsonNode alarm = Assert.Single(JsonNode.Parse(await RunAsync("alarms", "--json"))!["alarms"]!.AsArray())!;
+            JsonNode alarm = Assert.Single(JsonNode.Parse(await RunAsync(files, "alarms", "--json"))!["alarms"]!.AsArray())!;
             Assert.Equal(("freezer", "acknowledged", "The door was ajar."), ((string?)alarm["stream"], (string?)alarm["state"], (string?)alarm["note"]));
-            await RunAsync("prove", "--stream", "freezer", "-o", files["own"]);
+            await RunAsync(files, "prove", "--stream", "freezer", "-o", files["own"]);
             Assert.Equal(File.ReadAllBytes(In("freezer.proof")), File.ReadAllBytes(files["own"]));
-            Assert.Equal(File.ReadAllText(In("fridge.csv")), await RunAsync("export", "--stream", "tank", "--device", device));
-            await RunAsync("prove", "--stream", "tank", "--device", device, "-o", files["copy"]);
+            Assert.Equal(File.ReadAllText(In("fridge.csv")), await RunAsync(files, "export", "--stream", "tank", "--device", device));
+            await RunAsync(files, "prove", "--stream", "tank", "--device", device, "-o", files["copy"]);
             Assert.Equal(File.ReadAllBytes(In("tank.proof")), File.ReadAllBytes(files["copy"]));
         }
     }
+
+    private static async Task FillAsync(TempFolder files, string fill, string version) =>
+        (await Child.RunAsync("sh", "-c", fill, Repository.EdgeNode, Repository.Release(version), files["data"])).Expect();
+
+    private static async Task<string> RunAsync(TempFolder files, params string[] arguments) =>
+        (await Child.RunAsync(Repository.EdgeNode, [.. arguments, "--data", files["data"]])).Expect().Output;
 }

@@ -9,7 +9,7 @@ namespace EdgeNode.Cli.Control;
 internal static class ControlClient
 {
     /// <summary>A connection to the node that is running on a folder, or null when none is.</summary>
-    public static Frames? TryConnect(DataFolder folder)
+    public static ControlConnection? TryConnect(DataFolder folder)
     {
         if (!Path.Exists(folder.SocketPath))
         {
@@ -20,7 +20,7 @@ internal static class ControlClient
         try
         {
             folder.AtSocket(socket.Connect);
-            return new Frames(socket);
+            return new ControlConnection(socket);
         }
         catch (SocketException error)
         {
@@ -29,17 +29,17 @@ internal static class ControlClient
         }
     }
 
-    public static byte[] Call(Frames frames, Operation operation, byte[] arguments, Call call)
+    public static byte[] Call(ControlConnection connection, Operation operation, byte[] arguments, Call call)
     {
-        using CancellationTokenRegistration interrupted = call.Cancel.Register(frames.Dispose);
-        byte[] request = CommandJson.Write(new ControlRequest(Frames.Protocol, operation.Name, call.Input is not null));
-        bool isSent = TryWrite(frames, FrameKind.Request, request) && TryWrite(frames, FrameKind.Arguments, arguments);
-        if (isSent && call.Input?.All(piece => TryWrite(frames, FrameKind.Input, piece)) == true)
+        using CancellationTokenRegistration interrupted = call.Cancel.Register(connection.Dispose);
+        byte[] request = CommandJson.Write(new ControlRequest(ControlConnection.Protocol, operation.Name, call.Input is not null));
+        bool isSent = TryWrite(connection, FrameKind.Request, request) && TryWrite(connection, FrameKind.Arguments, arguments);
+        if (isSent && call.Input?.All(piece => TryWrite(connection, FrameKind.Input, piece)) == true)
         {
-            TryWrite(frames, FrameKind.InputEnd, []);
+            TryWrite(connection, FrameKind.InputEnd, []);
         }
 
-        while (frames.Read() is var (kind, body))
+        while (connection.Read() is var (kind, body))
         {
             switch (kind)
             {
@@ -51,8 +51,11 @@ internal static class ControlClient
                 case FrameKind.Output:
                     call.Output.Write(body);
                     break;
+                case FrameKind.Progress:
+                    call.Progress(Encoding.UTF8.GetString(body));
+                    break;
                 default:
-                    (kind == FrameKind.Progress ? call.Progress : call.Notice)(Encoding.UTF8.GetString(body));
+                    call.Notice(Encoding.UTF8.GetString(body));
                     break;
             }
         }
@@ -62,11 +65,11 @@ internal static class ControlClient
     }
 
     /// <summary>A node that refuses early hangs up, and its reason is still there to be read.</summary>
-    private static bool TryWrite(Frames frames, FrameKind kind, byte[] body)
+    private static bool TryWrite(ControlConnection connection, FrameKind kind, byte[] body)
     {
         try
         {
-            frames.Write(kind, body);
+            connection.Write(kind, body);
             return true;
         }
         catch (Exception error) when (error is IOException or ObjectDisposedException)

@@ -32,10 +32,14 @@ internal sealed class ControlServer(DataFolder folder, IReadOnlyDictionary<strin
             while (true)
             {
                 // Further commands wait in the listener's backlog.
-                await (serving.Count < MaxCommands ? Task.CompletedTask : Task.WhenAny(serving));
-                var frames = new Frames(await listener.AcceptAsync(cancel));
+                if (serving.Count >= MaxCommands)
+                {
+                    await Task.WhenAny(serving);
+                }
+
+                var connection = new ControlConnection(await listener.AcceptAsync(cancel));
                 serving.RemoveAll(task => task.IsCompleted);
-                serving.Add(Dispatch.OnOwnThread(() => ServeAsync(frames, cancel)));
+                serving.Add(Dispatch.OnOwnThread(() => ServeAsync(connection, cancel)));
             }
         }
         finally
@@ -48,23 +52,23 @@ internal sealed class ControlServer(DataFolder folder, IReadOnlyDictionary<strin
 
     public void Report(Status status) => status.Facts.ProcessId = Environment.ProcessId;
 
-    private static IEnumerable<byte[]> InputOf(Frames frames)
+    private static IEnumerable<byte[]> InputOf(ControlConnection connection)
     {
-        for (var frame = frames.Read(); frame?.Kind != FrameKind.InputEnd; frame = frames.Read())
+        for (var frame = connection.Read(); frame?.Kind != FrameKind.InputEnd; frame = connection.Read())
         {
             yield return frame?.Body ?? throw new IOException("The command ended before its input did.");
         }
     }
 
-    private async Task<bool> ServeAsync(Frames frames, CancellationToken stop)
+    private async Task<bool> ServeAsync(ControlConnection connection, CancellationToken stop)
     {
-        using (frames)
-        using (stop.Register(frames.Dispose))
+        using (connection)
+        using (stop.Register(connection.Dispose))
         {
             try
             {
-                (FrameKind kind, byte[] answer) = await AnswerAsync(frames, stop);
-                frames.Write(kind, answer);
+                (FrameKind kind, byte[] answer) = await AnswerAsync(connection, stop);
+                connection.Write(kind, answer);
                 return true;
             }
             catch (Exception error) when (error is IOException or ObjectDisposedException)
@@ -74,13 +78,13 @@ internal sealed class ControlServer(DataFolder folder, IReadOnlyDictionary<strin
         }
     }
 
-    private async Task<(FrameKind Kind, byte[] Answer)> AnswerAsync(Frames frames, CancellationToken stop)
+    private async Task<(FrameKind Kind, byte[] Answer)> AnswerAsync(ControlConnection connection, CancellationToken stop)
     {
         try
         {
-            byte[] Next() => frames.Read()?.Body ?? throw new IOException("No request came.");
+            byte[] Next() => connection.Read()?.Body ?? throw new IOException("No request came.");
             ControlRequest request = CommandJson.Read<ControlRequest>(Next());
-            if (request.Protocol != Frames.Protocol || !handlers.TryGetValue(request.Operation, out Handler? handler))
+            if (request.Protocol != ControlConnection.Protocol || !handlers.TryGetValue(request.Operation, out Handler? handler))
             {
                 throw new IOException("The running node is of another version than this command. Restart it.");
             }
@@ -88,14 +92,18 @@ internal sealed class ControlServer(DataFolder folder, IReadOnlyDictionary<strin
             byte[] arguments = Next();
             var gone = new CancellationTokenSource();
             using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, gone.Token);
-            _ = request.HasInput ? null : Dispatch.OnOwnThread(() => Task.FromResult(frames.Read())).ContinueWith(_ => gone.Cancel(), TaskScheduler.Default);
+            if (!request.HasInput)
+            {
+                // Such a command sends nothing more, so this read ends when the command does.
+                _ = Dispatch.OnOwnThread(() => Task.FromResult(connection.Read())).ContinueWith(_ => gone.Cancel(), TaskScheduler.Default);
+            }
 
-            var output = new BufferedStream(new OutputFrames(frames), OutputFrames.PieceBytes);
+            var output = new BufferedStream(new OutputFrames(connection), OutputFrames.PieceBytes);
             byte[] result = await handler(arguments, new Call(
-                request.HasInput ? InputOf(frames) : null,
+                request.HasInput ? InputOf(connection) : null,
                 output,
-                text => frames.Write(FrameKind.Notice, text),
-                text => frames.Write(FrameKind.Progress, text),
+                text => connection.Write(FrameKind.Notice, text),
+                text => connection.Write(FrameKind.Progress, text),
                 either.Token));
             output.Flush();
             return (FrameKind.Result, result);

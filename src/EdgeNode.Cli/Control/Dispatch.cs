@@ -16,10 +16,10 @@ internal static class Dispatch
         using IEnumerator<byte[]>? input = call.Input?.GetEnumerator();
         call = call with { Input = input is null ? null : Resume(input, input.MoveNext()) };
 
-        using IDisposable access = await folder.LockOrConnectAsync(call.Cancel);
-        if (access is Frames frames)
+        using IDisposable access = await FolderLock.TakeOrConnectAsync(folder, call.Cancel);
+        if (access is ControlConnection connection)
         {
-            return ControlClient.Call(frames, operation, request, call);
+            return ControlClient.Call(connection, operation, request, call);
         }
 
         using IDisposable? owner = Ownership.ActAsOwnerOf(folder.Path);

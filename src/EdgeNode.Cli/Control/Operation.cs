@@ -33,10 +33,10 @@ internal sealed class Operation<TRequest, TResult>(string name, Func<Node, TRequ
 internal sealed record Nothing;
 
 /// <summary>What passes between a command and its operation, besides the request and the result.</summary>
-/// <param name="Input">Pieces of at most <see cref="Frames.MaxBytes"/>, if the command sends any. It can be walked once.</param>
+/// <param name="Input">Pieces of at most <see cref="ControlConnection.MaxBytes"/>, if the command sends any. It can be walked once.</param>
 /// <param name="Output">Bytes for the command, written with blocking calls.</param>
 /// <param name="Notice">Shows the user a line on standard error.</param>
-/// <param name="Progress">Shows the user a passing line.</param>
+/// <param name="Progress">Shows the user a line that the next one replaces.</param>
 /// <param name="Cancel">Cancelled when the user or the node has stopped.</param>
 internal sealed record Call(IEnumerable<byte[]>? Input, Stream Output, Action<string> Notice, Action<string> Progress, CancellationToken Cancel)
 {

@@ -1,7 +1,7 @@
 namespace EdgeNode.Cli.Control;
 
 /// <summary>An operation's output, on its way to the command.</summary>
-internal sealed class OutputFrames(Frames frames) : OutputStream
+internal sealed class OutputFrames(ControlConnection connection) : OutputStream
 {
     public const int PieceBytes = 64 << 10;
 
@@ -9,7 +9,7 @@ internal sealed class OutputFrames(Frames frames) : OutputStream
     {
         for (int done = 0; done < count; done += PieceBytes)
         {
-            frames.Write(FrameKind.Output, buffer.AsSpan(offset + done, Math.Min(PieceBytes, count - done)));
+            connection.Write(FrameKind.Output, buffer.AsSpan(offset + done, Math.Min(PieceBytes, count - done)));
         }
     }
 }

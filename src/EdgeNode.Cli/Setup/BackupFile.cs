@@ -17,13 +17,18 @@ internal static class BackupFile
     private const string SumsName = "SHA256SUMS";
     private const int MaxFiles = 200_000;
     private const int MaxNameBytes = 100;
+    private const int TarBlockBytes = 512;
 
     /// <summary>Whether a path can be in a backup: a plain name, alone or in the store's folder.</summary>
-    public static bool Takes(string path) =>
-        (path.StartsWith(DataFolder.StoreName + "/", StringComparison.Ordinal) ? path[(DataFolder.StoreName.Length + 1)..] : path) is not ("" or "." or ".." or TagName or SumsName or DataFolder.StoreName) and var name
-        && !name.Any(c => c is '/' or '\\' || char.IsControl(c)) && Encoding.UTF8.GetByteCount(path) < MaxNameBytes;
+    public static bool Takes(string path)
+    {
+        const string InStore = DataFolder.StoreName + "/";
+        string name = path.StartsWith(InStore, StringComparison.Ordinal) ? path[InStore.Length..] : path;
+        bool isReserved = name is "" or "." or ".." or TagName or SumsName or DataFolder.StoreName;
+        return !isReserved && !name.Any(c => c is '/' or '\\' || char.IsControl(c)) && Encoding.UTF8.GetByteCount(path) < MaxNameBytes;
+    }
 
-    /// <summary>Writes the files, opening one at a time, and returns their bytes.</summary>
+    /// <summary>Writes the files, opening one at a time, and returns how many bytes they have.</summary>
     public static long Write(Stream output, IEnumerable<(string Path, Func<Stream> Open)> files)
     {
         using var tar = new TarWriter(output, TarEntryFormat.Ustar, leaveOpen: true);
@@ -53,11 +58,11 @@ internal static class BackupFile
         try
         {
             // The reader would take in a header's extension of any size, so the first entry is looked at before it starts.
-            byte[] first = new byte[1024];
+            byte[] first = new byte[2 * TarBlockBytes];
             input.ReadExactly(first);
-            if (!first.AsSpan().StartsWith(Encoding.ASCII.GetBytes(TagName + '\0')) || !first.AsSpan(512).StartsWith(Encoding.ASCII.GetBytes(Tag)))
+            if (!first.AsSpan().StartsWith(Encoding.ASCII.GetBytes(TagName + '\0')) || !first.AsSpan(TarBlockBytes).StartsWith(Encoding.ASCII.GetBytes(Tag)))
             {
-                throw first.AsSpan(512).StartsWith("ENBK "u8) ? new NewerFormatException(name) : notWhole;
+                throw first.AsSpan(TarBlockBytes).StartsWith("ENBK "u8) ? new NewerFormatException(name) : notWhole;
             }
 
             using var tar = new TarReader(input, leaveOpen: true);

@@ -1,9 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
-using System.Runtime.InteropServices;
+using System.Text;
 using EdgeNode.Chain;
-using EdgeNode.Cli.Control;
-using EdgeNode.Cli.Shell;
 using EdgeNode.Cli.Wiring;
 using EdgeNode.Core;
 using EdgeNode.Storage.Disk;
@@ -22,8 +20,7 @@ internal sealed class DataFolder(string path)
     public const string StoreName = "store";
 
     private const string SocketName = "control.sock";
-
-    private static readonly TimeSpan TryEvery = TimeSpan.FromMilliseconds(25);
+    private const int MaxSocketPathBytes = 107;
 
     public string Path { get; } = System.IO.Path.GetFullPath(path);
 
@@ -58,6 +55,7 @@ internal sealed class DataFolder(string path)
 
         try
         {
+            // A key that cannot be seen looks missing, so a folder that cannot be listed is told apart.
             _ = Directory.Exists(Path) && Directory.EnumerateFileSystemEntries(Path).Any();
         }
         catch (UnauthorizedAccessException)
@@ -89,66 +87,15 @@ internal sealed class DataFolder(string path)
 
     public Configuration ReadConfiguration() => Configuration.Read(ConfigurationPath);
 
-    /// <summary>Opens the store. The caller holds the lock.</summary>
+    /// <summary>Opens the store. The caller holds the <see cref="Control.FolderLock"/>.</summary>
     public Node OpenNode(Configuration configuration, ILogger log, bool isService) =>
         new(configuration.Node, ReadKey(), new RealDisk(this[StoreName]), DeviceClock.System, log, isService);
 
-    /// <summary>The folder's lock, or <see cref="Frames"/> to the node that runs on it. It waits while another command has the lock.</summary>
-    public async Task<IDisposable> LockOrConnectAsync(CancellationToken cancel)
-    {
-        const int TriesBeforeNotice = 80;
-        for (int tries = 1; ; tries++)
-        {
-            if ((TryLock() ?? (IDisposable?)ControlClient.TryConnect(this)) is { } access)
-            {
-                return access;
-            }
-
-            if (tries == TriesBeforeNotice)
-            {
-                Terminal.Notice($"Waiting for another edgenode command that is using {Path}.");
-            }
-
-            await Task.Delay(TryEvery, cancel);
-        }
-    }
-
-    /// <summary>The folder's lock, for a command that cannot work through a running node.</summary>
-    public async Task<IDisposable> LockAsync(CancellationToken cancel)
-    {
-        IDisposable access = await LockOrConnectAsync(cancel);
-        if (access is Frames)
-        {
-            access.Dispose();
-            throw new IOException($"A node is already running on {Path}. Stop it first, or name another folder with --data.");
-        }
-
-        return access;
-    }
-
-    /// <summary>Binds or connects to the control socket. Its address goes through a descriptor, because it may have only 107 bytes.</summary>
+    /// <summary>Binds or connects to the control socket. A path that is too long for a socket's address goes through the folder's descriptor.</summary>
     public void AtSocket(Action<EndPoint> use)
     {
         using SafeFileHandle folder = DurableFiles.OpenFolder(Path);
-        use(new UnixDomainSocketEndPoint(System.Text.Encoding.UTF8.GetByteCount(SocketPath) < 108 ? SocketPath : $"/proc/self/fd/{folder.DangerousGetHandle()}/{SocketName}"));
+        bool fits = Encoding.UTF8.GetByteCount(SocketPath) <= MaxSocketPathBytes;
+        use(new UnixDomainSocketEndPoint(fits ? SocketPath : $"/proc/self/fd/{folder.DangerousGetHandle()}/{SocketName}"));
     }
-
-    /// <summary>The kernel holds the lock for the process, so none is ever left behind, and a full disk cannot prevent it.</summary>
-    private SafeFileHandle? TryLock()
-    {
-        const int ExclusiveAtOnce = 2 | 4;
-        const int Held = 11;
-        SafeFileHandle folder = DurableFiles.OpenFolder(Path);
-        if (Lock((int)folder.DangerousGetHandle(), ExclusiveAtOnce) == 0)
-        {
-            return folder;
-        }
-
-        int error = Marshal.GetLastPInvokeError();
-        folder.Dispose();
-        return error == Held ? null : throw new IOException($"Cannot lock {Path}: {Marshal.GetPInvokeErrorMessage(error)}.");
-    }
-
-    [DllImport("libc", EntryPoint = "flock", SetLastError = true)]
-    private static extern int Lock(int descriptor, int operation);
 }

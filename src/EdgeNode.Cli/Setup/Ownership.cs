@@ -30,14 +30,20 @@ internal sealed class Ownership : IDisposable
             : throw new IOException($"Cannot act as the owner of {folder}: {Marshal.GetLastPInvokeErrorMessage()}.");
     }
 
-    public void Dispose() => _ = SetUser(0, 0, 0) + SetGroup(0, 0, 0);
+    public void Dispose()
+    {
+        _ = SetUser(0, 0, 0);
+        _ = SetGroup(0, 0, 0);
+    }
 
     /// <summary>The groups that give the user its buses: its own, and those that systemd adds.</summary>
     private static IEnumerable<uint> GroupsOf(uint user, List<string> added)
     {
         static IEnumerable<string[]> Entries(string file) => File.Exists(file) ? File.ReadLines(file).Select(line => line.Split(':')).Where(fields => fields.Length >= 4) : [];
         string? name = Entries("/etc/passwd").FirstOrDefault(fields => fields[2] == user.ToString(CultureInfo.InvariantCulture))?[0];
-        return Entries("/etc/group").Where(fields => fields[3].Split(',').Contains(name) || added.Contains(fields[0]) || added.Contains(fields[2])).Select(fields => uint.Parse(fields[2], CultureInfo.InvariantCulture));
+        return Entries("/etc/group")
+            .Where(fields => fields[3].Split(',').Contains(name) || added.Contains(fields[0]) || added.Contains(fields[2]))
+            .Select(fields => uint.Parse(fields[2], CultureInfo.InvariantCulture));
     }
 
     [DllImport("libc", EntryPoint = "geteuid")]

@@ -23,7 +23,8 @@ internal sealed class Toml(string path)
         {
             string[] names = NamesOf(table.Name!);
             SettingsTable parent = toml.Descend(root, names[..^1], LineOf(table));
-            toml.Fill(table is TableArraySyntax ? toml.Append(parent, names[^1], LineOf(table)) : toml.Descend(parent, names[^1..], LineOf(table)), table.Items);
+            SettingsTable own = table is TableArraySyntax ? toml.Append(parent, names[^1], LineOf(table)) : toml.Descend(parent, names[^1..], LineOf(table));
+            toml.Fill(own, table.Items);
         }
 
         return root;
@@ -42,7 +43,11 @@ internal sealed class Toml(string path)
         // A commented-out line shows where the key belongs, if it stands above the tables.
         List<string> lines = [.. text.Split('\n')];
         int hint = lines.TakeWhile(line => !line.TrimStart().StartsWith('[')).ToList().FindIndex(line => line.StartsWith($"# {key} =", StringComparison.Ordinal));
-        lines.RemoveRange(Math.Max(hint, 0), hint < 0 ? 0 : 1);
+        if (hint >= 0)
+        {
+            lines.RemoveAt(hint);
+        }
+
         lines.Insert(Math.Max(hint, 0), $"{key} = {quoted}");
         return string.Join('\n', lines);
     }
@@ -82,7 +87,9 @@ internal sealed class Toml(string path)
         {
             if (!nested.TryGetValue((table, name), out object? child))
             {
-                table.Set(name, nested[(table, name)] = child = new SettingsTable(path, line), line);
+                child = new SettingsTable(path, line);
+                nested[(table, name)] = child;
+                table.Set(name, child, line);
             }
 
             table = (SettingsTable)(child is List<object> list ? list[^1] : child);
@@ -95,7 +102,9 @@ internal sealed class Toml(string path)
     {
         if (nested.GetValueOrDefault((parent, name)) is not List<object> list)
         {
-            parent.Set(name, nested[(parent, name)] = list = [], line);
+            list = [];
+            nested[(parent, name)] = list;
+            parent.Set(name, list, line);
         }
 
         list.Add(new SettingsTable(path, line));

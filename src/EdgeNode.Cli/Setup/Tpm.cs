@@ -5,7 +5,7 @@ using System.Text;
 namespace EdgeNode.Cli.Setup;
 
 /// <summary>
-/// Makes a lasting key in a TPM 2.0, which OpenSSL's provider cannot do. It calls the TSS libraries that the provider itself needs.
+/// Makes a persistent key in a TPM 2.0, which OpenSSL's provider cannot do. It calls the TSS libraries that the provider itself needs.
 /// Their structures pass through as opaque memory, made from and turned into the TPM's own wire format.
 /// </summary>
 internal sealed class Tpm : IDisposable
@@ -62,12 +62,12 @@ internal sealed class Tpm : IDisposable
         byte[] template = new byte[StructureBytes];
         byte[] empty = new byte[StructureBytes];
         nuint offset = 0;
-        Require(ReadPublic(wire, (nuint)wire.Length, ref offset, template), "take the key's template");
+        Require(UnmarshalPublic(wire, (nuint)wire.Length, ref offset, template), "take the key's template");
         Require(CreatePrimary(context, Owner, EmptyPassword, None, None, empty, template, empty, empty, out uint loaded, out nint made, 0, 0, 0), "make a key");
         try
         {
             offset = 0;
-            Require(WritePublic(made, wire, (nuint)wire.Length, ref offset), "give the public key");
+            Require(MarshalPublic(made, wire, (nuint)wire.Length, ref offset), "give the public key");
             return (Persist(loaded), new ECPoint { X = wire[^((2 * CoordinateBytes) + 2)..^(CoordinateBytes + 2)], Y = wire[^CoordinateBytes..] });
         }
         finally
@@ -157,10 +157,10 @@ internal sealed class Tpm : IDisposable
     private static extern void CloseConnection(ref nint connection);
 
     [DllImport(Marshalling, EntryPoint = "Tss2_MU_TPM2B_PUBLIC_Unmarshal")]
-    private static extern uint ReadPublic(byte[] wire, nuint size, ref nuint offset, [Out] byte[] structure);
+    private static extern uint UnmarshalPublic(byte[] wire, nuint size, ref nuint offset, [Out] byte[] structure);
 
     [DllImport(Marshalling, EntryPoint = "Tss2_MU_TPM2B_PUBLIC_Marshal")]
-    private static extern uint WritePublic(nint structure, [Out] byte[] wire, nuint size, ref nuint offset);
+    private static extern uint MarshalPublic(nint structure, [Out] byte[] wire, nuint size, ref nuint offset);
 
     [DllImport(Esys, EntryPoint = "Esys_Initialize")]
     private static extern uint Initialize(out nint context, nint connection, nint version);

@@ -23,6 +23,19 @@ internal static class InputFile
 
     public static string ReadText(string path, int maxBytes) => SmallFile.ReadText(Open(path), Name(path), maxBytes);
 
+    /// <summary>Runs a parser, and puts the file's name before its error.</summary>
+    public static T Parse<T>(string path, Func<T> parse)
+    {
+        try
+        {
+            return parse();
+        }
+        catch (Exception error) when (error is FormatException or InvalidDataException)
+        {
+            throw new FormatException($"{Name(path)}: {error.Message}", error);
+        }
+    }
+
     /// <summary>A stream that can seek. A pipe is copied to a scratch file, though no further than its first bytes unless it begins with one of the tags.</summary>
     public static Stream OpenSeekable(string path, params string[] tags)
     {
@@ -37,7 +50,8 @@ internal static class InputFile
         FileStream copy = ScratchFile.Create();
         byte[] buffer = new byte[BufferBytes];
         int count = pipe.ReadAtLeast(buffer, tags.Max(Encoding.UTF8.GetByteCount) + 2, throwOnEndOfStream: false);
-        for (bool isTagged = tags.Any(tag => buffer.AsSpan().StartsWith(Encoding.UTF8.GetBytes(tag))); count > 0; count = isTagged ? pipe.Read(buffer) : 0)
+        bool isTagged = tags.Any(tag => buffer.AsSpan().StartsWith(Encoding.UTF8.GetBytes(tag)));
+        while (count > 0)
         {
             if (copy.Position + count > MaxPipedBytes)
             {
@@ -46,6 +60,7 @@ internal static class InputFile
             }
 
             copy.Write(buffer, 0, count);
+            count = isTagged ? pipe.Read(buffer) : 0;
         }
 
         copy.Position = 0;

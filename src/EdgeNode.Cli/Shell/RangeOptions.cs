@@ -33,7 +33,10 @@ internal static class RangeOptions
     /// <param name="deviceZone">Asked only if a day or a month needs it. <c>--from</c> and <c>--to</c> by themselves stay in UTC.</param>
     public static TimeRange Read(Invocation invocation, Func<TimeZoneInfo> deviceZone)
     {
-        (string? from, string? to, string? through, string? month) = (invocation.Get(From), invocation.Get(To), invocation.Get(Through), invocation.Get(Month));
+        string? from = invocation.Get(From);
+        string? to = invocation.Get(To);
+        string? through = invocation.Get(Through);
+        string? month = invocation.Get(Month);
         if ((month is not null && (from ?? to ?? through) is not null) || (to is not null && through is not null))
         {
             throw new UsageException("Give --month alone, or --from with one of --to and --through.");

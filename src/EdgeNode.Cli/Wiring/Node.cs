@@ -30,11 +30,10 @@ namespace EdgeNode.Cli.Wiring;
 internal sealed class Node : IDisposable
 {
     private readonly ILogger log;
-    private readonly bool isService;
     private readonly HeadSigner signer;
-    private readonly ChannelOrigins intake;
+    private readonly ChannelOrigins origins;
     private readonly Anchorer? anchorer;
-    private readonly IAnchorRoute? route;
+    private readonly IAnchorRoute? anchorRoute;
     private IReadingRoute? readingRoute;
 
     /// <param name="settings">The configuration.</param>
@@ -45,8 +44,11 @@ internal sealed class Node : IDisposable
     /// <param name="isService">True for <c>run</c>. A node that is opened for one command has no sources and serves nobody.</param>
     public Node(NodeSettings settings, KeyPair key, IDisk disk, DeviceClock clock, ILogger log, bool isService)
     {
-        (Settings, Key, Clock) = (settings, key, clock);
-        (this.log, this.isService) = (log, isService);
+        Settings = settings;
+        Key = key;
+        Clock = clock;
+        this.log = log;
+        IsService = isService;
         var declarer = new Declarer(settings.Declarations, settings.Sources, key.HasSecret ? "file" : "tpm");
         var statements = new StatementOptions(clock, declarer.Declare);
         Store = new Store(disk, key.ScriptHash, settings.Store.Options with { Magic = settings.Network?.Magic, Statements = statements, IsForOneCommand = !isService });
@@ -54,7 +56,7 @@ internal sealed class Node : IDisposable
         Recorder = new Recorder(Store.Recording, settings.StoreInEffect, clock.Time, log) { Places = new StreamPlaces(settings, Store.State, clock.Time) };
         var forecast = new SpaceForecast(Store.Reading, Store.State, clock.Time);
         Runner = new PartRunner(Recorder, new StoreReport(Store.Reading, settings.Network, isService) { Forecast = forecast }, clock.Time, log);
-        intake = Runner.Add(new ChannelOrigins(Recorder, Store.State, topic => settings.Bridge.Sources.Any(source => source.Takes(topic)), clock.Time, log));
+        origins = Runner.Add(new ChannelOrigins(Recorder, Store.State, topic => settings.Bridge.Sources.Any(source => source.Takes(topic)), clock.Time, log));
         try
         {
             Chain = settings.Network is { } network ? new ChainLink(new StoredChain(Store.State, network), Store.Recording, log) : null;
@@ -69,7 +71,7 @@ internal sealed class Node : IDisposable
             // The order of adding is that of the lines of a status.
             Runner.Add(new ClockReport(clock, Store.Reading, Chain, anchorer));
             Trail = new AlarmTrail(Store.Statements, Store.State, Store.Reading, Recorder.TrySync, clock);
-            Alarms = Runner.Add(new AlarmRegister(Trail, key.Address, [.. settings.Notify.Where(way => way.TakesMessages).Select(way => way.Key)], clock, log));
+            Alarms = Runner.Add(new AlarmRegister(Trail, key.Address, [.. settings.Notify.Where(notify => notify.TakesMessages).Select(notify => notify.Key)], clock, log));
             AddAlarms(declarer, AddSensors());
             if (isService)
             {
@@ -83,7 +85,7 @@ internal sealed class Node : IDisposable
             }
 
             GatewayClient? gatewayClient = settings.Bridge.Mqtt.Enabled ? AddMqtt(settings.Bridge) : null;
-            route = (IAnchorRoute?)gatewayClient ?? anchorer;
+            anchorRoute = (IAnchorRoute?)gatewayClient ?? anchorer;
             AddRelayers();
         }
         catch
@@ -98,7 +100,7 @@ internal sealed class Node : IDisposable
     public KeyPair Key { get; }
 
     /// <summary>False for a node that ends with the command for which it was opened.</summary>
-    public bool IsService => isService;
+    public bool IsService { get; }
 
     public DeviceClock Clock { get; }
 
@@ -131,9 +133,9 @@ internal sealed class Node : IDisposable
     public ChainLink RequireChain() => Chain ?? throw Networks.NoneConfigured();
 
     /// <inheritdoc cref="RequireChain"/>
-    public AnchorNow RequireAnchoring() => new(Recorder, route ?? throw Networks.NoneConfigured(), Store.Reading, Clock.Time);
+    public AnchorNow RequireAnchoring() => new(Recorder, anchorRoute ?? throw Networks.NoneConfigured(), Store.Reading, Clock.Time);
 
-    /// <summary>Adds what only the service has: the control socket and the word to systemd.</summary>
+    /// <summary>Adds what only the service has: the control socket and the reports to systemd.</summary>
     public void AddControl(DataFolder folder, IEnumerable<Operation> operations)
     {
         Dictionary<string, ControlServer.Handler> handlers = operations.ToDictionary(operation => operation.Name, ControlServer.Handler (operation) => (request, call) =>
@@ -151,7 +153,7 @@ internal sealed class Node : IDisposable
     /// <summary>Puts a command's event under a checkpoint. The service does so at its next seal.</summary>
     public void SealUnlessService()
     {
-        if (!isService)
+        if (!IsService)
         {
             Store.Recording.Seal();
         }
@@ -168,7 +170,7 @@ internal sealed class Node : IDisposable
         foreach (StreamSettings stream in Settings.Declarations.Streams.Where(stream => stream.Relay is not null && readingRoute is not null))
         {
             var relay = new StreamRelay(stream, Key, RequireChain().Stored, Store.Reading, Store.State, Clock);
-            Relayers.Add(Runner.Add(new Relayer(relay, readingRoute!, Clock.Time, log, isService)));
+            Relayers.Add(Runner.Add(new Relayer(relay, readingRoute!, Clock.Time, log, IsService)));
         }
     }
 
@@ -176,14 +178,14 @@ internal sealed class Node : IDisposable
     {
         var began = new Lazy<long>(Clock.Time.GetTimestamp);
         var context = new SensorContext(Settings.Sensors.Machine, Clock);
-        return isService ? [.. Settings.Sensors.Sources.Select(source => Runner.Add(new SensorPart(source, context, intake, Store.Reading, began, log)))] : [];
+        return IsService ? [.. Settings.Sensors.Sources.Select(source => Runner.Add(new SensorPart(source, context, origins, Store.Reading, began, log)))] : [];
     }
 
-    /// <summary>Only the service watches and tells. A command can still try the notifiers.</summary>
+    /// <summary>Only the service watches streams and notifies. A command can still try the notifiers.</summary>
     private void AddAlarms(Declarer declarer, List<SensorPart> sensors)
     {
         Notifiers.AddRange(Settings.Notify.Select(CreateNotifier));
-        if (!isService)
+        if (!IsService)
         {
             return;
         }
@@ -203,16 +205,16 @@ internal sealed class Node : IDisposable
         Notifiers.ForEach(notifier => Runner.Add(notifier));
     }
 
-    private INotifier CreateNotifier(NotifySettings way)
+    private INotifier CreateNotifier(NotifySettings notify)
     {
-        var http = new HttpReceiver(way, Settings.Declarations.DeviceName ?? "EdgeNode");
-        return way.Type switch
+        var http = new HttpReceiver(notify, Settings.Declarations.DeviceName ?? "EdgeNode");
+        return notify.Type switch
         {
-            "gpio" => new BuzzerNotifier(way.Name, new Buzzer(way.Buzzer!, Settings.Sensors.Machine), Alarms, Clock.Time, log),
-            "heartbeat" => new Heartbeat(way, http, () => Recorder.Pause is null && Recorder.Stalled < way.Every + TimeSpan.FromMinutes(1), Clock.Time, log),
-            "exec" => new MessageNotifier(way, new ExecReceiver(way).SendAsync, Alarms, Clock.Time, log),
-            "ntfy" => new MessageNotifier(way, http.PostNtfyAsync, Alarms, Clock.Time, log),
-            _ => new MessageNotifier(way, http.PostJsonAsync, Alarms, Clock.Time, log),
+            "gpio" => new BuzzerNotifier(notify.Name, new Buzzer(notify.Buzzer!, Settings.Sensors.Machine), Alarms, Clock.Time, log),
+            "heartbeat" => new Heartbeat(notify, http, () => Recorder.Pause is null && Recorder.Stalled < notify.Every + TimeSpan.FromMinutes(1), Clock.Time, log),
+            "exec" => new MessageNotifier(notify, new ExecReceiver(notify).SendAsync, Alarms, Clock.Time, log),
+            "ntfy" => new MessageNotifier(notify, http.PostNtfyAsync, Alarms, Clock.Time, log),
+            _ => new MessageNotifier(notify, http.PostJsonAsync, Alarms, Clock.Time, log),
         };
     }
 
@@ -222,13 +224,13 @@ internal sealed class Node : IDisposable
         MqttSettings mqtt = bridge.Mqtt;
         string availability = mqtt.Topics.Availability(Key.Address, isGateway: bridge.Gateway is not null);
         BrokerLink link = AddBroker(bridge, availability);
-        if (mqtt.Live && isService)
+        if (mqtt.Live && IsService)
         {
             HomeAssistant? discovery = mqtt.HomeAssistant ? new HomeAssistant(link, mqtt.Topics, Key.Address, availability) : null;
             Recorder.Recorded += Runner.Add(new LiveValues(link, mqtt.Topics, Key.Address, discovery, Clock.Time)).Observe;
         }
 
-        if (mqtt.Publish && isService && (Settings.Declarations.Streams.Count > 0 || Settings.Notify.Count > 0))
+        if (mqtt.Publish && IsService && (Settings.Declarations.Streams.Count > 0 || Settings.Notify.Count > 0))
         {
             string[] named = [.. Settings.Declarations.Streams.Where(stream => !stream.IsPattern && !stream.Limits.IsEmpty).Select(stream => stream.Name)];
             Runner.Add(new AlarmTopics(link, mqtt.Topics, Alarms, named, mqtt.HomeAssistant ? availability : null, Clock.Time));
@@ -269,16 +271,16 @@ internal sealed class Node : IDisposable
         string clientId = mqtt.ClientId ?? $"edgenode-{Key.Address}";
 
         // A command has no sources, so it must keep out of the session in which the broker holds their messages.
-        LinkIdentity identity = isService ? new(clientId, mqtt.Publish ? availability : null) : new($"{clientId}-command", null);
+        LinkIdentity identity = IsService ? new(clientId, mqtt.Publish ? availability : null) : new($"{clientId}-command", null);
         BrokerLink link = BrokerLink.Create(mqtt, identity, Clock.Time, log);
         MqttSources? sources = null;
-        if (isService && bridge.Sources.Count > 0)
+        if (IsService && bridge.Sources.Count > 0)
         {
-            sources = new MqttSources(bridge.Sources, mqtt, link, intake, Clock, log);
+            sources = new MqttSources(bridge.Sources, mqtt, link, origins, Clock, log);
             link.Add(sources);
         }
 
-        Runner.Add(new BrokerPart(link, sources, isService ? Store.State : null, connects: isService || Settings.Anchor.ViaMqtt));
+        Runner.Add(new BrokerPart(link, sources, IsService ? Store.State : null, connects: IsService || Settings.Anchor.ViaMqtt));
         return link;
     }
 

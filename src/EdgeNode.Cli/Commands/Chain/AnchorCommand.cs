@@ -57,7 +57,7 @@ internal static class AnchorCommand
         return new AnchorResult(state, last?.Block, last?.BlockHash, last?.Transaction, last?.Time);
     }
 
-    /// <summary>It comes after the anchor, and its failure is not the anchor's.</summary>
+    /// <summary>Sends readings to their contracts, after the anchor. A failure is only a notice, since the anchor holds.</summary>
     private static async Task RelayAsync(Node node, AnchorRequest request, Call call)
     {
         Task<string?[]> sent = Task.WhenAll(node.Relayers.Select(relayer => relayer.SendNowAsync()));

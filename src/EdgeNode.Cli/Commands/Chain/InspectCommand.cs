@@ -51,25 +51,14 @@ internal static class InspectCommand
             return NefListing.Report(invocation, path, bytes);
         }
 
-        List<InspectionResult> results = InspectionResult.Of(Read(path, bytes, kind), networks);
+        List<InspectedItem> items = InputFile.Parse(path, () => InspectedItem.ReadAll(bytes, kind));
+        List<InspectionResult> results = InspectionResult.Of(items, networks);
         int valid = results.Count(result => result.Verdict.IsValid);
         int status = valid == results.Count ? ExitStatus.Done : ExitStatus.CheckFailed;
         void ForPerson() => Print(results, valid, networks);
         return results is [var only]
             ? invocation.Report(ToJson(only) with { TiedToTrustRoot = false }, ForPerson, status)
             : invocation.Report(new InspectedList(valid == results.Count, results.ConvertAll(ToJson)), ForPerson, status);
-    }
-
-    private static List<InspectedItem> Read(string path, byte[] bytes, InspectedKind? kind)
-    {
-        try
-        {
-            return InspectedItem.ReadAll(bytes, kind);
-        }
-        catch (FormatException error)
-        {
-            throw new FormatException($"{InputFile.Name(path)}: {error.Message}", error);
-        }
     }
 
     private static (string Kind, string Hash) Identify(InspectionResult result) => result.Item.Value switch

@@ -34,8 +34,8 @@ internal static class ScriptRunCommand
         decimal maxGas = (invocation.Get(MaxGas) ?? DefaultMaxGas) is > 0 and <= HighestMaxGas and var given
             ? given
             : throw new UsageException($"--max-gas must be above 0 and at most {HighestMaxGas}.");
-        using var machine = new ScriptMachine(
-            invocation.Get(Message) is { } message ? Hash256.Of(Hex(message, "--message")) : null, (long)(maxGas * FeePolicy.DatoshiPerGas / Prices.DefaultFactor));
+        long maxUnits = (long)(maxGas * FeePolicy.DatoshiPerGas / Prices.DefaultFactor);
+        using var machine = new ScriptMachine(invocation.Get(Message) is { } message ? Hash256.Of(Hex(message, "--message")) : null, maxUnits);
 
         VMState state = machine.Run(script);
         JsonArray stack = StackJson.Of(machine.ResultStack);
@@ -45,7 +45,7 @@ internal static class ScriptRunCommand
             () =>
             {
                 Terminal.Line($"{state} after {FeePolicy.Gas(datoshi)}{(machine.Fault is { } fault ? $": {fault}" : ".")}");
-                Terminal.Table([.. stack.Select(item => ((string)item!["type"]!, item["value"]?.ToJsonString() ?? "")).Select(item => ("Stack", $"{item.Item1} {item.Item2}".TrimEnd()))]);
+                Terminal.Table([.. stack.Select(item => ("Stack", $"{(string?)item!["type"]} {item["value"]?.ToJsonString()}".TrimEnd()))]);
             },
             state == VMState.HALT ? ExitStatus.Done : ExitStatus.CheckFailed);
     }

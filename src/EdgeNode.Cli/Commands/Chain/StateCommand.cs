@@ -73,6 +73,6 @@ internal static class StateCommand
         }
     }
 
-    private static StateResult Describe(Hash160 account, long balance, FeePolicy fees, Header? asOf) => new(
-        Proved: false, account.ToAddress(), FeePolicy.InGas(balance), fees.FeePerByte, fees.ExecFeeFactor, asOf?.Index, asOf is null ? null : UnixNanos.Format(asOf.TimeNanos));
+    private static StateResult Describe(Hash160 account, long balanceDatoshi, FeePolicy fees, Header? asOf) => new(
+        Proved: false, account.ToAddress(), FeePolicy.InGas(balanceDatoshi), fees.FeePerByte, fees.ExecFeeFactor, asOf?.Index, asOf is null ? null : UnixNanos.Format(asOf.TimeNanos));
 }

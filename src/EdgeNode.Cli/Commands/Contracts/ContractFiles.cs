@@ -8,24 +8,12 @@ internal static class ContractFiles
 {
     public static string ManifestBeside(string nefPath) => Path.ChangeExtension(nefPath, "manifest.json");
 
-    public static Nef ParseNef(string path, byte[] bytes) => Named(path, () => Nef.Parse(bytes));
+    public static Nef ParseNef(string path, byte[] bytes) => InputFile.Parse(path, () => Nef.Parse(bytes));
 
     public static (Manifest Manifest, string Json) ReadManifest(string nefPath)
     {
         string path = ManifestBeside(nefPath);
         string json = File.Exists(path) ? InputFile.ReadText(path, Manifest.MaxBytes) : throw new FormatException($"There is no manifest {path} beside the NEF.");
-        return (Named(path, () => Manifest.Parse(json)), json);
-    }
-
-    private static T Named<T>(string path, Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (Exception error) when (error is FormatException or InvalidDataException)
-        {
-            throw new FormatException($"{InputFile.Name(path)}: {error.Message}", error);
-        }
+        return (InputFile.Parse(path, () => Manifest.Parse(json)), json);
     }
 }

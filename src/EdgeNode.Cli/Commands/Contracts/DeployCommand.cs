@@ -14,8 +14,8 @@ internal sealed record DeployResult(string Hash, string State, string Transactio
 
 internal static class DeployCommand
 {
-    /// <summary>What a network starts with.</summary>
-    private const long LeastDeploymentFee = 10 * FeePolicy.DatoshiPerGas;
+    /// <summary>The least fee for a deployment, unless a network has changed it.</summary>
+    private const long LeastDeploymentDatoshi = 10 * FeePolicy.DatoshiPerGas;
 
     /// <summary>More than the call takes, when the contract has no <c>_deploy</c> method.</summary>
     private const long MostUnits = 200_000;
@@ -42,12 +42,12 @@ internal static class DeployCommand
         KeyPair key = invocation.Folder.ReadKey();
         Hash160 hash = NativeContracts.HashOf(key.ScriptHash, checksum, manifest.Name);
         using var client = new LightClient(invocation.ChosenNetwork(), []);
-        long systemFee = client.Rpc is null && !manifest.Methods.Any(method => method.Name == "_deploy")
-            ? Estimate(client.Network.Fees, nef.Length + Encoding.UTF8.GetByteCount(json))
-            : Succeeded(await client.RequireRpc().TryAsync(script, Payment.SignerOf(key), invocation.Cancel), $"Deploying {hash} would fail, so nothing was sent").Datoshi;
+        long systemFeeDatoshi = client.Rpc is null && !manifest.Methods.Any(method => method.Name == "_deploy")
+            ? EstimateDatoshi(client.Network.Fees, nef.Length + Encoding.UTF8.GetByteCount(json))
+            : RequireHalted(await client.RequireRpc().TryAsync(script, Payment.SignerOf(key), invocation.Cancel), $"Deploying {hash} would fail, so nothing was sent").Datoshi;
 
-        (Transaction transaction, Inclusion inclusion) = await Payment.SendAsync(invocation, client, key, script, systemFee);
-        Execution? outcome = inclusion.Execution is { } execution ? Succeeded(execution, $"Transaction {transaction.Hash} was paid for, and failed") : null;
+        (Transaction transaction, Inclusion inclusion) = await Payment.SendAsync(invocation, client, key, script, systemFeeDatoshi);
+        Execution? outcome = inclusion.Execution is { } execution ? RequireHalted(execution, $"Transaction {transaction.Hash} was paid for, and failed") : null;
         var result = new DeployResult(
             hash.ToString(), outcome is null ? "UNKNOWN" : "HALT", transaction.Hash.ToString(), inclusion.Block.Index, FeePolicy.InGas(transaction.SystemFee + transaction.NetworkFee));
         return invocation.Report(result, () => Terminal.Line(outcome is null
@@ -55,7 +55,7 @@ internal static class DeployCommand
             : $"Deployed {hash} in block {result.Block}."));
     }
 
-    private static long Estimate(FeePolicy fees, int bytes) => Math.Max(LeastDeploymentFee, fees.SystemFee(0, bytes)) + fees.SystemFee(MostUnits, 0);
+    private static long EstimateDatoshi(FeePolicy fees, int bytes) => Math.Max(LeastDeploymentDatoshi, fees.SystemFee(0, bytes)) + fees.SystemFee(MostUnits, 0);
 
-    private static Execution Succeeded(Execution execution, string otherwise) => execution.HasHalted ? execution : throw new CheckFailedException($"{otherwise}: {execution.Fault}");
+    private static Execution RequireHalted(Execution execution, string otherwise) => execution.HasHalted ? execution : throw new CheckFailedException($"{otherwise}: {execution.Fault}");
 }

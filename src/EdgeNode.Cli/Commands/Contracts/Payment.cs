@@ -21,34 +21,35 @@ internal static class Payment
     public static Signer SignerOf(KeyPair key) => new(key.ScriptHash, WitnessScopes.CalledByEntry);
 
     /// <summary>Shows the cost, asks on MainNet, sends, and waits for the block.</summary>
-    public static async Task<(Transaction Transaction, Inclusion Inclusion)> SendAsync(Invocation invocation, LightClient client, KeyPair key, byte[] script, long systemFee)
+    public static async Task<(Transaction Transaction, Inclusion Inclusion)> SendAsync(Invocation invocation, LightClient client, KeyPair key, byte[] script, long systemFeeDatoshi)
     {
         FeePolicy fees = client.Rpc is { } rpc ? await rpc.FeePolicyAsync(invocation.Cancel) : client.Network.Fees;
-        Transaction Prepare() => client.Prepare(key, SignerOf(key).Scopes, script, systemFee, fees);
-        Approve(invocation, client.Network, systemFee + Prepare().NetworkFee);
+        Transaction Prepare() => client.Prepare(key, SignerOf(key).Scopes, script, systemFeeDatoshi, fees);
+        Approve(invocation, client.Network, systemFeeDatoshi + Prepare().NetworkFee);
 
         Header tip = await client.SyncAsync(invocation.Cancel);
         Transaction transaction = Prepare();
-        string? trouble = null;
+        string? lastProblem = null;
         try
         {
-            return (transaction, await client.DeliverAsync(transaction, tip.Index, cause => trouble = cause, invocation.Cancel).WaitAsync(LongestWait, invocation.Cancel)
-                ?? throw new IOException($"The network did not take the transaction, and nothing was paid. {key.Address} may have too little GAS, or the fees are too low. {trouble}".TrimEnd()));
+            Inclusion inclusion = await client.DeliverAsync(transaction, tip.Index, cause => lastProblem = cause, invocation.Cancel).WaitAsync(LongestWait, invocation.Cancel)
+                ?? throw new IOException($"The network did not take the transaction, and nothing was paid. {key.Address} may have too little GAS, or the fees are too low. {lastProblem}".TrimEnd());
+            return (transaction, inclusion);
         }
         catch (TimeoutException)
         {
-            throw new TimeoutException($"It is not known whether transaction {transaction.Hash} is in a block. {trouble}".TrimEnd());
+            throw new TimeoutException($"It is not known whether transaction {transaction.Hash} is in a block. {lastProblem}".TrimEnd());
         }
     }
 
-    private static void Approve(Invocation invocation, NetworkFile network, long cost)
+    private static void Approve(Invocation invocation, NetworkFile network, long costDatoshi)
     {
-        if (FeePolicy.InGas(cost) > (invocation.Get(MaxGas) ?? DefaultMaxGas))
+        if (FeePolicy.InGas(costDatoshi) > (invocation.Get(MaxGas) ?? DefaultMaxGas))
         {
-            throw new UsageException($"This would cost {FeePolicy.Gas(cost)}. To allow that, raise --max-gas.");
+            throw new UsageException($"This would cost {FeePolicy.Gas(costDatoshi)}. To allow that, raise --max-gas.");
         }
 
-        Terminal.Notice($"This costs {FeePolicy.Gas(cost)} on {network.Name}.");
+        Terminal.Notice($"This costs {FeePolicy.Gas(costDatoshi)} on {network.Name}.");
         if (network.Magic != NetworkFile.MainNet.Magic || invocation.Get(Yes))
         {
             return;

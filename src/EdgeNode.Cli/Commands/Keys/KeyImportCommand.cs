@@ -47,11 +47,14 @@ internal static class KeyImportCommand
 
         DataFolder folder = invocation.Folder;
         Initialized done = Initializer.Run(folder, key: key);
-        return done.Key.ScriptHash == key.ScriptHash
-            ? invocation.Report(
-                new KeyImportResult(key.Address, done.KeyIsNew),
-                () => Terminal.Line(done.KeyIsNew ? $"Imported the key of {key.Address} into {folder.Path}." : $"{folder.Path} has the key of {key.Address} already."))
-            : throw new UsageException($"{folder.Path} has the key of {done.Key.Address}, and a key is never overwritten. Name another folder with --data.");
+        if (done.Key.ScriptHash != key.ScriptHash)
+        {
+            throw new UsageException($"{folder.Path} has the key of {done.Key.Address}, and a key is never overwritten. Name another folder with --data.");
+        }
+
+        return invocation.Report(
+            new KeyImportResult(key.Address, done.KeyIsNew),
+            () => Terminal.Line(done.KeyIsNew ? $"Imported the key of {key.Address} into {folder.Path}." : $"{folder.Path} has the key of {key.Address} already."));
     }
 
     private static string Read(string? source)

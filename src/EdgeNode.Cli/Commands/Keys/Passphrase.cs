@@ -29,9 +29,16 @@ internal static class Passphrase
     {
         Terminal.Notice(prompt);
         var typed = new StringBuilder();
-        for (ConsoleKeyInfo key; (key = Console.ReadKey(intercept: true)).Key != ConsoleKey.Enter;)
+        for (ConsoleKeyInfo key = Console.ReadKey(intercept: true); key.Key != ConsoleKey.Enter; key = Console.ReadKey(intercept: true))
         {
-            _ = key.Key == ConsoleKey.Backspace ? typed.Remove(Math.Max(typed.Length - 1, 0), Math.Min(typed.Length, 1)) : typed.Append(key.KeyChar);
+            if (key.Key != ConsoleKey.Backspace)
+            {
+                typed.Append(key.KeyChar);
+            }
+            else if (typed.Length > 0)
+            {
+                typed.Length--;
+            }
         }
 
         return typed.ToString();

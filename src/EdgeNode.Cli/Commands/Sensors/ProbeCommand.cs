@@ -55,7 +55,7 @@ internal static class ProbeCommand
 
     private static List<SensorFacts> AskRunningNode(DataFolder folder, CancellationToken cancel)
     {
-        using Frames? node = ControlClient.TryConnect(folder);
+        using ControlConnection? node = ControlClient.TryConnect(folder);
         var call = new Call(null, Stream.Null, Terminal.Notice, Terminal.Progress, cancel);
         return node is null ? [] : CommandJson.Read<SensorList>(ControlClient.Call(node, Running, CommandJson.Write(new Nothing()), call)).Sensors;
     }

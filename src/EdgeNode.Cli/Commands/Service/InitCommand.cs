@@ -25,7 +25,7 @@ internal static class InitCommand
     {
         DataFolder folder = invocation.Folder;
         Initialized done = Initializer.Run(folder, invocation.Get(Network), invocation.Get(Profile), inTpm: invocation.Get(Key) is { } place ? place == "tpm" : null);
-        using Frames? running = ControlClient.TryConnect(folder);
+        using ControlConnection? running = ControlClient.TryConnect(folder);
         if (done.KeptAs is not null)
         {
             Terminal.Notice($"The configuration that was there is kept as {done.KeptAs}.");

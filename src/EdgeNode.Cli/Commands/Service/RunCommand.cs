@@ -1,4 +1,5 @@
 using System.CommandLine;
+using EdgeNode.Cli.Control;
 using EdgeNode.Cli.Setup;
 using EdgeNode.Cli.Shell;
 using EdgeNode.Cli.Wiring;
@@ -23,7 +24,7 @@ internal static class RunCommand
         DataFolder folder = invocation.Folder;
         var log = new TerminalLog(invocation.Get(Verbose) ? LogLevel.Debug : LogLevel.Information, stamped: true);
         folder.Create();
-        using IDisposable held = await folder.LockAsync(invocation.Cancel);
+        using IDisposable held = await FolderLock.TakeAsync(folder, invocation.Cancel);
         using IDisposable? owner = Ownership.ActAsOwnerOf(folder.Path);
         Configuration configuration = folder.HasKey ? folder.ReadConfiguration() : Initializer.Run(folder).Configuration;
         using Node node = folder.OpenNode(configuration, log, isService: true);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using EdgeNode.Cli.Control;
 using EdgeNode.Cli.Setup;
 using EdgeNode.Cli.Shell;
 using EdgeNode.Core;
@@ -23,10 +24,11 @@ internal static class RestoreCommand
 
     private static async Task<int> RunAsync(Invocation invocation)
     {
-        (string name, DataFolder folder) = (invocation.Get(Backup)!, invocation.Folder);
+        string name = invocation.Get(Backup)!;
+        DataFolder folder = invocation.Folder;
         using Stream input = InputFile.Open(name);
         folder.Create();
-        using IDisposable held = await folder.LockAsync(invocation.Cancel);
+        using IDisposable held = await FolderLock.TakeAsync(folder, invocation.Cancel);
         using IDisposable? owner = Ownership.ActAsOwnerOf(folder.Path);
         if ((folder.HasKey || Directory.Exists(folder[DataFolder.StoreName])) && !invocation.Get(Replace))
         {

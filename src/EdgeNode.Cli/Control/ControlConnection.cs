@@ -27,12 +27,12 @@ internal sealed record ControlRequest(string Protocol, string Operation, bool Ha
 
 internal sealed record ControlFailure(int Status, string Message);
 
-/// <summary>The control socket's messages: a kind, a 32-bit length and that many bytes. Calls block.</summary>
-internal sealed class Frames(Socket socket) : IDisposable
+/// <summary>One end of the control socket. A frame is a kind, a 32-bit length and that many bytes. Calls block.</summary>
+internal sealed class ControlConnection(Socket socket) : IDisposable
 {
     public const int MaxBytes = 32 << 20;
 
-    /// <summary>The tag and version of the conversation. A request names it, because a node may be older than the command.</summary>
+    /// <summary>The tag and version of the protocol. A request names it, because a node may be older than the command.</summary>
     public const string Protocol = "ENCT 2";
 
     private const int HeaderBytes = 5;

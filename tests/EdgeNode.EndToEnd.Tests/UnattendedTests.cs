@@ -2,8 +2,8 @@ using System.Text.Json.Nodes;
 
 namespace EdgeNode.EndToEnd.Tests;
 
-/// <summary>What an ordinary set-up meets when it is left alone for months, and the way out of each.</summary>
-public sealed class DeadEndTests
+/// <summary>What an ordinary set-up meets when it is left alone for months, and how it recovers from each.</summary>
+public sealed class UnattendedTests
 {
     private readonly int port = Loopback.FreePort();
 
@@ -24,7 +24,7 @@ public sealed class DeadEndTests
     }
 
     [Fact]
-    public async Task Damage_is_reported_exported_round_and_repaired_and_what_is_lost_can_be_imported_again()
+    public async Task Damage_is_reported_left_out_of_an_export_and_repaired_and_what_is_lost_can_be_imported_again()
     {
         using Device device = await Device.CreateAsync();
         string csv = Readings.Csv(20_000);
