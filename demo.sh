@@ -9,13 +9,6 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 source "$root/scripts/dotnet.sh"
 if [[ ${1:-} == --contract ]]; then exec "$root/scripts/demo-contract.sh"; fi
 
-step() { printf '\n== %s\n' "$*"; }
-
-fail() {
-  echo "demo: $*" >&2
-  exit 3
-}
-
 started=()
 stop_all() {
   for ((i = ${#started[@]} - 1; i >= 0; i--)); do
@@ -87,19 +80,9 @@ elif (($#)) && [[ ! -f $1 ]]; then
   exit 2
 fi
 
-edgenode=${EDGENODE_BINARY:-$root/artifacts/bin/EdgeNode.Cli/release/edgenode}
-devnet=${EDGENODE_DEVNET_BINARY:-$root/artifacts/bin/EdgeNode.DevNet/release/edgenode-devnet}
-if [[ -z ${EDGENODE_BINARY:-} || -z ${EDGENODE_DEVNET_BINARY:-} ]]; then
-  step "Building"
-  for project in Cli DevNet; do
-    (cd "$root" && dotnet build "src/EdgeNode.$project" --configuration Release --verbosity quiet --disable-build-servers -consoleLoggerParameters:NoSummary)
-  done
-fi
-
-mkdir -p "$root/artifacts/demo"
-work=$(mktemp -d "$root/artifacts/demo/XXXXXX")
+# shellcheck source=scripts/demo-setup.sh
+source "$root/scripts/demo-setup.sh"
 network=$work/network/network.json proof=$work/readings.proof
-export EDGENODE_DATA=$work/device
 
 step "Making a device key"
 "$edgenode" init >/dev/null

@@ -4,27 +4,17 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=scripts/dotnet.sh
 source "$root/scripts/dotnet.sh"
+# shellcheck source=scripts/demo-setup.sh
+source "$root/scripts/demo-setup.sh"
+cd "$work"
 
-heading() { printf '\n== %s\n' "$*"; }
-
-edgenode=${EDGENODE_BINARY:-$root/artifacts/bin/EdgeNode.Cli/release/edgenode}
-devnet=${EDGENODE_DEVNET_BINARY:-$root/artifacts/bin/EdgeNode.DevNet/release/edgenode-devnet}
-if [[ -z ${EDGENODE_BINARY:-} || -z ${EDGENODE_DEVNET_BINARY:-} ]]; then
-  heading "Building"
-  (cd "$root" && for project in Cli DevNet; do dotnet build "src/EdgeNode.$project" -c Release -v quiet --disable-build-servers -clp:NoSummary; done)
-fi
-
-mkdir -p "$root/artifacts/demo"
-cd "$(mktemp -d "$root/artifacts/demo/XXXXXX")"
-export EDGENODE_DATA=$PWD/device
-
-heading "Starting a private network with an RPC server, and giving a new device some GAS"
+step "Starting a private network with an RPC server, and giving a new device some GAS"
 "$edgenode" init >/dev/null
 coproc "$devnet" run --dir network --block-ms 300 --rpc --fund "$("$edgenode" key address)" 2>network.log
 network_process=$!
 trap 'kill "$network_process" 2>/dev/null || true' EXIT
 trap 'exit 130' INT TERM
-read -r -t 60 _ <&"${COPROC[0]}" || { echo "demo: the network did not start: $(cat network.log)" >&2 && exit 3; }
+read -r -t 60 _ <&"${COPROC[0]}" || fail "the network did not start: $(cat network.log)"
 
 cat >device/edgenode.toml <<TOML
 network = "../network/network.json"
@@ -35,13 +25,13 @@ limits = ["temperature between 2 and 8 except for 15m"]
 TOML
 "$edgenode" chain state
 
-heading "Compiling 'temperature between 2 and 8 except for 15m', and deploying it"
+step "Compiling 'temperature between 2 and 8 except for 15m', and deploying it"
 "$edgenode" contract compile --stream fridge -o .
 "$edgenode" chain inspect fridge.nef | sed -n 1,10p
 contract=$("$edgenode" contract deploy fridge.nef --json | sed -n 's/.*"hash": "\(.*\)".*/\1/p')
 echo "contract = \"$contract\"" | tee -a device/edgenode.toml
 
-heading "Recording a door that is open for 5 minutes, and a failure of 25"
+step "Recording a door that is open for 5 minutes, and a failure of 25"
 minute=0
 {
   echo "time,temperature"
@@ -54,14 +44,14 @@ minute=0
 "$edgenode" anchor --wait --timeout 40s
 "$edgenode" status | grep Contract
 
-heading "Asking the contract for the latest temperature, as [time in ms, mantissa, scale], and for the breaches"
+step "Asking the contract for the latest temperature, as [time in ms, mantissa, scale], and for the breaches"
 "$edgenode" contract invoke "$contract" latest temperature
 "$edgenode" contract invoke "$contract" breaches
 
-heading "Offering it a reading that the device did not sign"
+step "Offering it a reading that the device did not sign"
 status=0
 "$edgenode" contract invoke "$contract" record 9 1767261600000 '[["temperature", 45, 1]]' "$(printf '1%.0s' {1..128})" || status=$?
-((status == 1)) || { echo "demo: the forgery should have been refused with status 1, not $status" >&2 && exit 3; }
+((status == 1)) || fail "the forgery should have been refused with status 1, not $status"
 
-heading "Done"
+step "Done"
 echo "The contract is $PWD/fridge.nef"
