@@ -33,53 +33,84 @@ internal static class PublicKeys
         }
 
         Hash256 name = Hash256.Of(key);
-        while (true)
+        CachedKey cached = Cache.GetValueOrDefault(name) ?? Add(name, key);
+        ECDsa imported = cached.Take();
+        try
         {
-            CachedKey cached = Cache.GetValueOrDefault(name) ?? Import(name, key);
-            lock (cached)
-            {
-                if (cached.Key is { } imported)
-                {
-                    return imported.VerifyHash(digest.AsSpan(), signature);
-                }
-            }
+            return imported.VerifyHash(digest.AsSpan(), signature);
+        }
+        finally
+        {
+            cached.Return(imported);
         }
     }
 
-    private static CachedKey Import(Hash256 name, ReadOnlySpan<byte> key)
+    private static CachedKey Add(Hash256 name, ReadOnlySpan<byte> key)
     {
-        ECParameters point = P256.Decode(key) ?? throw new FormatException("a public key is not a point of P-256");
-        var fresh = new CachedKey { Key = ECDsa.Create(point) };
+        var fresh = new CachedKey(P256.Decode(key) ?? throw new FormatException("a public key is not a point of P-256"));
         lock (OldestFirst)
         {
             CachedKey cached = Cache.GetOrAdd(name, fresh);
             if (cached != fresh)
             {
-                fresh.Release();
                 return cached;
             }
 
             OldestFirst.Enqueue(name);
             if (OldestFirst.Count > MaxCachedKeys && Cache.TryRemove(OldestFirst.Dequeue(), out CachedKey? oldest))
             {
-                oldest.Release();
+                oldest.Evict();
             }
 
             return fresh;
         }
     }
 
-    // The collector does not see OpenSSL's memory, so an evicted key is freed at once, under the lock that its users hold.
-    private sealed class CachedKey
+    /// <summary>
+    /// An import serves one thread at a time, and all cores check the same validators, so a key has up to one for each core.
+    /// The collector does not see OpenSSL's memory, so those of an evicted key are freed at once.
+    /// </summary>
+    private sealed class CachedKey(ECParameters point)
     {
-        public ECDsa? Key { get; set; }
+        private readonly Stack<ECDsa> idle = [];
+        private bool isEvicted;
 
-        public void Release()
+        public ECDsa Take()
         {
-            lock (this)
+            lock (idle)
             {
-                Key?.Dispose();
-                Key = null;
+                if (idle.TryPop(out ECDsa? imported))
+                {
+                    return imported;
+                }
+            }
+
+            return ECDsa.Create(point);
+        }
+
+        public void Return(ECDsa imported)
+        {
+            lock (idle)
+            {
+                if (!isEvicted && idle.Count < Environment.ProcessorCount)
+                {
+                    idle.Push(imported);
+                    return;
+                }
+            }
+
+            imported.Dispose();
+        }
+
+        public void Evict()
+        {
+            lock (idle)
+            {
+                isEvicted = true;
+                while (idle.TryPop(out ECDsa? imported))
+                {
+                    imported.Dispose();
+                }
             }
         }
     }

@@ -177,6 +177,16 @@ public sealed class ReferenceTests
         Assert.InRange(PublicKeys.CachedCount, PublicKeys.MaxCachedKeys, PublicKeys.MaxCachedKeys + 1);
     }
 
+    [Fact]
+    public void Threads_that_check_one_key_at_once_each_get_their_own_verdict()
+    {
+        KeyPair key = KeyPair.Generate();
+        Witness witness = key.Sign([0]);
+        bool[] verdicts = new bool[400];
+        Parallel.For(0, verdicts.Length, i => verdicts[i] = WitnessVerifier.Check(witness, key.ScriptHash, [(byte)(i % 2)]).IsValid);
+        Assert.Equal(Enumerable.Range(0, verdicts.Length).Select(i => i % 2 == 0), verdicts);
+    }
+
     private static (Transaction Transaction, Hash256 Digest) Witnessed(byte[] verification, Func<byte[], byte[]> invocation)
     {
         var transaction = new Transaction(1, 0, 0, 1, [new Signer(Hash160.Of(verification))], [], [0x40]);
