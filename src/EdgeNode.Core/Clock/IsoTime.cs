@@ -23,7 +23,7 @@ internal static class IsoTime
         clock = DateTime.SpecifyKind(clock, DateTimeKind.Unspecified);
         while (zone.IsInvalidTime(clock))
         {
-            clock = clock.AddMinutes(1);
+            clock = clock.AddTicks(TimeSpan.TicksPerMinute - (clock.Ticks % TimeSpan.TicksPerMinute));
         }
 
         TimeSpan offset = zone.IsAmbiguousTime(clock) ? zone.GetAmbiguousTimeOffsets(clock).Max() : zone.GetUtcOffset(clock);
@@ -56,7 +56,8 @@ internal static class IsoTime
         // A bound beyond the times that can be stored selects the same readings as the nearest one that can.
         bool namesZone = text.AsSpan("yyyy-MM-dd".Length).ContainsAny("Z+-");
         Int128 wholeNanos = namesZone ? (Int128)time.ToUnixTimeSeconds() * UnixNanos.PerSecond : FromClock(time.DateTime, zone);
-        nanos = long.CreateSaturating(wholeNanos + fractionNanos);
+        bool isSkipped = !namesZone && zone.IsInvalidTime(time.DateTime);
+        nanos = long.CreateSaturating(wholeNanos + (isSkipped ? 0 : fractionNanos));
         return true;
     }
 }
