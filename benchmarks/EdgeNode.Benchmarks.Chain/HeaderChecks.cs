@@ -17,7 +17,7 @@ internal static class HeaderChecks
     private const int WarmUpRounds = 10;
     private const int Rounds = 31;
 
-    public static void Measure(Report report)
+    public static Task MeasureAsync(Report report)
     {
         KeyPair[] keys = [.. Enumerable.Range(0, 7).Select(_ => KeyPair.Generate()).OrderBy(key => Convert.ToHexString(key.PublicKey.AsSpan(1)), StringComparer.Ordinal)];
         byte[] script = StandardScripts.Validators([.. keys.Select(key => key.PublicKey)]);
@@ -53,6 +53,7 @@ internal static class HeaderChecks
             ways.Select((way, i) => new object[] { way.Name, times[i], times[0] / times[i] }));
         report.Figure("headerVerifyVsReference", times[0] / times[2], "at least 1.2");
         report.Figure("bareSignaturesVsReference", times[0] / times[3], "the limit");
+        return Task.CompletedTask;
     }
 
     private static Sample Sign(int n, KeyPair[] keys, byte[] script, Header parent)

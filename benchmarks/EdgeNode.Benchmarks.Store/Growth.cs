@@ -33,7 +33,7 @@ internal static class Growth
         Report.Table(
             $"Growth, the median of {Rounds} rounds:",
             ["Values", "Store MB", "Start ms", "Prove an hour ms", "Peak resident MB"],
-            stores.Select((store, i) => (object[])[store.Rows * 10.0, new DirectoryInfo(Path.Combine(store.Device.Data, "store")).EnumerateFiles().Sum(file => file.Length) / 1e6, .. medians[i]]));
+            stores.Select((store, i) => (object[])[store.Rows * 10.0, Folder.Bytes(store.Device.Data, "store") / 1e6, .. medians[i]]));
         foreach ((int i, string name) in ((string[])["startTimeGrowth", "proveOneHourGrowth", "residentGrowth"]).Index())
         {
             report.Figure(name, medians[1][i] / medians[0][i], "at most 1.5");

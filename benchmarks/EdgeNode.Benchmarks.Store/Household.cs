@@ -39,7 +39,7 @@ internal static class Household
             }
         }
 
-        double bytes = new DirectoryInfo(files.Path).EnumerateFiles().Sum(file => file.Length);
+        double bytes = Folder.Bytes(files.Path);
         Report.Table(
             $"A house of {Sensors} sensors, over {Days} days:",
             ["What", "Amount"],

@@ -48,7 +48,7 @@ internal static class Import
             (await Child.RunAsync("sqlite3", database, "PRAGMA synchronous = FULL", ".mode csv", $".separator {separator}", $".import '{csv}' readings")).Expect();
             times.Add((ours, Stopwatch.GetElapsedTime(began).TotalMilliseconds));
             Xunit.Assert.Equal($"{readings}\n", (await Child.RunAsync("sqlite3", database, "SELECT count(*) FROM readings")).Output);
-            (ourSize, theirSize) = (new DirectoryInfo(Path.Combine(device.Data, "store")).EnumerateFiles().Sum(file => file.Length), new FileInfo(database).Length);
+            (ourSize, theirSize) = (Folder.Bytes(device.Data, "store"), new FileInfo(database).Length);
         }
 
         (double ourMedian, double theirMedian) = (times.Select(time => time.Ours).Median(), times.Select(time => time.Theirs).Median());
