@@ -87,6 +87,7 @@ mapfile -t suites < <(printf '%s.Tests\n' Chain EndToEnd Inspector Mqtt Web && b
 # Three at a time, since each spends much of its time waiting for blocks.
 run_suites "${suites[@]}" &
 run_suites "${suites[@]}" &
+[[ $native == linux-arm64 ]] || check arm64.Codec.Tests scripts/qemu.sh --codec-tests || true
 run_suites "${suites[@]}"
 wait
 report
