@@ -16,4 +16,10 @@ public readonly record struct Channel(string Name, string Unit = "")
 
     /// <summary>Whether name and unit are valid Unicode within their limits, so that a writer takes this channel.</summary>
     public bool IsValid => Utf8Text.Fits(Name, MaxNameBytes) && Utf8Text.Fits(Unit, MaxUnitBytes);
+
+    /// <summary>The name with the unit in brackets, as a column is headed.</summary>
+    internal string Heading =>
+        Unit.Length == 0 || Name.EndsWith($"({Unit})", StringComparison.Ordinal) ? Name
+        : Unit.AsSpan().ContainsAny('(', ')') ? $"{Name} [{Unit}]"
+        : $"{Name} ({Unit})";
 }

@@ -17,25 +17,19 @@ internal static class ChannelNames
     public static int Find(Rule rule, IReadOnlyList<Channel> channels)
     {
         string wanted = Fold(rule.Channel);
-        List<Channel> exact = [.. channels.Where(channel => Heading(channel) == rule.Channel)];
+        List<Channel> exact = [.. channels.Where(channel => channel.Heading == rule.Channel)];
         HashSet<string> named = [.. channels.Where(channel => SpellingsOf(channel).Contains(wanted)).Select(channel => Fold(channel.Name))];
 
         // A name that changes its unit is ambiguous even under its full heading. Only quotes single one of them out.
         List<Channel> meant = rule.IsQuoted && exact.Count == 1 ? exact : [.. channels.Where(channel => named.Contains(Fold(channel.Name)))];
         if (meant.Count > 1)
         {
-            string choices = string.Join(" or ", meant.Select(channel => $"'{Visible(Heading(channel))}'"));
+            string choices = string.Join(" or ", meant.Select(channel => $"'{Visible(channel.Heading)}'"));
             throw new RuleException($"'{rule.Channel}' may mean {choices}. To judge one of them alone, give its heading in double quotes.");
         }
 
         return meant.Count == 0 ? -1 : channels.ToList().IndexOf(meant[0]);
     }
-
-    /// <summary>A channel's name with its unit, as an export heads its column.</summary>
-    public static string Heading(Channel channel) =>
-        channel.Unit.Length == 0 || channel.Name.EndsWith($"({channel.Unit})", StringComparison.Ordinal) ? channel.Name
-        : channel.Unit.AsSpan().ContainsAny('(', ')') ? $"{channel.Name} [{channel.Unit}]"
-        : $"{channel.Name} ({channel.Unit})";
 
     /// <summary>
     /// A name with <c>\uXXXX</c> for whatever would hide a difference: what prints as nothing, a space that is not a single one

@@ -14,7 +14,6 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
 {
     private const int MaxErrorBytes = 200;
     private const string RunByHand = "Run the command by hand, as the node's user.";
-    private const string NoShell = "No shell is used: give 'command' as a list of the program and each argument.";
 
     private readonly PayloadReader payloads = new(settings);
 
@@ -23,7 +22,7 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
     public void Read(Sample sample)
     {
         using Process process = Start();
-        using CancellationTokenRegistration ending = sample.Abandoned.Register(() => End(process));
+        using CancellationTokenRegistration ending = sample.Abandoned.Register(() => ExternalProgram.End(process));
 
         // Disposing the process leaves these open.
         using Stream errorPipe = process.StandardError.BaseStream, outputPipe = process.StandardOutput.BaseStream;
@@ -32,7 +31,7 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
         byte[] output = ReadAsync(outputPipe, PayloadReader.MaxPayloadBytes + 1, sample.Abandoned).GetAwaiter().GetResult();
         if (output.Length > PayloadReader.MaxPayloadBytes)
         {
-            End(process);
+            ExternalProgram.End(process);
             throw new SensorException($"It printed more than the limit of {PayloadReader.MaxPayloadBytes} bytes.", RunByHand);
         }
 
@@ -48,24 +47,6 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
         sample.Readings = result.Readings.Count > 0 ? result.Readings : throw new SensorException($"It printed no reading{(result.Problem is null ? "" : $": {result.Problem}")}.", RunByHand);
         sample.Remark = result.Problem is { } problem ? new Fault($"Not all that it printed could be read: {problem}.", RunByHand) : null;
     }
-
-    public static void End(Process process)
-    {
-        try
-        {
-            process.Kill(entireProcessTree: true);
-        }
-        catch (Exception error) when (error is AggregateException or Win32Exception or InvalidOperationException)
-        {
-            // It runs as another user, as through sudo, so it can only end by itself.
-        }
-    }
-
-    /// <summary>.NET would look for a bare name in the folders of this program and of the caller first.</summary>
-    public static string Locate(string program, string folder) => program.Contains('/', StringComparison.Ordinal)
-        ? Path.GetFullPath(program, folder)
-        : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted).Select(place => Path.Combine(place, program)).FirstOrDefault(File.Exists)
-            ?? throw new SensorException($"There is no program {Names.Quote(program)} on the PATH.", NoShell);
 
     private static Driver Configure(SettingsTable table)
     {
@@ -109,7 +90,7 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
 
     private Process Start()
     {
-        var start = new ProcessStartInfo(Locate(command[0], folder), command.Skip(1))
+        var start = new ProcessStartInfo(ExternalProgram.Locate(command[0], folder), command.Skip(1))
         {
             WorkingDirectory = folder,
             RedirectStandardInput = true,
@@ -122,7 +103,7 @@ internal sealed class ExecSensor(IReadOnlyList<string> command, string folder, s
         }
         catch (Win32Exception error)
         {
-            throw new SensorException($"{start.FileName} cannot be started: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}.", $"Check its path and its mode. {NoShell}");
+            throw new SensorException($"{start.FileName} cannot be started: {Marshal.GetPInvokeErrorMessage(error.NativeErrorCode)}.", $"Check its path and its mode. {ExternalProgram.NoShell}");
         }
     }
 }

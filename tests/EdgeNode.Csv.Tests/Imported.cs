@@ -19,7 +19,7 @@ internal sealed record Imported(string[] Channels, List<string> Rows, TimeOrigin
             rows.Add($"{UnixNanos.Format(readings.TimeNanos)}|{string.Join('|', readings.Values.ToArray())}");
         }
 
-        return new Imported([.. readings.Channels.Select(Columns.Label)], rows, readings.Origin, string.Join('\n', readings.Remarks));
+        return new Imported([.. readings.Channels.Select(channel => channel.Heading)], rows, readings.Origin, string.Join('\n', readings.Remarks));
     }
 
     public static string Refusal(string text, CsvOptions? options = null) => Assert.Throws<FormatException>(() => From(text, options)).Message;

@@ -24,7 +24,7 @@ internal static class GatewayTarget
 
     public static bool Read(byte[] input)
     {
-        if (Reply.Begins(input))
+        if (input.AsSpan().StartsWith("ENRP"u8))
         {
             Reply reply = Reply.Parse(input);
             Assert.True(reply.Text.Length > Reply.MaxTextChars || reply.ToBytes().SequenceEqual(input));

@@ -10,12 +10,6 @@ internal sealed class Columns
 
     public IReadOnlyList<Channel> All => all;
 
-    /// <summary>A channel's name with its unit, as <see cref="Csv.Heading"/> reads it back.</summary>
-    public static string Label(Channel channel) =>
-        channel.Unit.Length == 0 || channel.Name.EndsWith($"({channel.Unit})", StringComparison.Ordinal) ? channel.Name
-        : channel.Unit.AsSpan().ContainsAny('(', ')') ? $"{channel.Name} [{channel.Unit}]"
-        : $"{channel.Name} ({channel.Unit})";
-
     /// <summary>Extends the list of the columns in which one batch's channels stand, to all the channels it has so far.</summary>
     public void Place(IReadOnlyList<Channel> channels, List<int> columns)
     {

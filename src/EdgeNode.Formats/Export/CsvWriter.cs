@@ -14,7 +14,7 @@ internal sealed class CsvWriter : RowWriter
         : base(output)
     {
         output.Write("time");
-        foreach (string name in columns.Names(Columns.Label))
+        foreach (string name in columns.Names(channel => channel.Heading))
         {
             output.Write(',');
             WriteText(name);
@@ -48,7 +48,7 @@ internal sealed class CsvWriter : RowWriter
 
     private void WriteText(string text)
     {
-        text = CellText.NeedsApostrophe(text) ? "'" + text : text;
-        Output.Write(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"")}\"" : text);
+        text = CellText.Escape(text);
+        Output.Write(text.AsSpan().ContainsAny(NeedQuotes) ? CellText.InQuotes(text) : text);
     }
 }

@@ -34,6 +34,6 @@ internal sealed class JsonLinesWriter(TextWriter output, Columns columns) : RowW
     private static string[] Keys(Columns columns)
     {
         var uses = columns.All.CountBy(channel => channel.Name).ToDictionary();
-        return Array.ConvertAll(columns.Names(channel => uses[channel.Name] > 1 ? Columns.Label(channel) : channel.Name), name => $",{Quote(name)}:");
+        return Array.ConvertAll(columns.Names(channel => uses[channel.Name] > 1 ? channel.Heading : channel.Name), name => $",{Quote(name)}:");
     }
 }

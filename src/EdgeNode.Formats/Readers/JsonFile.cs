@@ -120,7 +120,7 @@ internal static class JsonFile
             Visit(root, "", (key, value) => cells.Add(new(key, value.ValueKind switch
             {
                 JsonValueKind.String when value.ValueEquals(LenientJson.NotANumber) => CellText.FailedRead,
-                JsonValueKind.String => textKeys.Contains(key) ? ScratchTable.Literal(value.GetString()!) : value.GetString()!,
+                JsonValueKind.String => textKeys.Contains(key) ? CellText.Escape(value.GetString()!) : value.GetString()!,
                 JsonValueKind.Null => nullCell,
                 _ => ScratchTable.Number(value.GetRawText()),
             })));

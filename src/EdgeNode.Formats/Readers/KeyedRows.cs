@@ -13,11 +13,11 @@ internal sealed record KeyedRow(long Line, List<KeyValuePair<string, string>> Ce
         List<KeyValuePair<string, string>> cells = [new("time", time)];
         foreach ((Channel channel, Value value) in fields)
         {
-            string label = Columns.Label(channel);
+            string label = channel.Heading;
             cells.Add(new(label == "time" ? "time 2" : label, value.Kind switch
             {
                 ValueKind.Failed => CellText.FailedRead,
-                ValueKind.Text => ScratchTable.Literal(value.Text!),
+                ValueKind.Text => CellText.Escape(value.Text!),
                 _ => ScratchTable.Number(value.ToString()),
             }));
         }

@@ -23,9 +23,6 @@ internal sealed class ScratchTable : IDisposable
     public static string Number(string digits) =>
         digits.Length is >= 5 and <= 8 && digits[^4] == '.' ? digits.Insert(digits[0] == '-' ? 1 : 0, "0") : digits;
 
-    /// <summary>A text that must not be taken for a number or for a missing value.</summary>
-    public static string Literal(string text) => CellText.NeedsApostrophe(text) ? "'" + text : text;
-
     public void Add(long line, ReadOnlySpan<string?> cells)
     {
         for (; nextLine < line; nextLine++)
@@ -37,7 +34,7 @@ internal sealed class ScratchTable : IDisposable
         {
             string cell = cells[i] ?? "";
             writer.Write(i == 0 ? "" : ",");
-            writer.Write(cell.AsSpan().ContainsAny(",\"\r\n") ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell);
+            writer.Write(cell.AsSpan().ContainsAny(",\"\r\n") ? CellText.InQuotes(cell) : cell);
             nextLine += cell.AsSpan().Count('\n');
         }
 

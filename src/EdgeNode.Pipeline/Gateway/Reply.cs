@@ -39,8 +39,6 @@ internal sealed record Reply(ReplyKind Kind, LogId Log, long Position)
 
     public IReadOnlyList<Receipt> Receipts { get; init; } = [];
 
-    public static bool Begins(ReadOnlySpan<byte> bytes) => bytes.StartsWith(Tag.Bytes[..^1]);
-
     public static Reply Parse(ReadOnlySpan<byte> bytes) => WireReader.Whole(bytes, Read, "reply");
 
     public byte[] ToBytes() => WireWriter.ToArray(writer =>

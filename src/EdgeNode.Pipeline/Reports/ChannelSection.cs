@@ -71,7 +71,7 @@ internal sealed class ChannelSection
 
         return new()
         {
-            ["heading"] = ChannelNames.Visible(ChannelNames.Heading(judged.Survey.Columns.All[column])),
+            ["heading"] = ChannelNames.Visible(judged.Survey.Columns.All[column].Heading),
             ["hasRules"] = checks.Count > 0,
             ["understates"] = timed.Exists(check => check.ExcursionCount > check.Excursions.Count),
             ["chart"] = chart.ToFigures(bounds, outside, gaps, days, zone),

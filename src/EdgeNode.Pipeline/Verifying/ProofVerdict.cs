@@ -24,7 +24,7 @@ internal sealed class ProofVerdict
             const int MaxNamesShown = 30;
             List<Channel> channels = [.. Streams.SelectMany(stream => stream.Survey.Columns.All)];
             throw new UsageException($"The proof has no channel {Names.Quote(unmatched.Channel)}.{Spelling.Suggest(unmatched.Channel, channels.Select(channel => channel.Name))} "
-                + $"Its channels are {string.Join(", ", channels.Take(MaxNamesShown).Select(channel => Names.Quote(ChannelNames.Heading(channel))))}.");
+                + $"Its channels are {string.Join(", ", channels.Take(MaxNamesShown).Select(channel => Names.Quote(channel.Heading)))}.");
         }
 
         Judgements = [.. Streams.SelectMany(Judgement.All)];
@@ -117,7 +117,7 @@ internal sealed class ProofVerdict
 
     private string WhatWasJudged(JudgedStream stream)
     {
-        IEnumerable<string> channels = stream.Rules.Select(applied => ChannelNames.Visible(ChannelNames.Heading(applied.Rule.Channel))).Distinct();
+        IEnumerable<string> channels = stream.Rules.Select(applied => ChannelNames.Visible(applied.Rule.Channel.Heading)).Distinct();
         string judged = stream.Rules.Count > 0 ? $", judged on {string.Join(" and ", channels)}" : Streams.Count > 1 ? ", with no limits" : "";
         string complete = stream.Completeness.IsComplete ? "complete" : $"NOT COMPLETE: {Phrases.WhyIncomplete(stream)}";
         return $"Stream {Phrases.Name(stream)}, {Phrases.FromTo(stream.Interval)}{judged}, {complete}.";

@@ -33,7 +33,7 @@ internal static class VerdictText
     {
         var covered = new Stretch(stream.Span.EarliestNanos, stream.Span.LatestNanos);
         Stretch gap = stream.Rows.Gaps.Longest;
-        string[] headings = [.. stream.Survey.Columns.Names(ChannelNames.Heading).Select(ChannelNames.Visible)];
+        string[] headings = [.. stream.Survey.Columns.Names(channel => channel.Heading).Select(ChannelNames.Visible)];
         string[] uncovered = [.. headings.Where((_, column) => !stream.HasRulesOn(column))];
         string inInterval = stream.Survey.Readings == stream.Span.Rows ? "" : $"; {stream.Survey.Readings:N0} in the interval";
 

@@ -88,7 +88,7 @@ internal sealed class CsvInput : IDisposable
             [
                 ("Interval", $"{from} to {to}"),
                 ("Time", $"{dialect.TimeColumn}: {dialect.Times}"),
-                ("Channels", string.Join(", ", Readings.Channels.Select(Columns.Label))),
+                ("Channels", string.Join(", ", Readings.Channels.Select(channel => channel.Heading))),
                 ("Format", dialect.Kind ?? $"{dialect.Encoding}, cells parted by {(dialect.Delimiter == '\t' ? "tabs" : $"'{dialect.Delimiter}'")}, decimal mark '{dialect.DecimalMark}'"),
             ]);
         });

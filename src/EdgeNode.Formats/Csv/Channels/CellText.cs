@@ -34,16 +34,13 @@ internal static class CellText
     public static bool? AsBoolean(ReadOnlySpan<char> text) =>
         text.Equals("true", StringComparison.OrdinalIgnoreCase) ? true : text.Equals("false", StringComparison.OrdinalIgnoreCase) ? false : null;
 
-    /// <summary>
-    /// Whether a text is written behind an apostrophe: a spreadsheet would run it as a formula, or it would be read back as
-    /// something other than this text.
-    /// </summary>
-    public static bool NeedsApostrophe(ReadOnlySpan<char> text) =>
-        text.IsEmpty || text[0] is '=' or '+' or '-' or '@' or '\'' or '.' or ',' or '−' or '＝' or '＋' or '－' or '＠' || char.IsWhiteSpace(text[0])
-        || char.IsControl(text[0]) || (char.IsAsciiDigit(text[0]) && ResemblesNumber(text)) || text is FailedRead
-        || MeansMissing(text) || AsBoolean(text) is not null;
+    /// <summary>A text as it is written, so that it is taken for no formula, number or missing value.</summary>
+    public static string Escape(string text) => NeedsApostrophe(text) ? "'" + text : text;
 
-    /// <summary>Takes off the apostrophe that <see cref="NeedsApostrophe"/> asks for.</summary>
+    /// <summary>A cell in the quotes of RFC 4180.</summary>
+    public static string InQuotes(string cell) => $"\"{cell.Replace("\"", "\"\"")}\"";
+
+    /// <summary>Takes off the apostrophe that <see cref="Escape"/> adds.</summary>
     public static bool TryUnescape(ReadOnlySpan<char> cell, out ReadOnlySpan<char> text)
     {
         bool escaped = cell is ['\'', ..] && NeedsApostrophe(cell[1..]);
@@ -63,6 +60,15 @@ internal static class CellText
     }
 
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> cell) => cell is [> (byte)' ', .., > (byte)' '] ? cell : cell.Trim(" \t\0\u001A"u8);
+
+    /// <summary>
+    /// Whether a text is written behind an apostrophe: a spreadsheet would run it as a formula, or it would be read back as
+    /// something other than this text.
+    /// </summary>
+    private static bool NeedsApostrophe(ReadOnlySpan<char> text) =>
+        text.IsEmpty || text[0] is '=' or '+' or '-' or '@' or '\'' or '.' or ',' or '−' or '＝' or '＋' or '－' or '＠' || char.IsWhiteSpace(text[0])
+        || char.IsControl(text[0]) || (char.IsAsciiDigit(text[0]) && ResemblesNumber(text)) || text is FailedRead
+        || MeansMissing(text) || AsBoolean(text) is not null;
 
     /// <summary>What a display shows in place of digits, such as <c>--.-</c> or <c>***</c>.</summary>
     private static bool IsBlankDisplay(ReadOnlySpan<char> text) => text is ['-' or '*', _, ..] && !text.ContainsAnyExcept("-*.,");

@@ -81,8 +81,12 @@ internal sealed class SortedCells(int runLength = SortedCells.MaxRunLength) : ID
             int count = Math.Min(left, block.Length);
             for (int i = 0; i < count; i++)
             {
-                (long time, long order, int channel, int form) = (reader.ReadInt64(), reader.ReadInt64(), reader.ReadUInt16(), reader.ReadSByte());
-                (long mantissa, string chars) = (reader.ReadInt64(), reader.ReadString());
+                long time = reader.ReadInt64();
+                long order = reader.ReadInt64();
+                int channel = reader.ReadUInt16();
+                int form = reader.ReadSByte();
+                long mantissa = reader.ReadInt64();
+                string chars = reader.ReadString();
                 block[i] = new Cell(time, order, channel, new Value(form, mantissa, form is Form.Text or Form.Wide ? chars : null));
             }
 

@@ -35,7 +35,7 @@ internal sealed class ExecReceiver(NotifySettings settings)
         }
         catch (OperationCanceledException)
         {
-            ExecSensor.End(process);
+            ExternalProgram.End(process);
             cancel.ThrowIfCancellationRequested();
             throw new IOException($"The program did not end within {Durations.Format(LongestRun)}.");
         }
@@ -70,7 +70,7 @@ internal sealed class ExecReceiver(NotifySettings settings)
             .Replace("{state}", alarm.State, StringComparison.Ordinal)
             .Replace("{text}", text, StringComparison.Ordinal);
 
-        var start = new ProcessStartInfo(ExecSensor.Locate(settings.Command[0], settings.Folder), settings.Command.Skip(1).Select(Fill))
+        var start = new ProcessStartInfo(ExternalProgram.Locate(settings.Command[0], settings.Folder), settings.Command.Skip(1).Select(Fill))
         {
             WorkingDirectory = settings.Folder,
             RedirectStandardInput = true,
