@@ -67,9 +67,14 @@ check build dotnet build EdgeNode.sln --configuration Release || true
 wait
 [[ ! -e $logs/install.failed && ! -e $logs/build.failed ]] || report
 
+# The build has run the analyzers and a test holds the order of usings, so the formatter need not compile anything.
+check format dotnet format whitespace --folder --include src/ tests/ benchmarks/ --verify-no-changes &
+if [[ $native != linux-arm64 ]] && check arm64-build scripts/qemu.sh --build-codec-tests; then
+  # Emulation is slow, so this takes a third of the seeds, and only the time that the other steps leave over.
+  EDGENODE_SEED_DIVISOR=3 check arm64.Codec.Tests nice -n 19 scripts/qemu.sh --codec-tests &
+fi
+
 {
-  # The build has run the analyzers and a test holds the order of usings, so the formatter need not compile anything.
-  check format dotnet format whitespace --folder --include src/ tests/ benchmarks/ --verify-no-changes || true
   check release-0.1.0 scripts/build-release.sh 0.1.0 e56a130 || true
   # These need no published binary.
   run_suites {Fuzz,Storage,Proofs,Rules,Csv}.Tests
@@ -78,8 +83,9 @@ wait
   use_published
   [[ -e $logs/publish.failed ]] || run_suites Chain.Tests
 } &
+early_suites=$!
 check publish dotnet pwsh publish.ps1 -Runtime "$native,linux-arm64" || { wait && report; }
-wait
+wait "$early_suites"
 
 use_published
 # The slowest go first.
@@ -87,7 +93,6 @@ mapfile -t suites < <(printf '%s.Tests\n' Chain EndToEnd Inspector Mqtt Web && b
 # Three at a time, since each spends much of its time waiting for blocks.
 run_suites "${suites[@]}" &
 run_suites "${suites[@]}" &
-[[ $native == linux-arm64 ]] || check arm64.Codec.Tests scripts/qemu.sh --codec-tests || true
 run_suites "${suites[@]}"
 wait
 report

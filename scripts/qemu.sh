@@ -1,15 +1,16 @@
 #!/usr/bin/env bash
 # Runs the published arm64 binary as a Cortex-A53, the processor of a Pi 3 or Zero 2 W. With --install, fetches what that needs.
-# With --codec-tests, builds the codec's tests for arm64 and runs those instead.
+# With --build-codec-tests, builds the codec's tests for arm64, and with --codec-tests, runs those in place of the binary.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 libraries=$root/artifacts/arm64-libraries
+tests=$root/artifacts/arm64-codec-tests
 
 emulate() { exec qemu-aarch64-static -cpu cortex-a53 -L /usr/aarch64-linux-gnu -E "LD_LIBRARY_PATH=$libraries/usr/lib/aarch64-linux-gnu" "$@"; }
 
-if [[ ${1:-} == --codec-tests ]]; then
-  tests=$root/artifacts/arm64-codec-tests
-  dotnet publish "$root/tests/EdgeNode.Codec.Tests" --runtime linux-arm64 --self-contained --nologo --verbosity quiet --output "$tests"
+if [[ ${1:-} == --build-codec-tests ]]; then
+  exec dotnet publish "$root/tests/EdgeNode.Codec.Tests" --runtime linux-arm64 --self-contained --nologo --verbosity quiet --output "$tests"
+elif [[ ${1:-} == --codec-tests ]]; then
   # The JIT otherwise writes code through a second mapping, and QEMU goes on running what stood there before.
   export DOTNET_EnableWriteXorExecute=0
   # The real files go through this machine's binary. Arm64Tests has them for the other.
