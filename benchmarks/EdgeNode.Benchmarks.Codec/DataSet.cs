@@ -23,7 +23,7 @@ internal sealed class DataSet
             AllChannels = [.. readings.Channels];
         }
 
-        Unit = times.Max(time => TimeUnits.Holding(time));
+        Unit = Enum.GetValues<TimeUnit>().First(unit => times.TrueForAll(time => time % unit.Nanos() == 0));
         (Times, AllValues) = ([.. times.Select(time => time / Unit.Nanos())], [.. values]);
         Value[][] columns = [.. AllChannels.Select((_, i) => Enumerable.Range(0, Rows).Select(row => values[(row * AllChannels.Length) + i]).ToArray())];
         int[] numeric = [.. Enumerable.Range(0, columns.Length).Where(i => columns[i].Any(IsNumber))];

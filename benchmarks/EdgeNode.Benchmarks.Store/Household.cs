@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using EdgeNode.Chain;
-using EdgeNode.Codec;
 using EdgeNode.Core;
 using EdgeNode.Pipeline.Anchoring;
 using EdgeNode.Proofs;

@@ -1,5 +1,4 @@
 using System.Text;
-using EdgeNode.Formats.Export;
 
 namespace EdgeNode.Csv.Tests;
 

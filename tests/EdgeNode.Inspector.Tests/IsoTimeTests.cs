@@ -1,4 +1,3 @@
-using EdgeNode.Codec;
 using EdgeNode.Core;
 
 namespace EdgeNode.Inspector.Tests;

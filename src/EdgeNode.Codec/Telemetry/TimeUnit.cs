@@ -26,17 +26,6 @@ internal static class TimeUnits
     /// <summary>The nanoseconds in one unit.</summary>
     public static long Nanos(this TimeUnit unit) => Powers.Ten[9 - unit.Decimals()];
 
-    /// <summary>The coarsest unit, no coarser than <paramref name="coarsest"/>, that holds a time exactly.</summary>
-    public static TimeUnit Holding(long timeNanos, TimeUnit coarsest = TimeUnit.Seconds)
-    {
-        while (timeNanos % coarsest.Nanos() != 0)
-        {
-            coarsest++;
-        }
-
-        return coarsest;
-    }
-
     /// <summary>The first and last time whose nanoseconds fit 64 bits.</summary>
     public static (long First, long Last) Range(this TimeUnit unit) => (long.MinValue / unit.Nanos(), long.MaxValue / unit.Nanos());
 }

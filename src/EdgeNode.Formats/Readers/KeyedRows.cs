@@ -1,7 +1,6 @@
 using EdgeNode.Codec;
 using EdgeNode.Core;
 using EdgeNode.Formats.Csv;
-using EdgeNode.Formats.Export;
 
 namespace EdgeNode.Formats.Readers;
 

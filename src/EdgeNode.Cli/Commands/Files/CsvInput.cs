@@ -2,7 +2,6 @@ using System.Diagnostics;
 using EdgeNode.Cli.Shell;
 using EdgeNode.Codec;
 using EdgeNode.Formats.Csv;
-using EdgeNode.Formats.Export;
 using EdgeNode.Proofs;
 
 namespace EdgeNode.Cli.Commands;
