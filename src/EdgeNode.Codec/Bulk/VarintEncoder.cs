@@ -70,9 +70,12 @@ internal static unsafe class VarintEncoder<T>
                 else
                 {
                     Vector128<ulong> a = Elements<T>.Load128(input), b = Elements<T>.Load128(input + 2), c = Elements<T>.Load128(input + 4), d = Elements<T>.Load128(input + 6);
-                    if (((a | b | c | d) & Vector128.Create(~0UL << 28)) != Vector128<ulong>.Zero)
+                    Vector128<ulong> union = a | b | c | d;
+                    if ((union & Vector128.Create(~0UL << 28)) != Vector128<ulong>.Zero)
                     {
-                        output = WriteEach(output, input);
+                        // On arm64, counting leading zeros takes one cycle and collecting top bits several, so single values are as fast.
+                        bool goesInPairs = Sse2.IsSupported && (union & Vector128.Create(~(Sevens.Limit - 1))) == Vector128<ulong>.Zero;
+                        output = goesInPairs ? WriteUpTo8(WriteUpTo8(WriteUpTo8(WriteUpTo8(output, a), b), c), d) : WriteEach(output, input);
                         continue;
                     }
 
@@ -108,11 +111,38 @@ internal static unsafe class VarintEncoder<T>
         Vector128<int> two = Vector128.GreaterThan(values, Vector128.Create(0x7F));
         Vector128<int> three = Vector128.GreaterThan(values, Vector128.Create(0x3FFF));
         Vector128<int> four = Vector128.GreaterThan(values, Vector128.Create(0x1FFFFF));
-        values = (values & Vector128.Create(0x3FFF)) | (values >>> 14 << 16);
-        values += values & Vector128.Create(0x3F803F80);
+        values = SpreadDigits(values);
         values |= ((two >>> 24) | (three >>> 16) | (four >>> 8)) & Vector128.Create(0x808080);
         Shuffles.Apply(values.AsByte(), squeeze, Shuffles.Control(-(two + three + four), out nuint length)).Store(output);
         return output + length;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static byte* WriteUpTo8(byte* output, Vector128<ulong> values)
+    {
+        Vector128<ulong> halves = (values & Vector128.Create(0x0FFFFFFFUL)) | (values >>> 28 << 32);
+        Vector128<ulong> digits = SpreadDigits(halves.AsInt32()).AsUInt64();
+
+        // A byte gets its top bit if any byte above it has a digit.
+        Vector128<ulong> more = (digits + Vector128.Create(~Sevens.TopBits)) >>> 8;
+        more |= more >>> 8;
+        more |= more >>> 16;
+        more |= more >>> 32;
+        more &= Vector128.Create(Sevens.TopBits);
+
+        uint marks = more.AsByte().ExtractMostSignificantBits();
+        digits |= more;
+        Word.Store(ref *output, 0, digits[0]);
+        Word.Store(ref *output, (uint)BitOperations.PopCount((byte)marks) + 1, digits[1]);
+        return output + (uint)BitOperations.PopCount(marks) + 2;
+    }
+
+    /// <summary>Makes four bytes of seven of each lane's 28 bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<int> SpreadDigits(Vector128<int> values)
+    {
+        values = (values & Vector128.Create(0x3FFF)) | (values >>> 14 << 16);
+        return values + (values & Vector128.Create(0x3F803F80));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
