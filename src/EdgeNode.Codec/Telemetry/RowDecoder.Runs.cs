@@ -14,9 +14,6 @@ internal sealed unsafe partial class RowDecoder
     /// <summary>A run has about this many values, so that it stays in the first cache.</summary>
     private const int RunValues = 640;
 
-    /// <summary>A cell is its mark, a scale and a step.</summary>
-    private const int MaxCellVarints = 3;
-
     private const int MaxRunBytes = 2048;
     private const int VarintRoom = MaxRunBytes + (2 * VarintDecoder<ulong>.Reach);
 

@@ -13,7 +13,7 @@ internal sealed partial class RowDecoder
 
     public void ShiftTimes(int places) => (lastTime, lastStep) = (Powers.Shift(lastTime, places), Powers.Shift(lastStep, places));
 
-    public void AddChannel() => states.Add(RowChannel.Initial);
+    public void AddChannel() => states.Add(new RowChannel { NumberForm = Form.Number });
 
     /// <summary>Reads the rest of a row that began with <paramref name="record"/>, and returns its time.</summary>
     public long ReadRow(ref Cursor cursor, ulong record, Span<Value> values)
@@ -66,5 +66,14 @@ internal sealed partial class RowDecoder
         channel.Mantissa = Powers.Shift(channel.Mantissa, (int)scale - before) + ZigZag.Decode(cursor.ReadVarint());
         channel.NumberForm = Form.Number + (int)scale;
         return new Value(channel.NumberForm, channel.Mantissa);
+    }
+
+    /// <summary>A channel's last number, and its last text or wide number.</summary>
+    private struct RowChannel
+    {
+        public long Mantissa;
+        public string? Chars;
+        public int NumberForm;
+        public int CharsForm;
     }
 }

@@ -4,69 +4,83 @@ using static EdgeNode.Codec.TelemetryFormat;
 
 namespace EdgeNode.Codec;
 
-/// <summary>Writes the row layout: the change in the time step, then one cell for each channel.</summary>
-internal sealed class RowEncoder(Staging staging)
+/// <summary>
+/// Writes the row layout: the change in the time step, then one cell for each channel. Apart from texts, those are varints.
+/// They are held as integers until <see cref="WriteHeld"/> encodes many at once on the vector unit.
+/// </summary>
+/// <param name="staging">Where the bytes go.</param>
+/// <param name="spareVarints">The most that may be held when a row begins.</param>
+internal sealed partial class RowEncoder(Staging staging, int spareVarints)
 {
-    /// <summary>A cell without its text: the mark, a scale and a varint.</summary>
-    private const int MaxCellBytes = 2 + Leb128.MaxLength;
+    private ulong[] held = new ulong[spareVarints + MaxRecordVarints];
+    private int heldCount;
 
-    /// <summary>The steps from minus this to just below it take one byte or two.</summary>
-    private const int SmallReach = ((1 << 14) - FirstDeltaCell) / 2;
-
-    /// <summary>The bytes of those steps. Looking them up takes half the instructions, and a signal uses only a few lines of cache.</summary>
-    private static readonly ushort[] SmallCells = TabulateSmallCells();
-
-    private readonly ushort[] smallCells = SmallCells;
-    private RowChannel[] states = [];
-    private int count;
-    private int maxRowBytes;
+    // Each channel's last number, and its last text or wide number.
+    private long[] mantissas = [];
+    private int[] forms = [];
+    private Value[] lastChars = [];
+    private int channels;
     private long lastTime;
     private long lastStep;
 
     /// <summary>The values of a whole row, or -1 before the first row, so that one test covers both.</summary>
     private int usualWidth = -1;
 
-    public long LastStep => lastStep;
-
-    public void Reset()
+    private ref ulong NextHeld
     {
-        count = 0;
-        maxRowBytes = MaxCellBytes;
-        usualWidth = -1;
-        (lastTime, lastStep) = (0, 0);
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(held), (uint)heldCount);
     }
 
-    public void ShiftTimes(int places) => (lastTime, lastStep) = (Powers.Shift(lastTime, places), Powers.Shift(lastStep, places));
-
-    /// <summary>Goes on after a row that <see cref="HeldRows"/> wrote, with the decimals of the last one written here.</summary>
-    public void Resume(long time, long step, ReadOnlySpan<long> numbers)
+    /// <summary>Forgets the channels, and drops what is held.</summary>
+    public void Reset()
     {
-        (lastTime, lastStep) = (time, step);
-        for (int i = 0; i < numbers.Length; i++)
-        {
-            states[i].Mantissa = numbers[i];
-        }
+        (channels, heldCount) = (0, 0);
+        (lastTime, lastStep) = (0, 0);
+        usualWidth = -1;
+        RefuseNumbers();
+    }
+
+    public void ShiftTimes(int places)
+    {
+        WriteHeld();
+        (lastTime, lastStep) = (Powers.Shift(lastTime, places), Powers.Shift(lastStep, places));
     }
 
     public void AddChannel()
     {
-        if (count == states.Length)
+        WriteHeld();
+        if (channels == mantissas.Length)
         {
-            Array.Resize(ref states, Math.Max(4, count * 2));
+            int capacity = Math.Max(4, channels * 2);
+            Array.Resize(ref mantissas, capacity);
+            Array.Resize(ref forms, capacity);
+            Array.Resize(ref lastChars, capacity);
+            held = new ulong[spareVarints + MaxRecordVarints + (capacity * MaxCellVarints)];
         }
 
-        states[count++] = RowChannel.Initial;
-        usualWidth = usualWidth < 0 ? usualWidth : count;
-        maxRowBytes += MaxCellBytes;
-        staging.EnsureCapacity(maxRowBytes);
+        mantissas[channels] = 0;
+        forms[channels] = Form.Number;
+        lastChars[channels] = default;
+        channels++;
+        usualWidth = usualWidth < 0 ? usualWidth : channels;
+        RefuseNumbers();
     }
 
-    /// <summary>Writes a row of no more values than there are channels. Whatever is unusual leaves by a tail call, which keeps this lean.</summary>
+    /// <summary>Hands over all that is held, so that anything else can follow it.</summary>
+    public void WriteHeld()
+    {
+        staging.WriteVarints(held.AsSpan(0, heldCount));
+        heldCount = 0;
+    }
+
+    /// <summary>Writes a row of no more values than there are channels. A row of one step takes no call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteRow(long time, ReadOnlySpan<Value> values)
     {
         long step = time - lastTime;
         ulong record = ZigZag.Encode(step - lastStep) + FirstRowRecord;
-        if (values.Length != usualWidth || !staging.HasRoom(maxRowBytes) || record < FirstRowRecord)
+        if (values.Length != usualWidth || heldCount > spareVarints || record < FirstRowRecord)
         {
             WriteAnyRow(time, values);
             return;
@@ -74,206 +88,176 @@ internal sealed class RowEncoder(Staging staging)
 
         lastTime = time;
         lastStep = step;
-        ref byte start = ref staging.Next;
-        nuint used = 1;
-
-        // A clock keeps its amount of jitter, so here a branch on the length guesses well.
-        if (record < 0x80)
+        ref ulong row = ref NextHeld;
+        row = record;
+        if (values.Length != 1)
         {
-            start = (byte)record;
+            WriteSteps(ref Unsafe.Add(ref row, 1), values);
         }
-        else if (record < 0x4000)
+        else if (values[0].FormCode == MemoryMarshal.GetArrayDataReference(forms)
+            && TryWriteStep(ref Unsafe.Add(ref row, 1), values[0].Mantissa, ref MemoryMarshal.GetArrayDataReference(mantissas)))
         {
-            Word.Store(ref start, 0, (record + (record & 0x3F80)) | 0x80);
-            used = 2;
+            heldCount += 2;
         }
         else
         {
-            used = Leb128.WriteAnyUnchecked(ref start, record);
+            heldCount++;
+            WriteCells(values, 0);
         }
-
-        ref RowChannel channel = ref MemoryMarshal.GetArrayDataReference(states);
-        ref ushort cells = ref MemoryMarshal.GetArrayDataReference(smallCells);
-        ref Value value = ref MemoryMarshal.GetReference(values);
-        for (int left = values.Length; left != 0; left--)
-        {
-            if (!TryWriteSmallStep(ref start, ref used, in value, ref channel, ref cells))
-            {
-                staging.Advance(used);
-                WriteAnyCells(MemoryMarshal.CreateReadOnlySpan(in value, left), ref channel);
-                return;
-            }
-
-            channel = ref Unsafe.Add(ref channel, 1);
-            value = ref Unsafe.Add(ref value, 1);
-        }
-
-        staging.Advance(used);
     }
 
-    private static ushort[] TabulateSmallCells()
+    /// <summary>Writes the cells after a row's record. Whatever is not a step leaves by a tail call, which keeps this lean.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void WriteSteps(ref ulong cells, ReadOnlySpan<Value> values)
     {
-        ushort[] table = new ushort[2 * SmallReach];
-        for (int place = 0; place < table.Length; place++)
+        ref long last = ref MemoryMarshal.GetArrayDataReference(mantissas);
+        ref int lastForm = ref MemoryMarshal.GetArrayDataReference(forms);
+        ref Value value = ref MemoryMarshal.GetReference(values);
+        nuint channel = 0;
+        while (channel < (uint)values.Length && value.FormCode == Unsafe.Add(ref lastForm, channel)
+            && TryWriteStep(ref Unsafe.Add(ref cells, channel), value.Mantissa, ref Unsafe.Add(ref last, channel)))
         {
-            uint cell = ZigZag.Encode(place - SmallReach) + FirstDeltaCell;
-            table[place] = (ushort)(cell < 0x80 ? cell : (cell >> 7 << 8) | 0x80 | (cell & 0x7F));
+            value = ref Unsafe.Add(ref value, 1);
+            channel++;
         }
 
-        return table;
+        heldCount += 1 + (int)channel;
+        if (channel < (uint)values.Length)
+        {
+            WriteCells(MemoryMarshal.CreateReadOnlySpan(in value, values.Length - (int)channel), channel);
+        }
+    }
+
+    /// <summary>Fails if the step is so far that its cell would wrap.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryWriteStep(ref ulong next, long mantissa, ref long last)
+    {
+        ulong cell = ZigZag.Encode(mantissa - last) + FirstDeltaCell;
+        if (cell < FirstDeltaCell)
+        {
+            return false;
+        }
+
+        next = cell;
+        last = mantissa;
+        return true;
+    }
+
+    /// <summary>Writes a number with other decimals than the one before, or a very far one. Returns the cell's last varint.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref ulong WriteRescaled(ref ulong next, long mantissa, int form, scoped ref long last, scoped ref int lastForm)
+    {
+        int places = form - lastForm;
+        long before;
+        if (places * places == 1)
+        {
+            long coarser = places >> 1;
+            before = Powers.ShiftOnce(last, coarser);
+            next = (ulong)(FinerCell - coarser);
+        }
+        else
+        {
+            before = Powers.Shift(last, places);
+            next = NewScaleCell;
+            next = ref Unsafe.Add(ref next, 1);
+            next = (uint)(form - Form.Number);
+        }
+
+        last = mantissa;
+        lastForm = form;
+        next = ref Unsafe.Add(ref next, 1);
+        next = ZigZag.Encode(mantissa - before);
+        return ref next;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void WriteAnyRow(long time, ReadOnlySpan<Value> values)
     {
+        if (heldCount > spareVarints)
+        {
+            WriteHeld();
+        }
+
         ulong change = ZigZag.Encode(time - lastTime - lastStep);
         lastStep = usualWidth < 0 ? 0 : time - lastTime;
         lastTime = time;
-        usualWidth = count;
+        usualWidth = channels;
 
-        bool far = change > ulong.MaxValue - FirstRowRecord;
-        staging.WriteVarint(far ? FarRowRecord : change + FirstRowRecord);
-        if (far)
+        bool isFar = change > ulong.MaxValue - FirstRowRecord;
+        held[heldCount++] = isFar ? FarRowRecord : change + FirstRowRecord;
+        if (isFar)
         {
-            staging.WriteVarint(change);
+            held[heldCount++] = change;
         }
 
-        staging.Reserve(maxRowBytes);
-        WriteAnyCells(values, ref MemoryMarshal.GetArrayDataReference(states));
-        for (int i = values.Length; i < count; i++)
+        WriteCells(values, 0);
+        for (int i = values.Length; i < channels; i++)
         {
-            staging.WriteVarint(Form.Missing);
+            held[heldCount++] = Form.Missing;
         }
     }
 
-    /// <summary>Needs room for the cells without their texts.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void WriteAnyCells(ReadOnlySpan<Value> values, ref RowChannel channel)
+    private void WriteCells(ReadOnlySpan<Value> values, nuint firstChannel)
     {
-        ref byte start = ref staging.Next;
-        nuint used = 0;
-        ref ushort cells = ref MemoryMarshal.GetArrayDataReference(smallCells);
+        RefuseNumbers();
+        ref long last = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(mantissas), firstChannel);
+        ref int lastForm = ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(forms), firstChannel);
         ref Value value = ref MemoryMarshal.GetReference(values);
-        for (int left = values.Length; left != 0; left--)
+        ref ulong next = ref NextHeld;
+        int left = values.Length;
+        for (; left != 0; left--)
         {
-            if (value.FormCode == channel.NumberForm)
+            if (value.FormCode != lastForm || !TryWriteStep(ref next, value.Mantissa, ref last))
             {
-                if (!TryWriteSmallStep(ref start, ref used, in value, ref channel, ref cells))
+                if (value.FormCode >= Form.Number)
                 {
-                    used += WriteLargeStep(ref Unsafe.Add(ref start, used), value.Mantissa, ref channel);
+                    next = ref WriteRescaled(ref next, value.Mantissa, value.FormCode, ref last, ref lastForm);
+                }
+                else if (value.FormCode < Form.Text)
+                {
+                    next = (uint)value.FormCode;
+                }
+                else
+                {
+                    break;
                 }
             }
-            else if (value.FormCode >= Form.Number)
-            {
-                used += WriteRescaled(ref Unsafe.Add(ref start, used), value.Mantissa, value.FormCode, ref channel);
-            }
-            else if (value.FormCode < Form.Text)
-            {
-                Unsafe.Add(ref start, used++) = (byte)value.FormCode;
-            }
-            else
-            {
-                staging.Advance(used);
-                WriteCharsAndRest(MemoryMarshal.CreateReadOnlySpan(in value, left), ref channel);
-                return;
-            }
 
-            channel = ref Unsafe.Add(ref channel, 1);
+            next = ref Unsafe.Add(ref next, 1);
             value = ref Unsafe.Add(ref value, 1);
+            last = ref Unsafe.Add(ref last, 1);
+            lastForm = ref Unsafe.Add(ref lastForm, 1);
         }
 
-        staging.Advance(used);
+        heldCount = (int)((nuint)Unsafe.ByteOffset(ref MemoryMarshal.GetArrayDataReference(held), ref next) / sizeof(ulong));
+        if (left != 0)
+        {
+            WriteCellsWithChars(MemoryMarshal.CreateReadOnlySpan(in value, left), (int)(Unsafe.ByteOffset(ref forms[0], ref lastForm) / sizeof(int)));
+        }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private void WriteCharsAndRest(ReadOnlySpan<Value> values, ref RowChannel channel)
+    private void WriteCellsWithChars(ReadOnlySpan<Value> values, int firstChannel)
     {
-        foreach (ref readonly Value value in values)
+        for (int i = 0; i < values.Length; i++)
         {
-            if (value.Chars is null)
+            ref Value last = ref lastChars[firstChannel + i];
+            if (values[i].Chars is not { } chars)
             {
-                staging.Reserve(MaxCellBytes);
-                WriteAnyCells(new ReadOnlySpan<Value>(in value), ref channel);
+                WriteCells(values.Slice(i, 1), (uint)(firstChannel + i));
+            }
+            else if (values[i] == last)
+            {
+                held[heldCount++] = SameCharsCell;
             }
             else
             {
-                WriteChars(in value, ref channel);
+                held[heldCount++] = (uint)values[i].FormCode;
+                WriteHeld();
+                staging.WriteString(chars);
+                last = values[i];
             }
-
-            channel = ref Unsafe.Add(ref channel, 1);
         }
-    }
-
-    /// <summary>Fails unless the value is a number with the decimals of the one before, and a step of one byte or two.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryWriteSmallStep(ref byte start, ref nuint used, in Value value, ref RowChannel channel, ref ushort cells)
-    {
-        ulong place = (ulong)(value.Mantissa - channel.Mantissa + SmallReach);
-        if (value.FormCode != channel.NumberForm || place >= 2 * SmallReach)
-        {
-            return false;
-        }
-
-        channel.Mantissa = value.Mantissa;
-        nuint bytes = Unsafe.Add(ref cells, (nuint)place);
-        Word.Store(ref start, used, bytes);
-        used += ((bytes >> 7) & 1) + 1;
-        return true;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nuint WriteLargeStep(ref byte start, long mantissa, ref RowChannel channel)
-    {
-        ulong cell = ZigZag.Encode(mantissa - channel.Mantissa) + FirstDeltaCell;
-        channel.Mantissa = mantissa;
-        nuint used = 0;
-        if (cell < FirstDeltaCell)
-        {
-            // The cell has wrapped, so the step follows a scale that stays as it is.
-            used = WriteNewScale(ref start, channel.NumberForm);
-            cell -= FirstDeltaCell;
-        }
-
-        return used + Leb128.WriteAnyUnchecked(ref Unsafe.Add(ref start, used), cell);
-    }
-
-    /// <summary>Writes a number with other decimals than the one before.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nuint WriteRescaled(ref byte start, long mantissa, int form, ref RowChannel channel)
-    {
-        long before = channel.Mantissa;
-        int places = form - channel.NumberForm;
-        channel.Mantissa = mantissa;
-        channel.NumberForm = form;
-        if (places * places != 1)
-        {
-            nuint used = WriteNewScale(ref start, form);
-            return used + Leb128.WriteAnyUnchecked(ref Unsafe.Add(ref start, used), ZigZag.Encode(mantissa - Powers.Shift(before, places)));
-        }
-
-        long coarser = places >> 1;
-        start = (byte)(FinerCell - coarser);
-        return 1 + Leb128.WriteUnchecked(ref Unsafe.Add(ref start, 1), ZigZag.Encode(mantissa - Powers.ShiftOnce(before, coarser)));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nuint WriteNewScale(ref byte start, int form)
-    {
-        start = NewScaleCell;
-        Unsafe.Add(ref start, 1) = (byte)(form - Form.Number);
-        return 2;
-    }
-
-    private void WriteChars(in Value value, ref RowChannel channel)
-    {
-        if (value.FormCode == channel.CharsForm && value.Chars == channel.Chars)
-        {
-            staging.WriteVarint(SameCharsCell);
-            return;
-        }
-
-        staging.WriteVarint((ulong)value.FormCode);
-        staging.WriteString(value.Chars!);
-        (channel.CharsForm, channel.Chars) = (value.FormCode, value.Chars);
     }
 }

@@ -20,27 +20,18 @@ internal sealed class Staging(IBufferWriter<byte> firstOutput, int spareBytes = 
     private IBufferWriter<byte> output = firstOutput;
     private int used;
 
-    /// <summary>The first free byte.</summary>
-    public ref byte Next
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(bytes), (uint)used);
-    }
-
     public void Reset(IBufferWriter<byte> output) => (this.output, used) = (output, 0);
-
-    public bool HasRoom(int count) => bytes.Length - used >= count;
 
     /// <summary>The first of <paramref name="count"/> bytes that may be written.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref byte Reserve(int count)
     {
-        if (!HasRoom(count))
+        if (bytes.Length - used < count)
         {
             MakeRoom(count);
         }
 
-        return ref Next;
+        return ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(bytes), (uint)used);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -56,6 +47,16 @@ internal sealed class Staging(IBufferWriter<byte> firstOutput, int spareBytes = 
     }
 
     public void WriteVarint(ulong value) => Advance(Leb128.WriteUnchecked(ref Reserve(Leb128.MaxLength), value));
+
+    /// <summary>These go straight to the output, which saves copying them.</summary>
+    public void WriteVarints(ReadOnlySpan<ulong> values)
+    {
+        if (!values.IsEmpty)
+        {
+            Flush();
+            Leb128.WriteMany(output, values);
+        }
+    }
 
     public void WriteString(string text)
     {

@@ -22,16 +22,11 @@ internal static class TelemetryFormat
     public const byte CoarserCell = 9;
     public const byte FirstDeltaCell = 10;
 
+    /// <summary>A far row begins with its mark and the change in its step.</summary>
+    public const int MaxRecordVarints = 2;
+
+    /// <summary>The longest cell without a text is its mark, a scale and a step.</summary>
+    public const int MaxCellVarints = 3;
+
     public static ReadOnlySpan<byte> Tag => "ENTL"u8;
-}
-
-/// <summary>What the row layout remembers of a channel: its last number, and its last text or wide number.</summary>
-internal struct RowChannel
-{
-    public long Mantissa;
-    public string? Chars;
-    public int NumberForm;
-    public int CharsForm;
-
-    public static RowChannel Initial => new() { NumberForm = Form.Number };
 }

@@ -5,8 +5,6 @@ namespace EdgeNode.Codec;
 // For a caller with plain numbers. The bytes are those that WriteRow gives for the same values.
 public sealed partial class TelemetryWriter
 {
-    private HeldRows held;
-
     /// <summary>How many of the first channels have a fixed count of decimals.</summary>
     private int numberChannels;
     private byte[] numberForms = [];
@@ -35,11 +33,6 @@ public sealed partial class TelemetryWriter
         }
 
         numberForms[numberChannels++] = (byte)(Form.Number + decimals);
-        if (rows is not null)
-        {
-            staging.EnsureCapacity(held.EnsureCapacity(numberChannels));
-        }
-
         return place;
     }
 
@@ -51,7 +44,7 @@ public sealed partial class TelemetryWriter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void WriteNumbers(long time, params ReadOnlySpan<long> numbers)
     {
-        if (!tick.TryCount(time, out long ticks) || !held.TryAdd(ticks, numbers))
+        if (rows is null || !tick.TryCount(time, out long ticks) || !rows.TryWriteNumbers(ticks, numbers))
         {
             WriteAnyNumbers(time, numbers);
         }
@@ -90,17 +83,11 @@ public sealed partial class TelemetryWriter
         }
     }
 
-    /// <summary>Makes room for the row, or writes it as values, which takes care of new decimals and of the tick.</summary>
+    /// <summary>Writes the row as values, which takes care of room, of new decimals and of the tick.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void WriteAnyNumbers(long time, ReadOnlySpan<long> numbers)
     {
         RequireNumbers(1, numbers);
-        held.WriteTo(staging, numberForms);
-        if (tick.TryCount(time, out long ticks) && held.TryAdd(ticks, numbers))
-        {
-            return;
-        }
-
         Span<Value> values = rowOfValues.AsSpan(0, numbers.Length);
         for (int i = 0; i < values.Length; i++)
         {
@@ -108,33 +95,12 @@ public sealed partial class TelemetryWriter
         }
 
         WriteRow(time, values);
-        if (rows is not null && !numbers.IsEmpty && tick.TryCount(time, out ticks))
-        {
-            held.Open(ticks, rows.LastStep, numbers);
-            width = -1;
-        }
-    }
-
-    /// <summary>Writes the rows that are held, so that anything else can follow them.</summary>
-    private void ReleaseHeldRows()
-    {
-        if (held.IsOpen)
-        {
-            held.WriteTo(staging, numberForms);
-            ReadOnlySpan<long> numbers = held.Last(out long time, out long step);
-            rows!.Resume(time, step, numbers);
-            held.Close();
-            width = channels.Count;
-        }
+        rows?.AcceptNumbers();
     }
 
     private void RequireNumbers(int rowCount, ReadOnlySpan<long> numbers)
     {
-        if (!held.IsOpen)
-        {
-            ThrowIfComplete();
-        }
-
+        ThrowIfComplete();
         if (numberChannels < channels.Count)
         {
             throw new InvalidOperationException($"The channel '{channels[numberChannels].Name}' was added without its decimals, so its rows need WriteRow.");

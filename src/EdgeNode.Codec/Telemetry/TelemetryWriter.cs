@@ -16,7 +16,7 @@ public sealed partial class TelemetryWriter
     private readonly PackedEncoder? packed;
     private Tick tick;
 
-    /// <summary>The most values of a row, or -1 once the stream is complete or while rows are held, so that one test covers all three.</summary>
+    /// <summary>The most values of a row, or -1 once the stream is complete, so that one test covers both.</summary>
     private int width;
 
     /// <summary>Begins a stream.</summary>
@@ -31,7 +31,7 @@ public sealed partial class TelemetryWriter
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)layout, (uint)Layout.Packed, nameof(layout));
         Layout = layout;
         staging = new Staging(output, spareBytes);
-        rows = layout == Layout.Rows ? new RowEncoder(staging) : null;
+        rows = layout == Layout.Rows ? new RowEncoder(staging, spareVarints: spareBytes / 4) : null;
         packed = layout == Layout.Packed ? new PackedEncoder(staging) : null;
         Reset(output, unit);
     }
@@ -53,7 +53,6 @@ public sealed partial class TelemetryWriter
         Unit = unit;
         tick = new Tick(unit, decimals: 0);
         (width, numberChannels) = (0, 0);
-        held.Close();
         channels.Clear();
         rows?.Reset();
         packed?.Reset();
@@ -72,7 +71,6 @@ public sealed partial class TelemetryWriter
     /// <exception cref="InvalidOperationException">The stream is complete, or has <see cref="Channel.MaxCount"/> channels.</exception>
     public int AddChannel(Channel channel)
     {
-        ReleaseHeldRows();
         ThrowIfComplete();
         if (!channel.IsValid)
         {
@@ -120,7 +118,7 @@ public sealed partial class TelemetryWriter
     /// <summary>Hands every row so far to the output. In the packed layout this ends a group, so doing it often costs space.</summary>
     public void Flush()
     {
-        held.WriteTo(staging, numberForms);
+        rows?.WriteHeld();
         packed?.WriteGroup();
         staging.Flush();
     }
@@ -128,9 +126,10 @@ public sealed partial class TelemetryWriter
     /// <summary>Writes the end mark and flushes. Doing so again does nothing.</summary>
     public void Complete()
     {
-        ReleaseHeldRows();
         if (width >= 0)
         {
+            rows?.WriteHeld();
+            rows?.RefuseNumbers();
             packed?.WriteGroup();
             staging.WriteVarint(TelemetryFormat.EndRecord);
             width = -1;
@@ -147,17 +146,10 @@ public sealed partial class TelemetryWriter
         }
     }
 
-    /// <summary>Writes the rows that are held, makes the tick fine enough for a row's time and writes the row, unless the row is at fault.</summary>
+    /// <summary>Makes the tick fine enough for a row's time and writes the row, unless the row is at fault.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void WriteAnyRow(long time, ReadOnlySpan<Value> values)
     {
-        if (held.IsOpen)
-        {
-            ReleaseHeldRows();
-            WriteRow(time, values);
-            return;
-        }
-
         ThrowIfComplete();
         if (values.Length > width)
         {
