@@ -5,7 +5,7 @@ using System.Security.Cryptography;
 namespace EdgeNode.DevNet;
 
 /// <summary>
-/// How the other commands reach the running network: a line each endpointAndPassword, on a loopback port. The port and a password are in
+/// How the other commands reach the running network: a line each way, on a loopback port. The port and a password are in
 /// <c>DIR/control</c>, which only its owner can read. A Unix socket would limit the length of the folder's path.
 /// </summary>
 internal sealed class Control : IDisposable

@@ -50,7 +50,7 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
             // The spread keeps a fleet from coming back all in the same instant.
             pause = time.GetElapsedTime(began) > ConnectTimeout + LongestPause ? ShortestPause : pause;
             await Task.Delay(pause * (0.5 + (Random.Shared.NextDouble() / 2)), time, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            pause = Doubled(pause, LongestPause);
+            pause = Pauses.Doubled(pause, LongestPause);
         }
 
         SetDisconnected(null);
@@ -58,8 +58,6 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
 
     public override Task PublishAsync(Message message, CancellationToken cancel) =>
         connection is { } open ? publisher.PublishAsync(open, message, cancel) : Task.FromException(new IOException("there is no connection"));
-
-    private static TimeSpan Doubled(TimeSpan pause, TimeSpan longest) => pause * 2 < longest ? pause * 2 : longest;
 
     private async Task ServeAsync(CancellationToken cancel)
     {
@@ -157,7 +155,7 @@ internal sealed class RemoteBroker(MqttSettings settings, LinkIdentity identity,
     /// <summary>Asks again, ever less often, until all are granted or the connection ends.</summary>
     private async Task RetryAsync(Connection opened, MqttConnAckPacket connAck, List<Subscription> refused, Task running, CancellationToken cancel)
     {
-        for (TimeSpan pause = FirstSubscribePause; refused.Count > 0; pause = Doubled(pause, LongestSubscribePause))
+        for (TimeSpan pause = FirstSubscribePause; refused.Count > 0; pause = Pauses.Doubled(pause, LongestSubscribePause))
         {
             if (await Task.WhenAny(running, Task.Delay(pause, time, cancel)) == running)
             {

@@ -189,7 +189,7 @@ internal sealed class GatewayClient(
         string gateway = choice.Current;
         unanswered = (gateway, (unanswered.Gateway == gateway ? unanswered.Requests : 0) + 1);
         bool asksAgainSoon = now || urgent.Count > 0 || unanswered.Requests is > 1 and <= MaxUnanswered;
-        pause = asksAgainSoon ? ShortestPause : pause * 2 < LongestPause ? pause * 2 : LongestPause;
+        pause = asksAgainSoon ? ShortestPause : Pauses.Doubled(pause, LongestPause);
         waiting = (time.GetTimestamp(), pause);
         foreach (Head head in heads)
         {

@@ -42,7 +42,7 @@ internal sealed class Relayer(StreamRelay relay, IReadingRoute route, TimeProvid
             long began = time.GetTimestamp();
             failure = await TrySendAsync(withLatest, cancel);
             sentLatestAt = withLatest && failure is null ? began : sentLatestAt;
-            pause = failure is null ? usual : pause * 2 < LongestBackOff ? pause * 2 : LongestBackOff;
+            pause = failure is null ? usual : Pauses.Doubled(pause, LongestBackOff);
             caller?.SetResult(failure);
         }
     }

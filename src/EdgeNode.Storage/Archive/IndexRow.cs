@@ -1,4 +1,5 @@
 using EdgeNode.Chain;
+using EdgeNode.Codec;
 using EdgeNode.Proofs;
 
 namespace EdgeNode.Storage.Archive;
@@ -22,7 +23,7 @@ internal static class IndexRow
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        void WriteSigned(long value) => writer.Write7BitEncodedInt64((value << 1) ^ (value >> 63));
+        void WriteSigned(long value) => writer.Write7BitEncodedInt64((long)ZigZag.Encode(value));
         Prediction next = default;
         foreach (BatchEntry entry in entries)
         {
@@ -53,12 +54,7 @@ internal static class IndexRow
     public static List<BatchEntry> Read(LogId log, byte[] row)
     {
         using var reader = new BinaryReader(new MemoryStream(row));
-        long ReadSigned()
-        {
-            long zigzag = reader.Read7BitEncodedInt64();
-            return (zigzag >>> 1) ^ -(zigzag & 1);
-        }
-
+        long ReadSigned() => ZigZag.Decode((ulong)reader.Read7BitEncodedInt64());
         List<BatchEntry> entries = [];
         for (Prediction next = default; reader.BaseStream.Position < row.Length; next = next.After(entries[^1]))
         {
